@@ -1,0 +1,56 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+NPM := cd client_pwa && $(BIN)/npm
+
+APP := server/fieldtally/built/app/index.html
+APP_SOURCES := $(shell find client_pwa shared/locales shared/contract \
+	-name node_modules -prune -o -type f -print)
+
+.PHONY: setup demo test lint format contract bench chromium constraints
+
+setup: $(APP)
+
+demo: setup
+	$(BIN)/fieldtally demo $(if $(PORT),--port $(PORT))
+
+test: lint chromium
+	$(NPM) test
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(NPM) run check
+
+format: .venv/installed client_pwa/node_modules/installed
+	$(BIN)/ruff check --fix-only --quiet .
+	$(BIN)/ruff format .
+	$(NPM) run format
+
+contract: .venv/installed
+	$(BIN)/python -m fieldtally_core.contract shared/contract/schemas
+
+bench: setup chromium
+	$(BIN)/python -m tests.bench $(ONLY)
+
+chromium: .venv/installed
+	@sh deploy/ensure_chromium.sh
+
+constraints: .venv/installed
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header \
+		--no-annotate pyproject.toml -o deploy/constraints.txt
+
+.venv/installed: pyproject.toml deploy/constraints.txt
+	test -x $(BIN)/uv || ($(PYTHON) -m venv .venv && $(BIN)/pip install -q -c deploy/constraints.txt uv)
+	FIELDTALLY_SKIP_APP_BUILD=1 $(BIN)/uv pip install --quiet --python $(BIN)/python \
+		--compile-bytecode -c deploy/constraints.txt -e ".[dev]"
+	touch $@
+
+client_pwa/node_modules/installed: client_pwa/package-lock.json | .venv/installed
+	$(NPM) ci --no-audit --no-fund
+	touch $@
+
+$(APP): .venv/installed client_pwa/node_modules/installed $(APP_SOURCES)
+	$(NPM) run build

@@ -1,0 +1,1 @@
+"""The Fieldtally server and command line. The public Python surface is `fieldtally.client`."""

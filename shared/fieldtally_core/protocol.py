@@ -1,0 +1,140 @@
+"""What a field protocol provides. Sync, store, review and export know protocols only by this."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar
+
+from marshmallow import Schema
+
+from .document import Document
+from .fields import Count, StrictSchema, YesNo
+from .language import Translator
+from .problems import Json, Problem
+from .records import COMMON_KINDS, Kind, Record, parse_record
+
+MAX_SEED = 2**32 - 1
+
+Flag = tuple[str, Problem]
+"""A warning, and the id of the record that it is about."""
+Progress = Callable[[float], None]
+"""Told the share of the work done, from 0 to 1."""
+
+
+class SettingsSchema(StrictSchema):
+    """Settings of every study. A protocol's schema extends it, with a default for all it can."""
+
+    seed = Count(0, MAX_SEED)
+    """Of every random choice. The server picks one where none is given."""
+    approved_only = YesNo(load_default=False)
+
+
+@dataclass(frozen=True)
+class Study:
+    id: str
+    name: str
+    protocol: str
+    settings: Json
+    register: list[Json]
+    """The herds, traps or sites."""
+    design: Json
+    """What `Protocol.lay_out` drew."""
+    closed: bool = False
+    assignments: dict[str, list[str]] = field(default_factory=dict)
+    """The areas (villages, sites) given to each tablet, by tablet id."""
+
+
+class Tally(ABC):
+    """A study's running state, fed the records that count.
+
+    It runs within every sync, so `add`, `remove` and `decide` must not slow down as records
+    accumulate. Its answers must depend on the set of records alone, and no set of valid records may
+    make it raise.
+    """
+
+    @abstractmethod
+    def add(self, record: Record) -> None: ...
+
+    @abstractmethod
+    def remove(self, record: Record) -> None:
+        """Undo `add`."""
+
+    @abstractmethod
+    def decide(self) -> Json:
+        """A small, fresh object with `status`: `continue` or `stop`.
+
+        A change of `status`, `verdict` or `scope` goes into the decision's history. `scope` names
+        what the status is about, such as a trapping session: going on after a stop is a reopening
+        only within one scope.
+        """
+
+    @abstractmethod
+    def flags(self) -> Iterable[Flag]:
+        """Warnings about the records held. Not called during sync."""
+
+
+class Protocol(ABC):
+    name: ClassVar[str]
+    own_kinds: ClassVar[Mapping[str, Kind]]
+    settings_schema: ClassVar[SettingsSchema]
+    register_schema: ClassVar[Schema]
+    """Of one row of the register."""
+    locked: ClassVar[frozenset[str]] = frozenset({"seed"})
+    """The settings, and perhaps `register`, that the first record locks."""
+    fits_models: ClassVar[bool] = False
+    """Whether `estimate` is slow, and so runs in the background."""
+    tasks: ClassVar[Mapping[str, Callable[[Study, Sequence[Record], Progress], Json]]] = {}
+    """Long analyses that run only on request."""
+    downloads: ClassVar[Mapping[str, Callable[[Study, Sequence[Record]], str]]] = {}
+    """Exports of its own, by file name."""
+
+    @cached_property
+    def kinds(self) -> Mapping[str, Kind]:
+        return {**self.own_kinds, **COMMON_KINDS}
+
+    def parse(self, raw: Any) -> Record:
+        return parse_record(raw, self.kinds)
+
+    @abstractmethod
+    def lay_out(self, settings: Json, register: list[Json]) -> Json:
+        """Check the register as a whole and make the random choices, which are stored.
+
+        Raises `InputError`.
+        """
+
+    @abstractmethod
+    def kit(self, study: Study) -> Json:
+        """What a tablet needs, besides the settings, to work offline."""
+
+    @abstractmethod
+    def tally(self, study: Study) -> Tally: ...
+
+    @abstractmethod
+    def estimate(self, study: Study, records: Sequence[Record]) -> Json:
+        """Everything that the results page needs, as plain JSON. `records` are sorted by id."""
+
+    @abstractmethod
+    def summary(self, study: Study, decision: Json, t: Translator) -> str:
+        """The decision as one plain sentence."""
+
+    @abstractmethod
+    def present(
+        self, study: Study, decision: Json, estimates: Json | None, t: Translator
+    ) -> Document:
+        """`estimates` is None until a first fit ends, and may be older than `decision`."""
+
+    def brief(self, estimates: Json) -> Json:
+        """The part of the estimates that tablets show."""
+        return {}
+
+    def areas(self, study: Study) -> list[str]:
+        """What can be shared out between tablets."""
+        return []
+
+    def alternatives(self, kind: str, data: Json) -> Iterable[tuple[str, Json]]:
+        """Corrections that could matter, as a catalogue key that describes each, and its data.
+
+        The review queue tries them. `data` may be that of a refused record, and so be invalid.
+        """
+        return ()
