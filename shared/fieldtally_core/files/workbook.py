@@ -1,0 +1,113 @@
+"""From an xlsx workbook to rows of cells."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from ..problems import InputError
+from .cells import Cell, Line, Uncomputed, within_limits
+from .limits import MAX_BYTES, MAX_UNZIPPED_BYTES, MEGABYTE
+from .text import check_size
+
+_ZERO_PADDED = re.compile("0{2,}")
+
+
+def is_zip(content: bytes) -> bool:
+    return content.startswith(b"PK\x03\x04")
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    """openpyxl meets a damaged file with any exception, and an unusual one with warnings."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception:
+        raise InputError("file_damaged") from None
+
+
+class Workbook:
+    """Raises `InputError`, also while rows are read."""
+
+    def __init__(self, content: bytes) -> None:
+        check_size(content)
+        self._content = content
+        with _reading():
+            _check_parts(zipfile.ZipFile(io.BytesIO(content)))
+            self._book = self._open(results=False)
+            self.sheets: list[str] = [sheet.title for sheet in self._book.worksheets]
+            self.hidden = {s.title for s in self._book.worksheets if s.sheet_state != "visible"}
+            self.epoch: datetime.datetime = self._book.epoch
+
+    def rows(self, sheet: str) -> Iterator[Line]:
+        """The rows that are not blank, with the results of their formulas."""
+        return within_limits(self._rows(sheet))
+
+    def _rows(self, sheet: str) -> Iterator[tuple[int, list[Cell]]]:
+        with _reading():
+            results = None
+            for number, row in _numbered(self._book[sheet]):
+                cells = [_value(cell) for cell in row]
+                if any(cell.data_type == "f" for cell in row):
+                    results = results or _numbered(self._results[sheet])
+                    computed = next(found for at, found in results if at == number)
+                    cells = [_result(*pair) for pair in zip(row, computed, strict=True)]
+                yield number, cells
+
+    @cached_property
+    def _results(self) -> Any:
+        """openpyxl gives formulas or results, and alone a missing result looks like a blank."""
+        return self._open(results=True)
+
+    def _open(self, results: bool) -> Any:
+        from openpyxl import load_workbook
+
+        warnings.filterwarnings("ignore", module="openpyxl")
+        file = io.BytesIO(self._content)
+        return load_workbook(file, read_only=True, data_only=results, keep_links=False)
+
+
+def _check_parts(archive: zipfile.ZipFile) -> None:
+    names = archive.namelist()
+    if "content.xml" in names:
+        raise InputError("file_open_document")
+    if "[Content_Types].xml" not in names or "xl/workbook.xml" not in names:
+        raise InputError("file_not_text")
+    # zipfile reads no more of a part than its stated size.
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNZIPPED_BYTES:
+        raise InputError("file_unzips_too_large", maximum=MAX_UNZIPPED_BYTES // MEGABYTE)
+    for part in archive.infolist():
+        if part.file_size > MAX_BYTES and not part.filename.startswith("xl/worksheets/"):
+            raise InputError("file_unzips_too_large", maximum=MAX_BYTES // MEGABYTE)
+
+
+def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
+    # Some programs state too small a size, at which openpyxl would stop.
+    sheet.reset_dimensions()
+    return enumerate(sheet.iter_rows(), 1)
+
+
+def _result(cell: Any, computed: Any) -> Cell:
+    if cell.data_type == "f" and computed.value is None and computed.data_type != "str":
+        return Uncomputed(str(getattr(cell.value, "text", cell.value)))
+    return _value(computed)
+
+
+def _value(cell: Any) -> Cell:
+    value = cell.value
+    if value is None:
+        return ""
+    if type(value) is float and value.is_integer() and abs(value) < 1e15:
+        value = int(value)
+    if type(value) is int and _ZERO_PADDED.fullmatch(cell.number_format):
+        return str(value).zfill(len(cell.number_format))
+    if isinstance(value, str | int | float | datetime.datetime):
+        return value
+    return str(value)
