@@ -1,0 +1,88 @@
+"""The herd survey, as the registry knows it."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import ClassVar
+
+from ..document import Document
+from ..language import Translator
+from ..problems import Json
+from ..protocol import Protocol, Study
+from ..records import Kind, Record
+from . import checks, present
+from .draws import draw_stream, stream_of, villages_in
+from .findings import PREVALENCE_KEYS, findings
+from .plan import PLAN_SCHEMA, PLAN_SETTINGS, Plan
+from .records import (
+    COUNT,
+    EXCLUSION,
+    UNEXAMINED,
+    HerdCountSchema,
+    HerdExclusionSchema,
+    HerdUnexaminedSchema,
+    RegisterRowSchema,
+)
+from .tally import HerdTally
+
+
+def _draws(study: Study, records: Sequence[Record]) -> Json:
+    return {
+        "draws": [
+            {"position": position, "herd": draw.herd, "village": draw.village}
+            for position, draw in enumerate(HerdTally.of(study, records).draws(), 1)
+        ]
+    }
+
+
+class Herds(Protocol):
+    name = "herds"
+    own_kinds: ClassVar[Mapping[str, Kind]] = {
+        COUNT: Kind(HerdCountSchema()),
+        UNEXAMINED: Kind(HerdUnexaminedSchema()),
+        EXCLUSION: Kind(HerdExclusionSchema(), ruling=True),
+    }
+    settings_schema = PLAN_SCHEMA
+    register_schema = RegisterRowSchema()
+    # Changing any of them once results are known would void the error rates.
+    locked = frozenset({*PLAN_SETTINGS, "seed", "register"})
+    listings: ClassVar[Mapping[str, Callable[[Study, Sequence[Record]], Json]]] = {"draws": _draws}
+
+    def lay_out(self, settings: Json, register: list[Json]) -> Json:
+        return {"draws": draw_stream(Plan.of(settings), register, settings["seed"])}
+
+    def kit(self, study: Study) -> Json:
+        return {
+            "draws": [{"herd": draw.herd, "village": draw.village} for draw in stream_of(study)]
+        }
+
+    def tally(self, study: Study) -> HerdTally:
+        return HerdTally(study)
+
+    def estimate(self, study: Study, records: Sequence[Record]) -> Json:
+        tally = HerdTally.of(study, records)
+        return {
+            **findings(tally.plan, tally.draws(), tally.results(), tally.decide()),
+            "excluded": tally.excluded(),
+            "spoilt_numbers": [
+                row["herd"] for row in study.register if checks.spoilt_by_spreadsheet(row["herd"])
+            ],
+        }
+
+    def summary(self, study: Study, decision: Json, t: Translator) -> str:
+        return present.summary(Plan.of(study.settings), decision, t)
+
+    def present(
+        self, study: Study, decision: Json, estimates: Json | None, t: Translator
+    ) -> Document:
+        return present.survey_document(Plan.of(study.settings), decision, estimates or {}, t)
+
+    def brief(self, estimates: Json) -> Json:
+        return {name: estimates[name] for name in PREVALENCE_KEYS}
+
+    def areas(self, study: Study) -> list[str]:
+        return villages_in(draw.village for draw in stream_of(study))
+
+    def alternatives(self, kind: str, data: Json) -> Iterable[tuple[str, Json]]:
+        return checks.alternatives(kind, data)
+
+
+PROTOCOL = Herds()

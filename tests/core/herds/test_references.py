@@ -1,0 +1,34 @@
+import pytest
+
+from fieldtally_core.herds import Plan, curve, decide
+from fieldtally_core.herds.protocol import PROTOCOL
+from fieldtally_core.herds.tally import HerdTally
+from tests.core.herds.surveys import CURVES, DECISIONS, RECORD_SETS, study_of, to_a_millionth
+
+
+def name_of(case):
+    return case["name"]
+
+
+@pytest.mark.parametrize("case", DECISIONS, ids=name_of)
+def test_decision_matches_the_reference(case):
+    assert decide(Plan.of(case["plan"]), case["draws"].encode()) == to_a_millionth(case["decision"])
+
+
+@pytest.mark.parametrize("case", CURVES)
+def test_curve_matches_the_reference(case):
+    rows = curve(Plan.of(case["plan"]), [row["prevalence"] for row in case["curve"]])
+    assert rows == [to_a_millionth(row) for row in case["curve"]]
+
+
+@pytest.mark.parametrize("case", RECORD_SETS, ids=name_of)
+def test_records_give_the_decision_and_draws_that_the_tablet_must(case):
+    study = study_of(case["stream"], **case["plan"])
+    records = [PROTOCOL.parse(raw) for raw in case["records"]]
+    decision = HerdTally.of(study, records).decide()
+    assert {name: decision[name] for name in case["decision"]} == case["decision"]
+    assert decision.get("missing_draws") == case["decision"].get("missing_draws")
+    listed = PROTOCOL.listings["draws"](study, records)["draws"]
+    assert [(draw["position"], draw["herd"]) for draw in listed] == list(
+        enumerate(case["draws"], 1)
+    )
