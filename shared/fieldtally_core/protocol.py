@@ -10,6 +10,7 @@ from marshmallow import Schema
 
 from .document import Document
 from .fields import Count, StrictSchema, YesNo
+from .files.table_formats import TableFormat
 from .language import Translator
 from .problems import Json, Problem
 from .records import COMMON_KINDS, Kind, Record, parse_record
@@ -88,6 +89,8 @@ class Protocol(ABC):
     """Long analyses that run only on request."""
     downloads: ClassVar[Mapping[str, Callable[[Study, Sequence[Record]], str]]] = {}
     """Exports of its own, by file name."""
+    table_formats: ClassVar[Mapping[str, TableFormat]] = {}
+    """Layouts that it imports besides one record a row, by a name that is not a kind's."""
 
     @cached_property
     def kinds(self) -> Mapping[str, Kind]:

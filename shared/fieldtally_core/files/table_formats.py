@@ -1,0 +1,50 @@
+"""Tables of past records in a protocol's own layout, where a row may stand for several records."""
+
+import json
+import uuid
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ..problems import Json
+
+if TYPE_CHECKING:
+    from ..protocol import Study
+    from .columns import Column
+    from .tables import Table
+
+# Changing it would make every file that was ever imported look new.
+_NAMESPACE = uuid.UUID("5d0c1f0e-7b7a-4a53-9a0e-3f1c6d2b8e41")
+
+
+def derived_id(*content: object) -> str:
+    """An id that depends on the content alone, so that importing it again adds nothing."""
+    return str(uuid.uuid5(_NAMESPACE, json.dumps(content, sort_keys=True)))
+
+
+@dataclass(frozen=True)
+class PastRecord:
+    """A record that a row stands for. It is validated like any other."""
+
+    row: int
+    kind: str
+    observed_on: str
+    data: Json
+    note: str = ""
+    copy: int = 0
+    """Equal ones are one record, such as a series that many rows repeat, unless this differs."""
+
+    @property
+    def id(self) -> str:
+        """For another record to refer to."""
+        return derived_id(self.kind, self.observed_on, self.data, self.note, self.copy)
+
+
+@dataclass(frozen=True)
+class TableFormat:
+    columns: Sequence["Column"]
+    convert: Callable[["Study", "Table"], Iterable[PastRecord]]
+    """Reads `table.rows`, and calls `table.refuse` for those that it cannot use.
+
+    What it yields must not depend on the order of the rows, or a sorted file would import anew.
+    """
