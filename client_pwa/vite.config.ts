@@ -2,6 +2,7 @@ import { VitePWA } from "vite-plugin-pwa";
 import { defineConfig } from "vitest/config";
 import { finish } from "./build/finish.ts";
 import { ICON_SIZES, icons } from "./build/icons.ts";
+import { openingMessage } from "./build/opening.ts";
 
 const FOLDER = "../server/fieldtally/built/app";
 const OLDEST_BROWSERS = ["chrome80", "safari14", "firefox78"];
@@ -16,6 +17,7 @@ export default defineConfig({
   },
   plugins: [
     icons(),
+    openingMessage(),
     VitePWA({
       strategies: "injectManifest",
       srcDir: "src/worker",
@@ -43,5 +45,5 @@ export default defineConfig({
     }),
     finish(FOLDER),
   ],
-  test: { include: ["tests/**/*.test.{ts,tsx}"], passWithNoTests: true },
+  test: { include: ["tests/**/*.test.{ts,tsx}"] },
 });

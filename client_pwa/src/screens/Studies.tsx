@@ -1,0 +1,71 @@
+import { t } from "../language";
+import { leaveFor, studyLink } from "../routes";
+import { device } from "../shell/device";
+import { Frame } from "../shell/Frame";
+import { EvictionNotice } from "../shell/Notices";
+import { remove, studies } from "../shell/tablet";
+import type { Study } from "../storage/study";
+import { Badge, Notice, Row } from "../widgets/display";
+import { Icon } from "../widgets/Icon";
+
+/** Only once the study is over, and the server has all that this tablet holds. */
+function isRemovable({ info, holdings, parcels, drafts }: Study): boolean {
+  const unsent = [...holdings.refused].some(
+    ({ errors }) => errors?.[0]?.code === "too_large_to_send",
+  );
+  const carrying = parcels.some(({ state }) => state !== "delivered");
+  return info.closed && !holdings.waiting.size && !unsent && !carrying && !drafts.length;
+}
+
+export function Studies({ current }: { current: Study }) {
+  const { name } = current.info;
+  return (
+    <Frame title={t("app.studies")} study={current}>
+      <ul class="rows">
+        {studies().map((study) => {
+          const status = study.membership.word?.decision.status;
+          const count = study.holdings.waiting.size;
+          return (
+            <Row
+              key={study.id}
+              href={studyLink(study)}
+              title={study.info.name}
+              detail={study.membership.tabletName}
+            >
+              {status && !count && (
+                <Badge
+                  tone={status === "stop" ? "bad" : "good"}
+                  icon={status === "stop" ? "stop" : "go"}
+                >
+                  {t(`app.status.${status}`)}
+                </Badge>
+              )}
+              {count > 0 && (
+                <Badge tone="warn" icon="clock">
+                  {t("app.waiting", { count })}
+                </Badge>
+              )}
+            </Row>
+          );
+        })}
+      </ul>
+      <a class="button" href="#/enrol">
+        <Icon name="plus" />
+        {t("app.enrol.another")}
+      </a>
+      {device.offlineReady && <Notice tone="good">{t("app.offline_ready")}</Notice>}
+      <EvictionNotice />
+      {isRemovable(current) && (
+        <button
+          type="button"
+          class="button quiet"
+          onClick={() =>
+            confirm(t("app.remove.sure", { name })) && remove(current).then(() => leaveFor("#/"))
+          }
+        >
+          {t("app.remove", { name })}
+        </button>
+      )}
+    </Frame>
+  );
+}

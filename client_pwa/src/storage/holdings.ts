@@ -1,0 +1,111 @@
+import { Ledger } from "../records/ledger";
+import { ANSWER, type FieldRecord, type Problem } from "../records/record";
+import type { Entry, Review } from "./journal";
+
+export interface OwnRecord {
+  record: FieldRecord;
+  state: "waiting" | "accepted" | "refused";
+  errors?: Problem[];
+  bulky?: boolean;
+}
+
+/** What a study's journal adds up to. */
+export class Holdings {
+  /** In the order they were saved. */
+  readonly own = new Map<string, OwnRecord>();
+  readonly waiting = new Set<OwnRecord>();
+  readonly refused = new Set<OwnRecord>();
+  readonly pulled = new Map<string, FieldRecord>();
+  readonly reviews = new Map<string, Review & { answer?: string }>();
+  /** The id of the record that puts each refused one right. */
+  readonly mendedBy = new Map<string, string>();
+  /** Changes whenever the records that count may have. */
+  edition = 0;
+  private readonly ledgers = new Map<boolean, Ledger>();
+
+  apply(entry: Entry): void {
+    switch (entry.type) {
+      case "saved": {
+        const { record, bulky } = entry;
+        this.own.set(record.id, { record, bulky, state: "waiting" });
+        this.mark(record.id, "waiting");
+        this.admit(record);
+        break;
+      }
+      case "accepted":
+        for (const id of entry.ids) this.mark(id, "accepted");
+        break;
+      case "refused":
+        this.mark(entry.id, "refused", entry.errors);
+        break;
+      case "retried":
+        this.mark(entry.id, "waiting");
+        break;
+      case "record":
+        // An own record comes back when its receipt was lost, or another tablet carried it.
+        if (this.own.has(entry.record.id)) {
+          this.mark(entry.record.id, "accepted");
+        } else {
+          this.pulled.set(entry.record.id, entry.record);
+          this.admit(entry.record);
+        }
+        break;
+      case "review":
+        this.reviews.set(entry.record, entry);
+        for (const ledger of this.ledgers.values()) ledger.review(entry.record, entry.action);
+        this.edition++;
+        break;
+      case "resend":
+        this.pulled.clear();
+        this.reviews.clear();
+        this.mendedBy.clear();
+        this.forgetLedgers();
+        for (const [id, { record }] of this.own) {
+          this.mark(id, "waiting");
+          this.admit(record);
+        }
+        break;
+    }
+  }
+
+  find(id: string): FieldRecord | undefined {
+    return this.own.get(id)?.record ?? this.pulled.get(id);
+  }
+
+  ledger(approvedOnly: boolean): Ledger {
+    let ledger = this.ledgers.get(approvedOnly);
+    if (!ledger) {
+      ledger = new Ledger(approvedOnly);
+      for (const { record, state } of this.own.values())
+        if (state !== "refused") ledger.add(record);
+      for (const record of this.pulled.values()) ledger.add(record);
+      for (const { record, action } of this.reviews.values()) ledger.review(record, action);
+      this.ledgers.set(approvedOnly, ledger);
+    }
+    return ledger;
+  }
+
+  private admit(record: FieldRecord): void {
+    if (record.mends) this.mendedBy.set(record.mends, record.id);
+    const queried = record.kind === ANSWER && this.reviews.get(String(record.data.record));
+    if (queried) queried.answer = record.note;
+    for (const ledger of this.ledgers.values()) ledger.add(record);
+    this.edition++;
+  }
+
+  private mark(id: string, state: OwnRecord["state"], errors?: Problem[]): void {
+    const own = this.own.get(id);
+    if (!own) return;
+    // A ledger cannot take a record back.
+    if (state === "refused" || own.state === "refused") this.forgetLedgers();
+    own.state = state;
+    own.errors = errors;
+    this.waiting[state === "waiting" ? "add" : "delete"](own);
+    this.refused[state === "refused" ? "add" : "delete"](own);
+  }
+
+  private forgetLedgers(): void {
+    this.ledgers.clear();
+    this.edition++;
+  }
+}

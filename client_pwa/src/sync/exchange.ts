@@ -1,0 +1,199 @@
+// One study's sync, as docs/api.md describes it. It runs in the pages and in the service worker.
+
+import { isObject, type Json, localMoment, type Problem } from "../records/record";
+import {
+  amendMembership,
+  type Decision,
+  type Membership,
+  type Parcel,
+  read,
+  rowsOf,
+  type StudyInfo,
+  storeInfo,
+  type Writing,
+} from "../storage/database";
+import { append, type Entry } from "../storage/journal";
+import type { Study } from "../storage/study";
+import { RequestFailure, request } from "./http";
+
+const BATCH_RECORDS = 200;
+const BATCH_LENGTH = 500_000;
+
+interface Receipt {
+  id: string;
+  status: "accepted" | "duplicate" | "rejected";
+  errors?: Problem[];
+}
+
+interface Reply {
+  receipts: Receipt[];
+  changes: Entry[];
+  cursor: unknown;
+  more: boolean;
+  resend: boolean;
+  decision: Decision;
+  reopened: boolean;
+  revision: unknown;
+  stale: boolean;
+  fitted: unknown;
+  server_time: string;
+}
+
+/** Sends all that waits and pulls all that is new. Throws at the first failure, losing nothing. */
+export async function synchronise(study: Study): Promise<void> {
+  await study.refresh();
+  const { token } = study.membership;
+  try {
+    await exchangeRecords(study);
+    await fetchWhatChanged(study);
+    const carried = study.parcels.filter(({ state }) => state === "carried");
+    for (const parcel of carried) await deliver(study, parcel);
+    if (carried.length) await exchangeRecords(study);
+  } catch (error) {
+    const shutOut = error instanceof RequestFailure && error.status === 401 && error.problem;
+    if (shutOut && study.membership.token === token && !study.membership.revoked) {
+      await study.change((stores) => amendMembership(stores, study.id, { revoked: true }));
+    }
+    throw error;
+  }
+}
+
+export function fetchInfo(id: string, token: string): Promise<StudyInfo> {
+  return request<StudyInfo>(`/studies/${id}`, {
+    token,
+    expect: (info): info is Json & StudyInfo => info.id === id && isObject(info.settings),
+  });
+}
+
+async function exchangeRecords(study: Study): Promise<void> {
+  let limit = BATCH_RECORDS;
+  let more = true;
+  while (more || study.holdings.waiting.size) {
+    const sender = study.membership;
+    const batch = await nextBatch(study, limit);
+    const [alone, second] = batch.keys();
+    try {
+      more = await storeReply(study, sender, await send(sender, batch));
+    } catch (error) {
+      if (!(error instanceof RequestFailure && error.status === 413 && alone)) throw error;
+      limit = second ? Math.ceil(batch.size / 2) : BATCH_RECORDS;
+      if (!second) await setAside(study, alone);
+    }
+  }
+}
+
+/** The JSON text of the oldest waiting records, by id. */
+async function nextBatch(study: Study, limit: number): Promise<Map<string, string>> {
+  const batch = new Map<string, string>();
+  // A large file goes last, so that on a poor link it holds up nothing else.
+  const queue = [...study.holdings.waiting].sort((a, b) => Number(!!a.bulky) - Number(!!b.bulky));
+  let length = 0;
+  for (const own of queue.slice(0, limit)) {
+    if (own.bulky && batch.size) break;
+    const text = JSON.stringify(await study.whole(own));
+    length += text.length;
+    if (batch.size && length > BATCH_LENGTH) break;
+    batch.set(own.record.id, text);
+  }
+  return batch;
+}
+
+function send({ id, token, cursor }: Membership, batch: Map<string, string>): Promise<Reply> {
+  const ids = [...batch.keys()];
+  const head = JSON.stringify({ cursor, sent_at: localMoment() }).slice(0, -1);
+  return request<Reply>(`/studies/${id}/sync`, {
+    token,
+    body: `${head},"records":[${[...batch.values()].join(",")}]}`,
+    expect: (reply): reply is Json & Reply =>
+      Array.isArray(reply.changes) &&
+      isObject(reply.decision) &&
+      Array.isArray(reply.receipts) &&
+      reply.receipts.length === ids.length &&
+      reply.receipts.every((receipt, place) => receipt?.id === ids[place]),
+  });
+}
+
+/** Returns whether to ask again. */
+async function storeReply(study: Study, sender: Membership, reply: Reply): Promise<boolean> {
+  const { receipts, resend, decision, reopened, stale, fitted, revision } = reply;
+  const ids = receipts
+    .filter(({ status }) => status === "accepted" || status === "duplicate")
+    .map(({ id }) => id);
+  const entries: Entry[] = resend ? [{ type: "resend" }] : [];
+  if (ids.length) entries.push({ type: "accepted", ids });
+  for (const { id, errors = [] } of receipts.filter(({ id }) => !ids.includes(id))) {
+    entries.push({ type: "refused", id, errors });
+  }
+  const heardAt = Date.now();
+  const clockError = heardAt - Date.parse(reply.server_time) || 0;
+  let overtaken = false;
+  await study.change(async (stores) => {
+    const held = await stores.objectStore("memberships").get(study.id);
+    if (!held) throw new Error("The study has been removed from this tablet.");
+    // Another tab stored a reply meanwhile, which this one may be older than.
+    overtaken = held.cursor !== sender.cursor;
+    if (overtaken) return;
+    await append(stores, study.id, [...entries, ...reply.changes]);
+    if (resend) await carryAgain(stores, study.id);
+    await amendMembership(stores, study.id, {
+      cursor: reply.cursor,
+      revoked: false,
+      word: { decision, reopened, stale, fitted, revision, heardAt, clockError },
+      ...(resend && { revision: null, results: undefined }),
+    });
+  });
+  // `change` hides a failure to read back, which here would loop for ever.
+  await study.refresh();
+  return overtaken || reply.more;
+}
+
+async function carryAgain(stores: Writing, study: string): Promise<void> {
+  const parcels = stores.objectStore("parcels");
+  for (const parcel of await parcels.getAll(rowsOf(study))) {
+    if (parcel.state === "delivered") await parcels.put({ ...parcel, state: "carried" });
+  }
+}
+
+function setAside(study: Study, id: string): Promise<void> {
+  const errors = [{ code: "too_large_to_send", field: "" }];
+  return study.change((stores) => append(stores, study.id, [{ type: "refused", id, errors }]));
+}
+
+async function fetchWhatChanged(study: Study): Promise<void> {
+  const { id, token, word, revision, results } = study.membership;
+  if (word?.revision !== revision) {
+    const info = await fetchInfo(id, token);
+    await study.change((stores) => storeInfo(stores, info));
+  }
+  if (!results || word?.fitted !== results.fitted) {
+    const { estimates } = await request(`/studies/${id}/results?brief=true`, {
+      token,
+      expect: (reply): reply is { estimates: Json | null } => "estimates" in reply,
+    });
+    const fetched = { estimates, fitted: word?.fitted };
+    await study.change((stores) => amendMembership(stores, id, { results: fetched }));
+  }
+}
+
+async function deliver(study: Study, parcel: Parcel): Promise<void> {
+  const file = await read((stores) =>
+    stores.objectStore("parcelFiles").get([study.id, parcel.digest]),
+  );
+  let outcome: Pick<Parcel, "state" | "problem"> = { state: "delivered" };
+  try {
+    await request(`/studies/${study.id}/handovers`, {
+      token: study.membership.token,
+      body: file?.text,
+      expect: (reply): reply is Json => Array.isArray(reply.receipts),
+    });
+  } catch (error) {
+    if (!(error instanceof RequestFailure && isFinal(error))) throw error;
+    outcome = { state: "refused", problem: error.shown };
+  }
+  await study.change((stores) => stores.objectStore("parcels").put({ ...parcel, ...outcome }));
+}
+
+/** Whether sending the same file again would get the same answer. */
+function isFinal({ status, problem }: RequestFailure): boolean {
+  return status === 413 || (!!problem && [400, 403, 404, 422].includes(status));
+}

@@ -1,0 +1,58 @@
+import type { Problem } from "../records/record";
+import type { Study } from "../storage/study";
+import { synchronise } from "./exchange";
+import { RequestFailure } from "./http";
+
+const FIRST_RETRY_MS = 2_000;
+const LONGEST_WAIT_MS = 60_000;
+const WHILE_FITTING_MS = 3_000;
+
+/** Keeps a study in sync by its own timer, since browsers often miss the network's return. */
+export class Scheduler {
+  running = false;
+  /** Why the last attempt failed. */
+  failure: Problem | undefined;
+  private failures = 0;
+  private wanted = false;
+  private stopped = false;
+  private timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(
+    private readonly study: Study,
+    private readonly onChange: () => void,
+  ) {}
+
+  async now(): Promise<void> {
+    this.wanted = this.running;
+    if (this.running || this.stopped) return;
+    clearTimeout(this.timer);
+    this.running = true;
+    this.onChange();
+    try {
+      await synchronise(this.study);
+      this.failure = undefined;
+      this.failures = 0;
+    } catch (error) {
+      this.failure =
+        error instanceof RequestFailure ? error.shown : { code: "storage_failed", field: "" };
+      this.failures++;
+    }
+    this.running = false;
+    this.onChange();
+    this.timer = setTimeout(() => this.now(), this.wanted ? 0 : this.pause());
+  }
+
+  stop(): void {
+    this.stopped = true;
+    clearTimeout(this.timer);
+  }
+
+  private pause(): number {
+    const { word, revoked } = this.study.membership;
+    let wait = word?.stale ? WHILE_FITTING_MS : LONGEST_WAIT_MS;
+    if (this.failures) wait = Math.min(FIRST_RETRY_MS * 2 ** (this.failures - 1), LONGEST_WAIT_MS);
+    if (revoked) wait = LONGEST_WAIT_MS;
+    // Spread out, so that tablets that lost the server together do not return together.
+    return wait * (0.5 + Math.random() / 2);
+  }
+}

@@ -1,0 +1,8 @@
+// How the tabs and the service worker call on each other.
+
+export const BACKGROUND_SYNC = "send-records";
+export const TAKE_OVER = "take-over";
+
+/** Carries a word that the database has changed. Old Safari has none. */
+export const changes =
+  typeof BroadcastChannel === "undefined" ? undefined : new BroadcastChannel("fieldtally");

@@ -1,0 +1,216 @@
+import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { decimalMark, problemText, t } from "../language";
+import { prefer, preference } from "../preferences";
+import type { Form, Kind, Protocol } from "../protocol";
+import {
+  type FieldRecord,
+  type Json,
+  newRecord,
+  type Place,
+  type Problem,
+  today,
+} from "../records/record";
+import { kindSchemas } from "../records/schemas";
+import { fromTyped } from "../records/typed";
+import { recordProblems, underData } from "../records/validate";
+import { leaveFor, type Params, recordLink, studyLink } from "../routes";
+import type { Entered } from "../storage/database";
+import type { Study } from "../storage/study";
+import { Notice } from "./display";
+import { FieldFrame, FormContext, Messages } from "./fields";
+import { Icon } from "./Icon";
+import { Position } from "./Position";
+import { announce } from "./toast";
+import { useDraft } from "./useDraft";
+
+interface Props {
+  study: Study;
+  protocol: Protocol;
+  name: string;
+  kind: Kind;
+  params: Params;
+  /** The record that the form starts from. */
+  original?: FieldRecord;
+  links?: Pick<FieldRecord, "supersedes" | "mends">;
+  /** Makes the note, under this label, the whole form: for withdrawals and answers. */
+  noteLabel?: string;
+}
+
+function firstContent({ study, kind, params, original }: Props): Entered {
+  if (original) {
+    return { values: original.data, observed_on: original.observed_on, note: original.note ?? "" };
+  }
+  const values = kind.initial?.(params, study) ?? params;
+  return { values, observed_on: `${values.observed_on ?? today()}`, note: "" };
+}
+
+function valueAt(values: unknown, name: string): unknown {
+  return name.split(".").reduce((inner, step) => (inner as Json | undefined)?.[step], values);
+}
+
+function withValue(values: unknown, [step, ...rest]: string[], value: unknown): unknown {
+  if (step === undefined) return value;
+  const changed = { [step]: withValue(valueAt(values, step), rest, value) };
+  return Object.assign(Array.isArray(values) ? [] : {}, values, changed);
+}
+
+/** A kind's fields, with all that forms share: draft, date, observer, position and one save. */
+export function RecordForm(props: Props) {
+  const { study, protocol, name, kind, params, original, links, noteLabel } = props;
+  const { draft, route } = useDraft(study, name, () => firstContent(props));
+  const [observer, setObserver] = useState(original?.observer ?? preference("observer") ?? "");
+  const [place, setPlace] = useState<Place>();
+  const [attempts, setAttempts] = useState(0);
+  const [failed, setFailed] = useState(false);
+  const [shown] = useState(() => new Set<string>());
+  const element = useRef<HTMLFormElement>(null);
+
+  // From the draft, not from the last drawing: Save may be tapped before the next one.
+  function examine(): { form: Form; record: FieldRecord; errors: Problem[] } {
+    const { values, observed_on, note } = draft.entered;
+    const data = fromTyped(values, kindSchemas(protocol.name)[name] ?? {}, decimalMark()) as Json;
+    const location = original ? original.location : place;
+    const record = newRecord({
+      kind: name,
+      observed_on,
+      note: note.trim(),
+      data,
+      ...links,
+      ...(observer.trim() && { observer: observer.trim() }),
+      ...(location && { location }),
+    });
+    const form: Form = {
+      study,
+      params,
+      values,
+      data,
+      observedOn: observed_on,
+      original,
+      get: (field) => valueAt(draft.entered.values, field),
+      set: (field, value) =>
+        draft.amend({ values: withValue(draft.entered.values, field.split("."), value) as Json }),
+      errors: [],
+      warnings: [],
+    };
+    const errors = recordProblems(record, protocol);
+    if (!errors.length) errors.push(...underData(kind.objections?.(data, form) ?? []));
+    if (noteLabel && !record.note) errors.push({ code: "required", field: "note" });
+    // Nobody needs telling that a field is empty before they have reached it.
+    const early = errors.filter(({ code }) => code !== "required");
+    form.errors = attempts || links?.mends ? errors : early;
+    form.warnings = underData(kind.warnings?.(data, form) ?? []);
+    if (observed_on > today()) form.warnings.push({ code: "day_to_come", field: "observed_on" });
+    return { form, record, errors };
+  }
+
+  async function save(): Promise<void> {
+    if (draft.closed) return;
+    const { record, errors } = examine();
+    if (errors.length) return setAttempts(attempts + 1);
+    draft.closed = true;
+    try {
+      await study.save(record, { draft: route, bulky: kind.bulky });
+    } catch (error) {
+      console.warn(error);
+      draft.closed = false;
+      return setFailed(true);
+    }
+    if (!original) prefer("observer", observer.trim());
+    announce(t("app.saved"));
+    if (location.hash !== route) return;
+    leaveFor(original ? recordLink(study, record.id) : (kind.next?.(record, study) ?? home));
+  }
+
+  useLayoutEffect(() => {
+    if (attempts)
+      element.current?.querySelector(".message.bad")?.scrollIntoView({ block: "center" });
+  }, [attempts]);
+
+  const home = studyLink(study);
+  const { form } = examine();
+  const noteField = (
+    <FieldFrame field="note" label={noteLabel ?? t("app.note")}>
+      {(ties) => (
+        <textarea
+          {...ties}
+          rows={noteLabel ? 4 : 2}
+          value={draft.entered.note}
+          onInput={(event) => draft.amend({ note: event.currentTarget.value })}
+        />
+      )}
+    </FieldFrame>
+  );
+  return (
+    <FormContext.Provider value={{ ...form, shown }}>
+      {/* Save is no submit button: a tag reader ends what it types with Enter. */}
+      <form ref={element} class="stack" onSubmit={(event) => event.preventDefault()}>
+        {kind.Fields && <kind.Fields form={form} />}
+        {noteLabel ? (
+          noteField
+        ) : (
+          <div class="stack minor">
+            <div class="pair">
+              <FieldFrame field="observed_on" label={t("app.date")}>
+                {(ties) => (
+                  <input
+                    {...ties}
+                    type="date"
+                    value={draft.entered.observed_on}
+                    onInput={(event) => draft.amend({ observed_on: event.currentTarget.value })}
+                  />
+                )}
+              </FieldFrame>
+              <FieldFrame field="observer" label={t("app.observer")}>
+                {(ties) => (
+                  <input
+                    {...ties}
+                    value={observer}
+                    onInput={(event) => setObserver(event.currentTarget.value)}
+                  />
+                )}
+              </FieldFrame>
+            </div>
+            {noteField}
+            {!original && <Position onFix={setPlace} />}
+          </div>
+        )}
+        <OtherProblems />
+        {study.drafts.some((held) => held.route === route) && (
+          <button
+            type="button"
+            class="button quiet"
+            onClick={() =>
+              confirm(t("app.discard.sure")) && draft.discard().then(() => leaveFor(home))
+            }
+          >
+            {t("app.discard")}
+          </button>
+        )}
+        <div class="save">
+          {(failed || draft.unkept) && (
+            <Notice tone="bad">
+              {failed && <strong>{t("app.not_saved")}</strong>}{" "}
+              {problemText({ code: "storage_failed", field: "" })}
+            </Notice>
+          )}
+          <button type="button" class="button primary" onClick={save}>
+            <Icon name="check" />
+            {t("app.save")}
+          </button>
+        </div>
+      </form>
+    </FormContext.Provider>
+  );
+}
+
+/** The problems of fields that have no input of their own. Drawn after those that have. */
+function OtherProblems() {
+  const { errors, warnings, shown } = useContext(FormContext);
+  const others = (problems: Problem[]) => problems.filter(({ field }) => !shown.has(field));
+  return (
+    <>
+      <Messages tone="bad" problems={others(errors)} />
+      <Messages tone="warn" problems={others(warnings)} />
+    </>
+  );
+}

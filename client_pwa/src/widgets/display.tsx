@@ -1,0 +1,151 @@
+// The pieces that screens are laid out with.
+
+import type { ComponentChildren, VNode } from "preact";
+import { useState } from "preact/hooks";
+import { t } from "../language";
+import { Icon, type IconName } from "./Icon";
+
+export type Tone = "good" | "warn" | "bad" | "info" | "plain";
+
+const ICONS: Record<Tone, IconName> = {
+  good: "check",
+  warn: "alert",
+  bad: "cross",
+  info: "question",
+  plain: "clock",
+};
+const FIRST_ROWS = 25;
+const MORE_ROWS = 100;
+
+interface Toned {
+  tone: Tone;
+  icon?: IconName;
+  children: ComponentChildren;
+}
+
+/** A state, as a colour with a shape and a word. */
+export function Badge({ tone, icon, children }: Toned) {
+  return (
+    <span class={`badge ${tone}`}>
+      <Icon name={icon ?? ICONS[tone]} />
+      {children}
+    </span>
+  );
+}
+
+/** A message across the screen, with perhaps one button or link. */
+export function Notice({ tone, icon, children, action }: Toned & { action?: ComponentChildren }) {
+  return (
+    <div class={`notice ${tone}`} role={tone === "bad" ? "alert" : "status"}>
+      <Icon name={icon ?? (tone === "bad" ? "alert" : ICONS[tone])} />
+      <div>{children}</div>
+      {action}
+    </div>
+  );
+}
+
+interface RowProps {
+  href: string;
+  title: string;
+  detail?: string;
+  /** Badges. */
+  children?: ComponentChildren;
+}
+
+/** A large link, in a `<ul class="rows">`. */
+export function Row({ href, title, detail, children }: RowProps) {
+  return (
+    <li>
+      <a class="row" href={href}>
+        <span>
+          <strong>{title}</strong> {detail && <small>{detail}</small>} {children}
+        </span>
+        <Icon name="next" />
+      </a>
+    </li>
+  );
+}
+
+/** Draws only the start of a long list, and more on request. */
+export function Paged<Item>(props: { items: Item[]; children(shown: Item[]): ComponentChildren }) {
+  const [length, setLength] = useState(FIRST_ROWS);
+  const hidden = props.items.length - length;
+  return (
+    <>
+      {props.children(props.items.slice(0, length))}
+      {hidden > 0 && (
+        <button type="button" class="button" onClick={() => setLength(length + MORE_ROWS)}>
+          {t("app.show_more", { count: hidden })}
+        </button>
+      )}
+    </>
+  );
+}
+
+/** Two or three figures side by side, each `[label, value]`. */
+export function Figures({ items }: { items: [string, string | VNode][] }) {
+  return (
+    <dl class="figures">
+      {items.map(([label, value]) => (
+        <div key={label}>
+          <dt>{label}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+export function Search(props: { label: string; value: string; onChange(value: string): void }) {
+  return (
+    <input
+      type="search"
+      aria-label={props.label}
+      placeholder={props.label}
+      value={props.value}
+      onInput={(event) => props.onChange(event.currentTarget.value)}
+    />
+  );
+}
+
+/** Text as a search compares it: no case, accents or spaces. */
+export function searchable(text: string): string {
+  return text
+    .normalize("NFD")
+    .replace(/[\u0300-\u036f\s]/g, "")
+    .toLowerCase();
+}
+
+/** A filter that is on or off, in a `<div class="chips">`. */
+export function Chip(props: { on: boolean; onClick(): void; children: ComponentChildren }) {
+  return (
+    <button type="button" class="chip" aria-pressed={props.on} onClick={props.onClick}>
+      {props.on && <Icon name="check" />}
+      {props.children}
+    </button>
+  );
+}
+
+interface FileButtonProps {
+  label: string;
+  onPick(file: File): void;
+}
+
+export function FileButton({ label, onPick }: FileButtonProps) {
+  return (
+    <label class="button">
+      <Icon name="file" />
+      {label}
+      <input
+        type="file"
+        class="unseen"
+        onChange={({ currentTarget }) => {
+          const file = currentTarget.files?.[0];
+          if (file) onPick(file);
+          // So that the same file can be picked again.
+          currentTarget.value = "";
+        }}
+      />
+    </label>
+  );
+}

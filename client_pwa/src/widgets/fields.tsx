@@ -1,0 +1,169 @@
+// The inputs of a record's form. Each takes the `name` of a field of `data`, or a path into it.
+
+import { type ComponentChildren, createContext } from "preact";
+import { useContext, useLayoutEffect } from "preact/hooks";
+import { decimalMark, problemText, t } from "../language";
+import type { Form } from "../protocol";
+import type { Problem } from "../records/record";
+import { parseNumber } from "../records/typed";
+import { Icon } from "./Icon";
+
+/** `shown` has the fields whose problems a widget displays; the form lists the others. */
+export const FormContext = createContext({} as Form & { shown: Set<string> });
+
+export function useForm(): Form {
+  return useContext(FormContext);
+}
+
+interface FieldProps {
+  name: string;
+  label: string;
+  hint?: string;
+}
+
+/** What ties an input to its label and its messages. */
+interface Ties {
+  id: string;
+  "aria-invalid": boolean;
+  "aria-describedby": string;
+}
+
+export function Messages({ tone, problems }: { tone: "bad" | "warn"; problems: Problem[] }) {
+  return problems.map(problemText).map((text) => (
+    <p key={text} class={`message ${tone}`} role={tone === "bad" ? "alert" : "status"}>
+      <Icon name={tone === "bad" ? "cross" : "alert"} />
+      {text}
+    </p>
+  ));
+}
+
+interface FrameProps extends Omit<FieldProps, "name"> {
+  /** In full: `data.herd`, `note`. */
+  field: string;
+  /** For several inputs under one label. */
+  group?: boolean;
+  children(ties: Ties): ComponentChildren;
+}
+
+/** A label, an input, and the field's errors and warnings. The base of any other widget. */
+export function FieldFrame({ field, label, hint, group, children }: FrameProps) {
+  const { errors, warnings, shown } = useContext(FormContext);
+  shown.add(field);
+  useLayoutEffect(() => () => void shown.delete(field), [shown, field]);
+  const own = (problems: Problem[]) => problems.filter((problem) => problem.field === field);
+  const about = `${field}-about`;
+  const body = (
+    <>
+      {children({ id: field, "aria-invalid": own(errors).length > 0, "aria-describedby": about })}
+      <div id={about} class="about">
+        {hint && <small>{hint}</small>}
+        <Messages tone="bad" problems={own(errors)} />
+        <Messages tone="warn" problems={own(warnings)} />
+      </div>
+    </>
+  );
+  return group ? (
+    <fieldset class="field" aria-describedby={about}>
+      <legend>{label}</legend>
+      {body}
+    </fieldset>
+  ) : (
+    <div class="field">
+      <label for={field}>{label}</label>
+      {body}
+    </div>
+  );
+}
+
+interface InputProps {
+  inputMode?: "numeric" | "decimal";
+  /** The id of a `<datalist>`. */
+  list?: string;
+  autoCapitalize?: "characters" | "none";
+  onKeyDown?(event: KeyboardEvent): void;
+}
+
+// Never type=number, which reads `1,5` as a blank or as 1, depending on the browser.
+function Input({ name, ...rest }: { name: string; type?: "date" } & InputProps & Ties) {
+  const form = useForm();
+  const value = form.get(name) ?? "";
+  return (
+    <input
+      autoComplete="off"
+      spellcheck={false}
+      {...(rest as Ties)}
+      value={typeof value === "number" ? `${value}`.replace(".", decimalMark()) : `${value}`}
+      onInput={(event) => form.set(name, event.currentTarget.value)}
+    />
+  );
+}
+
+export function TextField({ name, label, hint, ...input }: FieldProps & InputProps) {
+  return (
+    <FieldFrame field={`data.${name}`} label={label} hint={hint}>
+      {(ties) => <Input name={name} {...input} {...ties} />}
+    </FieldFrame>
+  );
+}
+
+/** Takes `1,5` and `1.5` alike. */
+export function DecimalField(props: FieldProps) {
+  return <TextField inputMode="decimal" {...props} />;
+}
+
+export function DateField({ name, label, hint }: FieldProps) {
+  return (
+    <FieldFrame field={`data.${name}`} label={label} hint={hint}>
+      {(ties) => <Input type="date" name={name} {...ties} />}
+    </FieldFrame>
+  );
+}
+
+/** A count, by keypad or by one tap at a time. */
+export function Stepper({ name, label, hint, min = 0 }: FieldProps & { min?: number }) {
+  const form = useForm();
+  const step = (by: number) => {
+    const count = Math.trunc(parseNumber(`${form.get(name) ?? ""}`) ?? 0);
+    form.set(name, Math.max(min, count + by));
+  };
+  return (
+    <FieldFrame field={`data.${name}`} label={label} hint={hint}>
+      {(ties) => (
+        <div class="stepper">
+          <button type="button" aria-label={t("app.one_less", { label })} onClick={() => step(-1)}>
+            <Icon name="minus" />
+          </button>
+          <Input name={name} inputMode="numeric" {...ties} />
+          <button type="button" aria-label={t("app.one_more", { label })} onClick={() => step(1)}>
+            <Icon name="plus" />
+          </button>
+        </div>
+      )}
+    </FieldFrame>
+  );
+}
+
+/** One of a few values, each `[value, label]`, as large buttons. */
+export function Choices(props: FieldProps & { options: [unknown, string][] }) {
+  const { name, label, hint, options } = props;
+  const form = useForm();
+  return (
+    <FieldFrame group field={`data.${name}`} label={label} hint={hint}>
+      {() => (
+        <div class="choices">
+          {options.map(([value, text]) => (
+            <label key={text}>
+              <input
+                type="radio"
+                name={name}
+                checked={form.get(name) === value}
+                onChange={() => form.set(name, value)}
+              />
+              <span>{text}</span>
+            </label>
+          ))}
+        </div>
+      )}
+    </FieldFrame>
+  );
+}

@@ -1,0 +1,33 @@
+import { useLayoutEffect, useState } from "preact/hooks";
+import { Icon } from "./Icon";
+
+const SHOWN_MS = 4_000;
+
+let show: (text: string) => void = () => {};
+
+/** Says that something is done, over whichever screen comes next. */
+export function announce(text: string): void {
+  show(text);
+}
+
+export function Toast() {
+  const [text, setText] = useState("");
+  useLayoutEffect(() => {
+    let timer: ReturnType<typeof setTimeout>;
+    show = (announced) => {
+      setText(announced);
+      clearTimeout(timer);
+      timer = setTimeout(() => setText(""), SHOWN_MS);
+    };
+  }, []);
+  return (
+    <div role="status">
+      {text && (
+        <p class="toast">
+          <Icon name="check" />
+          {text}
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,26 @@
+import { expect, test } from "vitest";
+import vectors from "../../../shared/contract/vectors/ledger.json";
+import { Ledger } from "../../src/records/ledger";
+
+function orders(events) {
+  if (events.length < 2) return [events];
+  return events.flatMap((event, at) =>
+    orders(events.toSpliced(at, 1)).map((rest) => [event, ...rest]),
+  );
+}
+
+test.each(vectors.cases)(
+  "$name, in every order",
+  ({ approved_only, records, reviews, standing }) => {
+    for (const events of orders([...records, ...Object.entries(reviews)])) {
+      const ledger = new Ledger(approved_only);
+      for (const event of [...events, ...events]) {
+        if (Array.isArray(event)) ledger.review(...event);
+        else ledger.add(event);
+      }
+      expect(Object.fromEntries(records.map(({ id }) => [id, ledger.standing(id)]))).toEqual(
+        standing,
+      );
+    }
+  },
+);
