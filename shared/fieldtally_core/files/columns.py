@@ -84,6 +84,12 @@ class Options:
             sheet or None,
         )
 
+    def check_names(self, columns: Sequence[Column]) -> None:
+        names = dict.fromkeys(column.name for column in columns)
+        for name in self.columns:
+            if name not in names:
+                raise InputError("column_unknown", name=name[:40], names=", ".join(names))
+
 
 def _labels(key: str) -> list[str]:
     return [catalogue(language)[key] for language in LANGUAGES if key in catalogue(language)]
@@ -103,9 +109,10 @@ def _columns(schema: Schema, prefix: str, required: bool) -> Iterator[Column]:
         spellings = spec.metadata.get("spellings", {})
         yield Column(
             prefix + name,
-            next((kind for classes, kind in _TYPES if isinstance(spec, classes)), "json"),
+            _type_of(spec),
             aliases=spec.metadata.get("aliases", ()),
             required=needed and not spec.allow_none,
+            blank=_type_of(spec) == "text",
             choices={
                 choice: [*spellings.get(choice, ()), *_labels(f"choice.{name}.{choice}")]
                 for choice in spec.metadata.get("enum", ())
@@ -113,15 +120,22 @@ def _columns(schema: Schema, prefix: str, required: bool) -> Iterator[Column]:
         )
 
 
+def _type_of(spec: fields.Field[Any]) -> ColumnType:
+    return next((kind for classes, kind in _TYPES if isinstance(spec, classes)), "json")
+
+
 def nested(values: Mapping[str, Any], schema: Schema, prefix: str = "") -> Json:
-    """A row of `columns_of(schema)` as the object that the schema loads. Blanks are left out."""
+    """A row of `columns_of(schema)` as the object that the schema loads."""
     built: Json = {}
     for name, spec in schema.fields.items():
         value = values.get(prefix + name)
         if isinstance(spec, fields.Nested):
-            value = nested(values, spec.schema, f"{prefix}{name}.") or None
-        if value is not None:
+            inner = f"{prefix}{name}."
+            filled = any(key.startswith(inner) and values[key] is not None for key in values)
+            if filled or (spec.required and not spec.allow_none):
+                value = nested(values, spec.schema, inner)
+        if value is not None or (spec.required and spec.allow_none):
             built[name] = value
-        elif spec.required and spec.allow_none and not prefix:
-            built[name] = None
+        elif spec.required and _type_of(spec) == "text":
+            built[name] = ""
     return built

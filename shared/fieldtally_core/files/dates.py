@@ -46,7 +46,7 @@ _COMPACT = re.compile(r"((?:19|20)[0-9]{2})()([01][0-9])([0-3][0-9])")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/. ])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
 _DAY, _MONTH = r"(?P<day>[0-9]{1,2})(?:er|st|nd|rd|th)?", r"(?P<month>[^\W\d_]+)"
 _NAMED = [
-    re.compile(rf"{first}[-/., ]*{second}[-/., ]+(?P<year>[0-9]{{4}}|[0-9]{{2}})")
+    re.compile(rf"{first}[-/., ]*{second}[-/., ]*(?<![0-9])(?P<year>[0-9]{{4}}|[0-9]{{2}})")
     for first, second in ((_DAY, _MONTH), (_MONTH, _DAY))
 ]
 _SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")

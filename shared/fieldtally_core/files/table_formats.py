@@ -11,7 +11,7 @@ from ..problems import Json
 if TYPE_CHECKING:
     from ..protocol import Study
     from .columns import Column
-    from .tables import Table
+    from .rows import Table
 
 # Changing it would make every file that was ever imported look new.
 _NAMESPACE = uuid.UUID("5d0c1f0e-7b7a-4a53-9a0e-3f1c6d2b8e41")

@@ -24,7 +24,8 @@ _SAMPLE = 4096
 _ASCII = {chr(code) for code in range(128)}
 _FRENCH = _ASCII | set("àâçéèêëîïôùûüœÀÂÇÉÈÊÎÔ°’«»\xa0")
 _WESTERN = _FRENCH | {chr(code) for code in range(0xC0, 0x100)} | set("Œ‘“”–—…€µ±²³º½•·§©®")
-_OTHER_SCRIPT = re.compile("[\xc0-\xff]{4}")
+# Another script, or a capital or a sign in the middle of a word.
+_GARBLED = re.compile("[À-ÿ]{4}|[A-Za-z][À-ÖØ-Þ“”•][a-z]")
 # Windows, then what Excel's "CSV (Macintosh)" and "CSV (MS-DOS)" write in western Europe.
 _CODE_PAGES = (("cp1252", _WESTERN), ("mac_roman", _FRENCH), ("cp850", _FRENCH))
 
@@ -42,8 +43,8 @@ def decode_text(content: bytes, encoding: str | None = None) -> str:
             raise InputError(code)
     encoding = encoding or _wide_encoding(content)
     text = _decode_as(content, encoding) if encoding else _decode_narrow(content)
-    # Files joined end to end keep their marks, and DOS ended files with Ctrl-Z.
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    # DOS ended files with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if _CONTROL.search(text, 0, _SAMPLE):
         raise InputError("file_not_text")
     if not text or text.isspace():
@@ -103,7 +104,7 @@ def _code_page(content: bytes) -> str:
                 break
     for code_page, likely in _CODE_PAGES:
         text = sample.decode(code_page, "replace")
-        if set(text) <= likely and not _OTHER_SCRIPT.search(text):
+        if set(text) <= likely and not _GARBLED.search(text):
             return code_page
 
     from charset_normalizer import from_bytes

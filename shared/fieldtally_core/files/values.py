@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from ..fields import Day, Moment
 from ..problems import InputError
 from .cells import Cell, Uncomputed
 from .columns import Column
@@ -29,8 +30,7 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"|\'([0-9]+)')
 _SPREADSHEET_ERROR = re.compile(r"#(?:REF!|VALUE!|VALEUR!|DIV/0!|NAME\?|NOM\?|NUM!|NOMBRE!|#{3,})")
 _ROUNDED_ID = re.compile(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+")
 _WHOLE_WITH_ZEROS = re.compile(r"([0-9]+)[.,]0+")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060")) | {0xA0: " "}
-_ISO_MOMENT = re.compile(r"[0-9-]{10}T[0-9:.]{8,18}(?:Z|[+-][0-9:]{5})")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff")) | {0xA0: " "}
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def _converter(column: Column, habits: Habits) -> Callable[[Cell], Any]:
         "text": _text,
         "whole": partial(_whole, habits.decimal),
         "decimal": partial(_measure, habits),
-        "date": lambda cell: _datetime(habits, cell).date().isoformat(),
+        "date": partial(_day, habits),
         "moment": partial(_moment, habits),
         "yes_no": _chooser(_YES_NO, "not_yes_or_no"),
         "json": _json,
@@ -143,10 +143,15 @@ def _datetime(habits: Habits, cell: Cell) -> datetime.datetime:
     return parse_datetime(str(cell), habits.date_order)
 
 
+def _day(habits: Habits, cell: Cell) -> str:
+    if habits.exact and isinstance(cell, str) and Day.pattern.fullmatch(cell):
+        return cell
+    return _datetime(habits, cell).date().isoformat()
+
+
 def _moment(habits: Habits, cell: Cell) -> str:
     """A time without an offset is taken as UTC, which leaves its day and hour as written."""
-    if isinstance(cell, str) and _ISO_MOMENT.fullmatch(cell):
-        parse_datetime(cell)
+    if habits.exact and isinstance(cell, str) and Moment.pattern.fullmatch(cell):
         return cell
     moment = _datetime(habits, cell)
     return moment.replace(tzinfo=moment.tzinfo or datetime.UTC).isoformat(timespec="seconds")

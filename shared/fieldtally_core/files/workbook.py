@@ -4,18 +4,18 @@ import datetime
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
 from ..problems import InputError
+from .archive import Merge, inspect_archive
 from .cells import Cell, Line, Uncomputed, within_limits
-from .limits import MAX_BYTES, MAX_UNZIPPED_BYTES, MEGABYTE
 from .text import check_size
 
 _ZERO_PADDED = re.compile("0{2,}")
+_ESCAPED = re.compile("_x(000D|000A|0009|005F)_")
 
 
 def is_zip(content: bytes) -> bool:
@@ -24,7 +24,7 @@ def is_zip(content: bytes) -> bool:
 
 @contextmanager
 def _reading() -> Iterator[None]:
-    """openpyxl meets a damaged file with any exception, and an unusual one with warnings."""
+    """openpyxl meets a damaged file with any exception."""
     try:
         yield
     except InputError:
@@ -40,7 +40,7 @@ class Workbook:
         check_size(content)
         self._content = content
         with _reading():
-            _check_parts(zipfile.ZipFile(io.BytesIO(content)))
+            self._merges = inspect_archive(content)
             self._book = self._open(results=False)
             self.sheets: list[str] = [sheet.title for sheet in self._book.worksheets]
             self.hidden = {s.title for s in self._book.worksheets if s.sheet_state != "visible"}
@@ -48,7 +48,8 @@ class Workbook:
 
     def rows(self, sheet: str) -> Iterator[Line]:
         """The rows that are not blank, with the results of their formulas."""
-        return within_limits(self._rows(sheet))
+        merges = self._merges.get(self._book[sheet]._worksheet_path, [])
+        return _unmerged(within_limits(self._rows(sheet)), merges)
 
     def _rows(self, sheet: str) -> Iterator[tuple[int, list[Cell]]]:
         with _reading():
@@ -69,23 +70,31 @@ class Workbook:
     def _open(self, results: bool) -> Any:
         from openpyxl import load_workbook
 
+        # They are about styles and charts that it would not keep.
         warnings.filterwarnings("ignore", module="openpyxl")
         file = io.BytesIO(self._content)
         return load_workbook(file, read_only=True, data_only=results, keep_links=False)
 
 
-def _check_parts(archive: zipfile.ZipFile) -> None:
-    names = archive.namelist()
-    if "content.xml" in names:
-        raise InputError("file_open_document")
-    if "[Content_Types].xml" not in names or "xl/workbook.xml" not in names:
-        raise InputError("file_not_text")
-    # zipfile reads no more of a part than its stated size.
-    if sum(part.file_size for part in archive.infolist()) > MAX_UNZIPPED_BYTES:
-        raise InputError("file_unzips_too_large", maximum=MAX_UNZIPPED_BYTES // MEGABYTE)
-    for part in archive.infolist():
-        if part.file_size > MAX_BYTES and not part.filename.startswith("xl/worksheets/"):
-            raise InputError("file_unzips_too_large", maximum=MAX_BYTES // MEGABYTE)
+def _unmerged(rows: Iterator[Line], merges: list[Merge]) -> Iterator[Line]:
+    """A village or a date merged down several rows is in each. A count would be counted again."""
+    from openpyxl.utils import column_index_from_string
+
+    waiting = sorted(merges, reverse=True)
+    spans: dict[int, tuple[int, Cell]] = {}
+    for number, given in rows:
+        cells = list(given)
+        while waiting and waiting[-1].first_row <= number:
+            merge = waiting.pop()
+            at = column_index_from_string(merge.column) - 1
+            top = cells[at] if merge.first_row == number and at < len(cells) else ""
+            if top and isinstance(top, str | datetime.datetime):
+                spans[at] = merge.last_row, top
+        spans = {at: span for at, span in spans.items() if span[0] >= number}
+        for at, (_, top) in spans.items():
+            cells += [""] * (at + 1 - len(cells))
+            cells[at] = cells[at] or top
+        yield number, cells
 
 
 def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
@@ -108,6 +117,8 @@ def _value(cell: Any) -> Cell:
         value = int(value)
     if type(value) is int and _ZERO_PADDED.fullmatch(cell.number_format):
         return str(value).zfill(len(cell.number_format))
-    if isinstance(value, str | int | float | datetime.datetime):
+    if isinstance(value, str):
+        return _ESCAPED.sub(lambda code: chr(int(code[1], 16)), value) if "_x" in value else value
+    if isinstance(value, int | float | datetime.datetime):
         return value
     return str(value)
