@@ -13,7 +13,7 @@ from .plan import Plan
 from .stopping import stopping_points
 
 # A tail that equals alpha but for rounding is taken to equal it.
-_TIE = 1e-9
+TIE = 1e-9
 
 
 class Conclusion(NamedTuple):
@@ -68,8 +68,8 @@ def verdict_ranks(plan: Plan) -> tuple[int, int]:
     A bound lies beyond the threshold exactly when its tail, at the threshold, is under alpha.
     """
     chances = stopping_points(plan).chances(plan.apparent(plan.threshold))
-    above = np.count_nonzero(chances.cumsum() < plan.alpha * (1 - _TIE))
-    below = np.count_nonzero(chances[::-1].cumsum() <= plan.alpha * (1 + _TIE))
+    above = np.count_nonzero(chances.cumsum() < plan.alpha * (1 - TIE))
+    below = np.count_nonzero(chances[::-1].cumsum() <= plan.alpha * (1 + TIE))
     return int(above), len(chances) - int(below)
 
 

@@ -30,7 +30,7 @@ def summary(plan: Plan, decision: Json, t: Translator) -> str:
 
 
 def survey_document(plan: Plan, decision: Json, found: Json, t: Translator) -> Document:
-    """`found` is what `findings` gives, with a study's additions; it may be empty."""
+    """`found` is what `findings` gives, and what its source adds; it may be empty."""
     sections = [Section(t("herds.section.progress"), list(_progress(plan, decision, found, t)))]
     if decision["status"] == "stop":
         sections.insert(0, Section(t("herds.section.prevalence"), _prevalence(plan, decision, t)))
@@ -76,6 +76,8 @@ def _progress(plan: Plan, decision: Json, found: Json, t: Translator) -> Iterato
         yield Paragraph(t("herds.note.out_of_reserves", count=missing), warning=True)
     if spoilt := found.get("spoilt_numbers"):
         yield Paragraph(t("herds.note.spoilt", count=len(spoilt), herd=spoilt[0]), warning=True)
+    if beyond := found.get("rows_beyond_maximum"):
+        yield Paragraph(t("herds.note.rows_beyond", count=beyond), warning=True)
     facts = [
         (t("herds.fact.n"), t.number(decision["n"])),
         (t("herds.fact.infested"), t.number(decision["infested"])),

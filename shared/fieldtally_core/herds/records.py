@@ -13,6 +13,22 @@ from ..records import Record
 COUNT, UNEXAMINED, EXCLUSION = "herd_count", "herd_unexamined", "herd_exclusion"
 
 _FRENCH_NUMBER = re.compile("(?:FR)?([0-9]{8})")
+HEADERS = {
+    "herd": [
+        "herd id", "herd number", "farm", "cheptel", "n° cheptel", "numéro de cheptel", "troupeau",
+        "élevage", "exploitation", "EDE", "n° EDE", "numéro EDE",
+    ],
+    "village": ["commune", "localité", "town"],
+    "animals_examined": [
+        "examined", "animaux examinés", "bovins examinés", "examinés", "animaux contrôlés",
+    ],
+    "animals_infested": [
+        "infested", "animaux infestés", "bovins infestés", "infestés", "animaux varronnés",
+        "bovins varronnés", "varronnés",
+    ],
+    "reason": ["motif", "raison"],
+}  # fmt: skip
+"""What people's tables call each field."""
 
 
 def herd_key(herd: str) -> str:
@@ -30,10 +46,17 @@ def first_count(counts: Iterable[Record]) -> Record:
     return min(counts, key=lambda count: (count.observed_on, count.id))
 
 
-class HerdCountSchema(StrictSchema):
-    herd = Label(required=True)
-    animals_examined = Count(1, required=True)
-    animals_infested = Count(0, required=True)
+def _headed(name: str) -> Json:
+    return {"aliases": HEADERS[name]}
+
+
+class _OfHerdSchema(StrictSchema):
+    herd = Label(required=True, metadata=_headed("herd"))
+
+
+class HerdCountSchema(_OfHerdSchema):
+    animals_examined = Count(1, required=True, metadata=_headed("animals_examined"))
+    animals_infested = Count(0, required=True, metadata=_headed("animals_infested"))
 
     @validates_schema
     def _infested_were_examined(self, count: Json, **_: Any) -> None:
@@ -41,18 +64,17 @@ class HerdCountSchema(StrictSchema):
             refuse("more_infested_than_examined", "animals_infested")
 
 
-class HerdUnexaminedSchema(StrictSchema):
-    herd = Label(required=True)
+class HerdUnexaminedSchema(_OfHerdSchema):
     reason = Choice(
-        ["owner_absent", "owner_refused", "no_cattle", "unreachable", "other"], required=True
+        ["owner_absent", "owner_refused", "no_cattle", "unreachable", "other"],
+        required=True,
+        metadata=_headed("reason"),
     )
 
 
-class HerdExclusionSchema(StrictSchema):
-    herd = Label(required=True)
-    reason = Label(500, required=True)
+class HerdExclusionSchema(_OfHerdSchema):
+    reason = Label(500, required=True, metadata=_headed("reason"))
 
 
-class RegisterRowSchema(StrictSchema):
-    herd = Label(required=True)
-    village = Text(100, load_default="")
+class RegisterRowSchema(_OfHerdSchema):
+    village = Text(100, load_default="", metadata=_headed("village"))

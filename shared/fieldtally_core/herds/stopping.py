@@ -53,6 +53,8 @@ class StoppingPoints:
 
     def _after(self, looks: Integers, step: int) -> Floats:
         """The points `step` draws after each of these looks, for paths that it let go on."""
+        if not len(looks):
+            return np.empty((4, 0))
         before = looks[:, None]
         x = np.arange(self._stop_at - 1 + step, self._stop_at - 1, -1)
         log_paths = self._log_late_paths(before, step, self._stop_at, x)

@@ -62,3 +62,7 @@ def unexamined(herd):
 
 def exclusion(herd):
     return record("herd_exclusion", herd=herd, reason="Sold")
+
+
+def as_options(plan):
+    return [f"--{name.replace('_', '-')}={value}" for name, value in plan.items()]

@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from fieldtally_core.problems import Json
+
+from ..output import INPUT_FILE, Output, with_output
+from ..plan_options import plan_options
+from ..table_options import read_file, table_options
+
+if TYPE_CHECKING:
+    from fieldtally_core.files.tables import Options
+
+
+@click.command("herds")
+@click.argument("file", type=INPUT_FILE)
+@plan_options
+@table_options
+@with_output
+def command(file: Path, settings: Json, table_options: "Options", output: Output) -> None:
+    """Decide a herd survey: stop or continue, with the prevalence and its bounds.
+
+    FILE has the columns herd, animals_examined and animals_infested, one row a draw, in draw order
+    unless a position column gives it. Counts are blank where a herd has not been visited.
+    """
+    from fieldtally_core.herds import Plan
+    from fieldtally_core.herds.present import settings_rows, survey_document
+    from fieldtally_core.herds.survey_file import analyse_survey
+
+    plan, t = Plan.of(settings), output.t
+    decision, found = analyse_survey(plan, read_file(file), file.name, table_options)
+    output.show(
+        decision,
+        lambda: survey_document(plan, decision, found, t),
+        t("herds.title"),
+        [(t("report.file"), file.name), *settings_rows(plan, t)],
+    )
