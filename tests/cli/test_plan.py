@@ -39,7 +39,7 @@ def test_help_states_the_defaults_that_apply():
         ("--min-herds 2000", "cannot exceed the maximum"),
         ("--at 0.01,2", "at most 1"),
         ("--at nan", "must be a number"),
-        ("--at 0.01,x", "not a valid float"),
+        ("--at 0.01,x", "not a list of numbers"),
         ("--at 0,01", "with a point"),
     ],
 )

@@ -25,7 +25,10 @@ def numbers(text: str) -> list[float]:
     # `0,01` would otherwise be read as 0 and 1.
     if re.search(r"(?:^|,)0,0[0-9]", text):
         raise click.BadParameter(f"write decimals with a point, such as 0.01,0.02, not {text}")
-    return [click.FLOAT.convert(part, None, None) for part in text.split(",")]
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a list of numbers") from None
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
