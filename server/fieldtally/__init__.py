@@ -1,1 +1,1 @@
-"""The Fieldtally server and command line. The public Python surface is `fieldtally.client`."""
+"""Fieldtally's server and commands. Its public Python surface is `fieldtally.client`."""

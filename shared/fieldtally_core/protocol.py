@@ -86,7 +86,9 @@ class Protocol(ABC):
     fits_models: ClassVar[bool] = False
     """Whether `estimate` is slow, and so runs in the background."""
     tasks: ClassVar[Mapping[str, Callable[[Study, Sequence[Record], Progress], Json]]] = {}
-    """Long analyses that run only on request."""
+    """Long analyses that run only on request. A result joins the estimates under its name."""
+    listings: ClassVar[Mapping[str, Callable[[Study, Sequence[Record]], Json]]] = {}
+    """Lists of its own, such as the draws, which the API serves by name."""
     downloads: ClassVar[Mapping[str, Callable[[Study, Sequence[Record]], str]]] = {}
     """Exports of its own, by file name."""
     table_formats: ClassVar[Mapping[str, TableFormat]] = {}

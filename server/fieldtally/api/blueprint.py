@@ -1,0 +1,97 @@
+"""What every API route is built on: who may call it, and how its body is read."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, NoReturn, cast
+
+from flask import Request, g, request
+from flask_smorest import Blueprint
+from marshmallow import Schema, ValidationError
+from webargs.flaskparser import FlaskParser
+
+from fieldtally_core.fields import MAX_PROBLEMS, problems_in
+from fieldtally_core.problems import InputError
+
+from ..accounts import API_TOKEN_PREFIX, token_actor
+from ..actors import Actor, Role
+from ..enrolment import TABLET_TOKEN_PREFIX, tablet_actor
+from ..errors import Forbidden, Unauthorized
+from ..http.compression import request_body
+from ..http.context import office
+from ..json_input import parse_json
+
+PREFIX = "/api/v1"
+
+View = Callable[..., Any]
+Decorator = Callable[[View], View]
+
+
+class _Parser(FlaskParser):
+    def load_json(self, req: Request, schema: Schema) -> Any:
+        # Whatever the Content-Type says: a token, not a cookie, lets the request in.
+        body = request_body()
+        return parse_json(body) if body else {}
+
+    def handle_error(self, error: ValidationError, *_: Any, **__: Any) -> NoReturn:
+        by_location = cast(dict[str, Any], error.messages)
+        problems = [p for messages in by_location.values() for p in problems_in(messages)]
+        raise InputError.of(problems[:MAX_PROBLEMS])
+
+
+class Routes(Blueprint):  # type: ignore[misc]
+    """flask-smorest's blueprint, with types, where every route says who may call it."""
+
+    ARGUMENTS_PARSER = _Parser()
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"api_{name}", __name__, url_prefix=PREFIX)
+
+    def on(self, method: str, rule: str, *, allow: tuple[Role, ...] | None) -> Decorator:
+        """`allow=None` lets anyone in."""
+
+        def register(view: View) -> View:
+            view = self.doc(security=[])(view) if allow is None else _guarded(view, allow)
+            self.route(rule, methods=[method])(view)
+            return view
+
+        return register
+
+    def takes(self, schema: type[Schema], location: str = "json") -> Decorator:
+        return cast(Decorator, self.arguments(schema, location=location))
+
+    def gives(self, schema: type[Schema] | None, status: int = 200, **options: Any) -> Decorator:
+        """For the OpenAPI description alone: replies are plain JSON already."""
+        return cast(Decorator, self.alt_response(status, schema=schema, success=True, **options))
+
+
+COORDINATOR: tuple[Role, ...] = ("coordinator",)
+BOTH: tuple[Role, ...] = ("coordinator", "tablet")
+
+
+def caller() -> Actor:
+    return cast(Actor, g.actor)
+
+
+def _guarded(view: View, roles: tuple[Role, ...]) -> View:
+    @wraps(view)
+    def guarded(**path: str) -> Any:
+        g.actor = actor = _bearer()
+        if actor.role not in roles:
+            raise Forbidden("coordinator_only")
+        if actor.role == "tablet" and path.get("study_id") != actor.study_id:
+            raise Forbidden("other_study")
+        return view(**path)
+
+    return guarded
+
+
+def _bearer() -> Actor:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    token, actor = token.strip() if scheme.lower() == "bearer" else "", None
+    if token.startswith(TABLET_TOKEN_PREFIX):
+        actor = tablet_actor(office(), token)
+    elif token.startswith(API_TOKEN_PREFIX):
+        actor = token_actor(office(), token)
+    if actor is None:
+        raise Unauthorized("bad_token")
+    return actor

@@ -1,0 +1,76 @@
+from marshmallow import Schema, fields
+
+from fieldtally_core.problems import Json
+from fieldtally_core.registry import PROTOCOL_NAMES, protocol_named
+
+from ..http.context import office, requested_language
+from ..results import listing, results_of, start_task, task_state
+from .blueprint import BOTH, COORDINATOR, Routes
+from .failures import ProblemSchema
+from .query import switch
+
+routes = Routes("results")
+
+
+class ResultsQuerySchema(Schema):
+    brief = switch()
+
+
+class ResultsSchema(Schema):
+    decision = fields.Dict(required=True)
+    reopened = fields.Boolean(required=True)
+    estimates = fields.Dict(required=True, allow_none=True)
+    stale = fields.Boolean(required=True)
+    fitted = fields.Integer(required=True, allow_none=True)
+    failure = fields.Nested(ProblemSchema, required=True, allow_none=True)
+
+
+class TaskSchema(Schema):
+    state = fields.String(required=True)
+    progress = fields.Float(required=True, allow_none=True)
+    result = fields.Dict(required=True, allow_none=True)
+
+
+@routes.on("GET", "/studies/<study_id>/results", allow=BOTH)
+@routes.takes(ResultsQuerySchema, "query")
+@routes.gives(ResultsSchema)
+def results(query: Json, study_id: str) -> Json:
+    """The decision and the estimates."""
+    found = results_of(office(), study_id)
+    estimates = found.estimates
+    return {
+        "decision": found.decision,
+        "reopened": found.reopened,
+        "estimates": found.protocol.brief(estimates) if estimates and query["brief"] else estimates,
+        "stale": found.stale,
+        "fitted": found.fitted,
+        "failure": found.failure and found.failure.to_json(requested_language()),
+    }
+
+
+@routes.on("POST", "/studies/<study_id>/tasks/<name>", allow=COORDINATOR)
+@routes.gives(TaskSchema, 202)
+def start(study_id: str, name: str) -> tuple[Json, int]:
+    """Start a long analysis, such as the median c-hat."""
+    start_task(office(), study_id, name)
+    return task_state(office(), study_id, name), 202
+
+
+@routes.on("GET", "/studies/<study_id>/tasks/<name>", allow=COORDINATOR)
+@routes.gives(TaskSchema)
+def task(study_id: str, name: str) -> Json:
+    """A long analysis's progress, then its result."""
+    return task_state(office(), study_id, name)
+
+
+def _serve_listing(name: str) -> None:
+    def view(study_id: str) -> Json:
+        return listing(office(), study_id, name)
+
+    view.__name__, view.__doc__ = name, f"List the study's {name}, if its protocol has them."
+    described = routes.gives(None, description=f"`{{{name}: [...]}}`")(view)
+    routes.on("GET", f"/studies/<study_id>/{name}", allow=BOTH)(described)
+
+
+for _name in sorted({name for p in PROTOCOL_NAMES for name in protocol_named(p).listings}):
+    _serve_listing(_name)

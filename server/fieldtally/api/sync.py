@@ -1,0 +1,76 @@
+from typing import Any
+
+from marshmallow import EXCLUDE, Schema, fields, pre_load
+
+from fieldtally_core.fields import Moment, StrictSchema, Text, Unchecked
+from fieldtally_core.problems import InputError, Json
+
+from ..errors import TooLarge
+from ..handover import HandoverSchema, deliver
+from ..http.context import office, requested_language
+from ..limits import MAX_BATCH
+from ..sync import exchange
+from .blueprint import BOTH, Routes, caller
+from .failures import ProblemSchema
+
+routes = Routes("sync")
+
+
+class SyncRequestSchema(StrictSchema):
+    class Meta:
+        unknown = EXCLUDE  # A newer tablet may say more.
+
+    cursor = Text(allow_none=True)
+    records = Unchecked(required=True, metadata={"type": "array", "maxItems": MAX_BATCH})
+    sent_at = Moment(allow_none=True)
+
+    @pre_load
+    def _batch(self, body: Any, **_: Any) -> Any:
+        if not isinstance(body, dict):
+            return body
+        records = body.get("records", [])
+        if not isinstance(records, list):
+            raise InputError("not_a_list", "records")
+        if len(records) > MAX_BATCH:
+            raise TooLarge("too_many", "records", maximum=MAX_BATCH)
+        return body
+
+
+class ReceiptSchema(Schema):
+    id = fields.String(required=True, allow_none=True)
+    status = fields.String(required=True, metadata={"enum": ["accepted", "duplicate", "rejected"]})
+    errors = fields.List(fields.Nested(ProblemSchema), required=True)
+
+
+class ReceiptsSchema(Schema):
+    receipts = fields.List(fields.Nested(ReceiptSchema), required=True)
+
+
+class SyncReplySchema(ReceiptsSchema):
+    changes = fields.List(fields.Dict(), required=True)
+    cursor = fields.String(required=True)
+    more = fields.Boolean(required=True)
+    resend = fields.Boolean(required=True)
+    decision = fields.Dict(required=True)
+    reopened = fields.Boolean(required=True)
+    revision = fields.Integer(required=True)
+    stale = fields.Boolean(required=True)
+    fitted = fields.Integer(required=True, allow_none=True)
+    server_time = fields.String(required=True)
+
+
+@routes.on("POST", "/studies/<study_id>/sync", allow=BOTH)
+@routes.takes(SyncRequestSchema)
+@routes.gives(SyncReplySchema)
+def sync(batch: Json, study_id: str) -> Json:
+    """Send records; get their receipts, the others' changes and the decision."""
+    return exchange(office(), caller(), study_id, **batch, t=requested_language())
+
+
+@routes.on("POST", "/studies/<study_id>/handovers", allow=BOTH)
+@routes.takes(HandoverSchema)
+@routes.gives(ReceiptsSchema)
+def handover(file: Json, study_id: str) -> Json:
+    """Deliver another tablet's hand-over file, under that tablet's name."""
+    t = requested_language()
+    return {"receipts": [r.to_json(t) for r in deliver(office(), caller(), study_id, file)]}

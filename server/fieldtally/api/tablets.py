@@ -1,0 +1,80 @@
+from flask import request
+from marshmallow import Schema, fields
+
+from fieldtally_core.fields import Count, Label, Measure, StrictSchema
+from fieldtally_core.problems import Json
+
+from .. import enrolment
+from ..http.context import client_address, office
+from .blueprint import COORDINATOR, Routes
+
+routes = Routes("tablets")
+
+
+class InviteRequestSchema(StrictSchema):
+    hours = Measure(0, 24 * 90)
+    uses = Count(1, 1000)
+
+
+class InviteSchema(Schema):
+    code = fields.String(required=True)
+    link = fields.String(required=True)
+    expires_at = fields.String(required=True)
+
+
+class EnrolmentRequestSchema(StrictSchema):
+    code = Label(required=True)
+    name = Label(100, required=True)
+
+
+class EnrolmentSchema(Schema):
+    token = fields.String(required=True)
+    study_id = fields.String(required=True)
+    tablet_id = fields.String(required=True)
+    seal_key = fields.String(required=True)
+
+
+class TabletSchema(Schema):
+    id = fields.String(required=True)
+    name = fields.String(required=True)
+    last_sync = fields.String(required=True, allow_none=True)
+    clock_error_s = fields.Integer(required=True, allow_none=True)
+    records = fields.Integer(required=True)
+    revoked = fields.Boolean(required=True)
+    areas = fields.List(fields.String(), required=True)
+
+
+class TabletsSchema(Schema):
+    tablets = fields.List(fields.Nested(TabletSchema), required=True)
+
+
+@routes.on("POST", "/studies/<study_id>/invites", allow=COORDINATOR)
+@routes.takes(InviteRequestSchema)
+@routes.gives(InviteSchema, 201)
+def invite(terms: Json, study_id: str) -> tuple[Json, int]:
+    """Make a code that enrols tablets: by default up to 10, within 24 hours."""
+    made = enrolment.invite(office(), study_id, **terms)
+    return {**made._asdict(), "link": made.link(request.url_root)}, 201
+
+
+@routes.on("POST", "/enrol", allow=None)
+@routes.takes(EnrolmentRequestSchema)
+@routes.gives(EnrolmentSchema, 201)
+def enrol(tablet: Json) -> tuple[Json, int]:
+    """Exchange an invite's code for a tablet's token."""
+    return enrolment.enrol(office(), tablet["code"], tablet["name"], client_address()), 201
+
+
+@routes.on("GET", "/studies/<study_id>/tablets", allow=COORDINATOR)
+@routes.gives(TabletsSchema)
+def tablets(study_id: str) -> Json:
+    """List a study's tablets."""
+    return {"tablets": enrolment.list_tablets(office(), study_id)}
+
+
+@routes.on("DELETE", "/studies/<study_id>/tablets/<tablet_id>", allow=COORDINATOR)
+@routes.gives(None, 204)
+def revoke(study_id: str, tablet_id: str) -> tuple[str, int]:
+    """Revoke a tablet. The records that it sent stay."""
+    enrolment.revoke(office(), study_id, tablet_id)
+    return "", 204

@@ -1,0 +1,38 @@
+"""The Flask application."""
+
+from flask import Flask
+from flask.json.provider import DefaultJSONProvider
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from .api import register_api
+from .api.failures import failure_reply
+from .http import built_files
+from .http.compression import compress
+from .http.failures import handle_failures
+from .http.headers import protect
+from .limits import MAX_BODY_BYTES
+from .office import Office
+
+
+class _StrictJson(DefaultJSONProvider):
+    sort_keys = False
+
+    def dumps(self, obj: object, **options: object) -> str:
+        # Flask would write NaN, which no browser can read.
+        return super().dumps(obj, allow_nan=False, **options)
+
+
+def create_app(office: Office, proxies: int = 0) -> Flask:
+    """`proxies` is the number of reverse proxies in front, whose forwarded headers are believed."""
+    app = Flask(__package__, static_folder=None)
+    app.json = _StrictJson(app)
+    app.extensions["office"] = office
+    app.config.update(MAX_CONTENT_LENGTH=MAX_BODY_BYTES, SECRET_KEY=office.signer.sign("cookies"))
+    register_api(app)
+    app.register_blueprint(built_files.routes)
+    handle_failures(app, failure_reply)
+    app.after_request(compress)
+    app.after_request(protect)
+    if proxies:
+        app.wsgi_app = ProxyFix(app.wsgi_app, proxies, proxies, proxies)  # type: ignore[method-assign]
+    return app

@@ -1,0 +1,17 @@
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+
+@click.command("demo")
+@click.option("--port", default=8000, type=click.IntRange(0, 65535), show_default=True)
+def command(port: int) -> None:
+    """Serve studies with simulated data, on this machine only. Nothing is kept."""
+    from ...demo import prepare
+    from ...serving import Service, serve, with_free_port
+
+    with tempfile.TemporaryDirectory(prefix="fieldtally-demo-", ignore_cleanup_errors=True) as data:
+        service = with_free_port(Service(Path(data), "127.0.0.1", port))
+        serve(replace(service, greeting=prepare(service.data, service.url)))

@@ -1,0 +1,1 @@
+"""What the API and the pages share on the way in and out."""

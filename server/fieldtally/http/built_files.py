@@ -1,0 +1,35 @@
+"""Serves what the build made: the tablet app, and the script that the pages use."""
+
+from pathlib import Path
+
+from flask import Blueprint, Response, send_from_directory
+
+BUILT = Path(__file__).parents[1] / "built"
+_YEAR_SECONDS = 365 * 86_400
+# Windows takes these from its registry, where they are often wrong.
+_TYPES = {
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".webmanifest": "application/manifest+json",
+}
+
+routes = Blueprint("built", __name__)
+
+
+@routes.get("/app/")
+@routes.get("/app/<path:name>")
+def tablet_app(name: str = "index.html") -> Response:
+    return _send("app", name)
+
+
+@routes.get("/vendor/<name>")
+def vendor(name: str) -> Response:
+    return _send("vendor", name)
+
+
+def _send(folder: str, name: str) -> Response:
+    # Only assets have their content's hash in their name.
+    max_age = _YEAR_SECONDS if name.startswith("assets/") else None
+    mimetype = _TYPES.get(Path(name).suffix)
+    return send_from_directory(BUILT / folder, name, max_age=max_age, mimetype=mimetype)

@@ -1,0 +1,123 @@
+"""Runs the application under granian."""
+
+import logging
+import multiprocessing
+import os
+import socket
+import threading
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from granian import Granian
+from granian.constants import HTTPModes, Interfaces
+from granian.log import LogLevels
+
+from fieldtally_core.problems import InputError
+
+THREADS = 64
+"""Most of them wait on slow tablets' bodies, not on the processor."""
+_WHOLE_REPLY_BYTES = 2**20
+
+
+@dataclass(frozen=True)
+class Service:
+    data: Path
+    host: str
+    port: int
+    proxies: int = 0
+    greeting: str = ""
+    """Printed once the server answers."""
+
+    @property
+    def reachable_host(self) -> str:
+        return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.host, self.host)
+
+    @property
+    def url(self) -> str:
+        host = self.reachable_host
+        return f"http://{f'[{host}]' if ':' in host else host}:{self.port}"
+
+
+def with_free_port(service: Service) -> Service:
+    """Resolves the host and port 0. Granian would share a port that is in use without a word."""
+    try:
+        family, *_, address = min(socket.getaddrinfo(service.host, service.port))
+        with socket.create_server(address, family=family) as probe:
+            host, port = probe.getsockname()[:2]
+    except OSError as error:
+        where, cause = f"{service.host}:{service.port}", str(error.strerror).split(" (")[0]
+        raise InputError("cannot_listen", address=where, cause=cause) from None
+    return replace(service, host=host, port=port)
+
+
+def serve(service: Service) -> None:
+    # SQLite connections must not cross a fork.
+    multiprocessing.set_start_method("spawn", force=True)
+    Granian(
+        "fieldtally",
+        address=service.host,
+        port=service.port,
+        interface=Interfaces.WSGI,
+        http=HTTPModes.http1,
+        websockets=False,
+        # One process: the views and the fit queue are in its memory.
+        workers=1,
+        blocking_threads=THREADS,
+        backpressure=1024,
+        respawn_failed_workers=True,
+        workers_kill_timeout=5,
+        log_level=LogLevels.error,
+    ).serve(target_loader=partial(_load, service), wrap_loader=False)
+
+
+def _load(service: Service) -> WSGIApplication:
+    from .app import create_app
+    from .office import Office
+
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    office = Office(service.data)
+    app = create_app(office, service.proxies)
+    office.fits.start()
+    threading.Thread(target=_greet, args=[service], daemon=True).start()
+    return partial(_whole_replies, app)
+
+
+def _whole_replies(
+    app: WSGIApplication, environ: WSGIEnvironment, start_response: StartResponse
+) -> Iterable[bytes]:
+    """Granian sends a list in one step, and anything else through a slower channel."""
+    lengths: list[int] = []
+
+    def start(status: str, headers: list[tuple[str, str]], *rest: Any) -> Any:
+        lengths.extend(int(value) for name, value in headers if name == "Content-Length")
+        return start_response(status, headers, *rest)
+
+    body = app(environ, start)
+    if not lengths or lengths[0] > _WHOLE_REPLY_BYTES:
+        return body
+    try:
+        return list(body)
+    finally:
+        getattr(body, "close", lambda: None)()
+
+
+def _end_with_parent() -> None:
+    """A killed server must not leave a worker that holds its port and its database."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _greet(service: Service) -> None:
+    while True:
+        with suppress(OSError), socket.create_connection((service.reachable_host, service.port), 1):
+            break
+        time.sleep(0.02)
+    print(service.greeting, flush=True)

@@ -1,0 +1,25 @@
+"""The database. All SQL is in this package."""
+
+from pathlib import Path
+
+from .accounts import Accounts
+from .database import Connections
+from .fits import Fits
+from .log import Log
+from .passes import Passes
+from .tablets import Tablets
+
+DATABASE_FILE = "fieldtally.db"
+
+
+class Store:
+    """Opens a data folder's database, migrating it. Raises `InputError` if it cannot be used."""
+
+    def __init__(self, data: Path) -> None:
+        self.connections = Connections(data / DATABASE_FILE)
+        self.writing = self.connections.writing
+        self.log = Log(self.connections)
+        self.fits = Fits(self.connections)
+        self.tablets = Tablets(self.connections)
+        self.accounts = Accounts(self.connections)
+        self.passes = Passes(self.connections)

@@ -1,0 +1,110 @@
+"""Connections and transactions."""
+
+import sqlite3
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlite_utils import Database
+
+from fieldtally_core.problems import InputError
+
+from ..errors import Unavailable
+from .migrations import migrations
+
+BUSY_SECONDS = 5
+
+_OUTAGES = {
+    sqlite3.SQLITE_BUSY: "database_busy",
+    sqlite3.SQLITE_LOCKED: "database_busy",
+    sqlite3.SQLITE_FULL: "disk_full",
+    sqlite3.SQLITE_IOERR: "disk_unwritable",
+    sqlite3.SQLITE_CANTOPEN: "disk_unwritable",
+    sqlite3.SQLITE_READONLY: "disk_unwritable",
+}
+
+
+@contextmanager
+def _outages() -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.OperationalError as error:
+        if code := _OUTAGES.get(error.sqlite_errorcode & 0xFF):
+            raise Unavailable(code) from error
+        raise
+
+
+class Connections:
+    """One connection a thread, and one writer at a time."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._local = threading.local()
+        # Threads queue here rather than in SQLite, whose busy handler polls and is not fair.
+        self._writer = threading.Lock()
+        self._migrate()
+
+    @property
+    def db(self) -> Database:
+        if not hasattr(self._local, "db"):
+            connection = sqlite3.connect(self.path, timeout=BUSY_SECONDS, isolation_level=None)
+            db = Database(connection, execute_plugins=False)
+            db.execute("PRAGMA synchronous = FULL")
+            db.execute("PRAGMA foreign_keys = ON")
+            self._local.db = db
+        return self._local.db  # type: ignore[no-any-return]
+
+    def rows(self, sql: str, values: Sequence[Any] = ()) -> list[Any]:
+        with _outages():
+            return self.db.conn.execute(sql, values).fetchall()
+
+    def row(self, sql: str, values: Sequence[Any] = ()) -> Any:
+        return next(iter(self.rows(sql, values)), None)
+
+    def change(self, sql: str, values: Sequence[Any] = ()) -> list[Any]:
+        with self.writing():
+            return self.rows(sql, values)
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """A transaction that is on disk when the block ends. An inner one joins the outer."""
+        with _outages():
+            connection = self.db.conn
+            if connection.in_transaction:
+                yield
+                return
+            if not self._writer.acquire(timeout=2 * BUSY_SECONDS):
+                raise Unavailable("database_busy")
+            try:
+                connection.execute("BEGIN IMMEDIATE")
+                yield
+                connection.execute("COMMIT")
+            finally:
+                try:
+                    connection.rollback()
+                finally:
+                    self._writer.release()
+
+    def close(self) -> None:
+        """Close this thread's connection. The others close with their threads."""
+        if db := vars(self._local).pop("db", None):
+            db.close()
+
+    def _migrate(self) -> None:
+        try:
+            with _outages():
+                self._refuse_newer()
+                self.db.execute("PRAGMA journal_mode = WAL")
+                if migrations.pending(self.db):
+                    with self.writing():
+                        migrations.apply(self.db)
+        except sqlite3.DatabaseError as error:
+            raise InputError("database_damaged", path=str(self.path), cause=str(error)) from None
+
+    def _refuse_newer(self) -> None:
+        known = {step.name for step in migrations.pending(Database(memory=True))}
+        if any(step.name not in known for step in migrations.applied(self.db)):
+            self.close()
+            raise InputError("database_newer", path=str(self.path))

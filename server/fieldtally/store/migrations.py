@@ -1,0 +1,65 @@
+"""The database's format. Add a step for every change; never edit one that has been released."""
+
+from sqlite_utils import Database, Migrations
+
+migrations = Migrations("fieldtally")
+
+
+@migrations()
+def first_version(db: Database) -> None:
+    for statement in (
+        "CREATE TABLE studies (id TEXT PRIMARY KEY, protocol TEXT NOT NULL) STRICT",
+        """CREATE TABLE log (
+            study TEXT NOT NULL REFERENCES studies,
+            position INTEGER NOT NULL,
+            type TEXT NOT NULL,
+            subject TEXT NOT NULL,
+            author_id TEXT NOT NULL,
+            author TEXT NOT NULL,
+            at TEXT NOT NULL,
+            mark TEXT NOT NULL,
+            pulled INTEGER NOT NULL,
+            body TEXT NOT NULL,
+            PRIMARY KEY (study, position)
+        ) STRICT""",
+        "CREATE UNIQUE INDEX log_records ON log (study, subject) WHERE type = 'record'",
+        "CREATE INDEX log_study_changes ON log (study, position) WHERE type = 'study'",
+        """CREATE TRIGGER log_keeps_its_entries BEFORE DELETE ON log
+            BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END""",
+        """CREATE TRIGGER log_never_changes BEFORE UPDATE ON log
+            BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END""",
+        """CREATE TABLE fits (
+            study TEXT NOT NULL REFERENCES studies,
+            name TEXT NOT NULL,
+            basis INTEGER NOT NULL,
+            at TEXT NOT NULL,
+            failure TEXT,
+            body TEXT,
+            PRIMARY KEY (study, name)
+        ) STRICT""",
+        """CREATE TABLE tablets (
+            id TEXT PRIMARY KEY,
+            study TEXT NOT NULL REFERENCES studies,
+            name TEXT NOT NULL,
+            enrolled_at TEXT NOT NULL,
+            last_sync TEXT,
+            clock_error_s INTEGER,
+            revoked_at TEXT
+        ) STRICT""",
+        """CREATE TABLE accounts (
+            id TEXT PRIMARY KEY,
+            name TEXT NOT NULL UNIQUE COLLATE NOCASE,
+            role TEXT NOT NULL,
+            password_hash TEXT NOT NULL,
+            created_at TEXT NOT NULL
+        ) STRICT""",
+        """CREATE TABLE passes (
+            hash TEXT PRIMARY KEY,
+            purpose TEXT NOT NULL,
+            subject TEXT NOT NULL,
+            created_at TEXT NOT NULL,
+            expires_at TEXT,
+            uses_left INTEGER
+        ) STRICT""",
+    ):
+        db.execute(statement)
