@@ -1,0 +1,1 @@
+"""Trap captures: capture histories, and the closed and open models fitted to them."""
