@@ -81,12 +81,16 @@ def _sizes(plan: Plan, t: Translator) -> dict[str, str]:
 def _cheapest(costed: Json, words: dict[str, str], t: Translator) -> list[Block]:
     plan = Plan(**costed["plan"])
     sizes = [(t(f"herds.setting.{name}"), value) for name, value in _sizes(plan, t).items()]
-    merits = [
-        *_powers(costed, words, t),
-        (t("herds.design.visits", at=words["expected"]), t.number(costed["visits"]["expected"])),
-        (t("herds.design.fixed"), t.number(costed["fixed_visits"])),
+    # By label, since the expected prevalence is often one of the others.
+    visits = {
+        t("herds.design.visits", at=words[name]): t.number(costed["visits"][name])
+        for name in ("expected", "low", "high")
+    }
+    blocks: list[Block] = [
+        Facts([*sizes, *_powers(costed, words, t)]),
+        Facts([*visits.items(), (t("herds.design.fixed"), t.number(costed["fixed_visits"]))]),
+        Paragraph(t("herds.design.verdict_only")),
     ]
-    blocks: list[Block] = [Facts(sizes), Facts(merits), Paragraph(t("herds.design.verdict_only"))]
     if plan.batch > 1:
         blocks.append(Paragraph(t("herds.design.batch_note")))
     return blocks

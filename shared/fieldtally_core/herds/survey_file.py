@@ -1,33 +1,30 @@
 """A survey kept in a table: one row a draw, in draw order, with blank counts where not visited."""
 
-from collections.abc import Sequence
-
-from ..fields import load
 from ..files.tables import Column, Options, Row, Table, read_table
-from ..problems import InputError, Json, Problem
-from .checks import spoilt_by_spreadsheet
+from ..problems import Json, Problem
+from .count_rows import COUNT_COLUMNS, counted_rows
 from .draws import Draw
 from .findings import findings
 from .plan import Plan
-from .records import HEADERS, HerdCountSchema, herd_key
+from .records import HEADERS, herd_key
 from .rule import CLEAN, INFESTED, UNKNOWN, decide
 
-_COUNTS = ("animals_examined", "animals_infested")
 _COLUMNS = (
-    Column("herd", "id", HEADERS["herd"]),
-    *(Column(name, "whole", HEADERS[name], blank=True) for name in _COUNTS),
+    *COUNT_COLUMNS,
     Column("village", "text", HEADERS["village"], required=False),
     # With it, rows may come in any order, such as that of the visits.
     Column("position", "whole", ["draw", "tirage"], required=False),
 )
-_COUNT_SCHEMA = HerdCountSchema()
 _UNLISTED = Draw("", "", "")
 
 
 def analyse_survey(plan: Plan, content: bytes, name: str, options: Options) -> tuple[Json, Json]:
     """The decision and the findings. Raises `InputError`, naming the rows at fault."""
     table = read_table(content, _COLUMNS, name, options)
-    by_herd = _results_by_herd(table)
+    by_herd = {
+        herd_key(row["herd"]): INFESTED if row["animals_infested"] else CLEAN
+        for row in counted_rows(table)
+    }
     rows = _rows_by_position(table)
     # A table with no row is a survey not yet begun.
     if table.problems:
@@ -41,34 +38,6 @@ def analyse_survey(plan: Plan, content: bytes, name: str, options: Options) -> t
 
 def _draw(row: Row) -> Draw:
     return Draw(row["herd"], row["village"] or "", herd_key(row["herd"]))
-
-
-def _results_by_herd(table: Table) -> dict[str, int]:
-    first: dict[str, tuple[int, int]] = {}
-    for row in table.rows:
-        if problems := _faults(row):
-            table.refuse(row, problems)
-        elif row["animals_infested"] is not None:
-            result = INFESTED if row["animals_infested"] else CLEAN
-            earlier, number = first.setdefault(herd_key(row["herd"]), (result, row.number))
-            if earlier != result:
-                table.refuse(row, [Problem("herd_rows_disagree", "herd", {"row": number})])
-    return {key: result for key, (result, _) in first.items()}
-
-
-def _faults(row: Row) -> Sequence[Problem]:
-    if spoilt_by_spreadsheet(row["herd"]):
-        # Rounding can give two herds one number, and so one result.
-        return [Problem("herd_number_spoilt", "herd", {"herd": row["herd"]})]
-    blank = [name for name in _COUNTS if row[name] is None]
-    if len(blank) == 1:
-        return [Problem("herd_half_counted", blank[0])]
-    try:
-        if not blank:
-            load(_COUNT_SCHEMA, {name: row[name] for name in ("herd", *_COUNTS)})
-    except InputError as error:
-        return error.problems
-    return []
 
 
 def _rows_by_position(table: Table) -> dict[int, Row]:

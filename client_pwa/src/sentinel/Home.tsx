@@ -1,0 +1,42 @@
+import { Visits } from "../herds/Visits";
+import { t } from "../language";
+import type { ScreenProps } from "../protocol";
+import { today } from "../records/record";
+import { formLink } from "../routes";
+import { confirmedDecision, DecisionCard } from "../widgets/DecisionCard";
+import { Icon } from "../widgets/Icon";
+import { dueInMonthOf, monthOf, type Season, seasonOf } from "./season";
+
+const monthName = (month: number) => t("sentinel.months").split(" ")[month - 1];
+
+export function Home({ study }: ScreenProps) {
+  const season = study.info.settings as unknown as Season;
+  const day = today();
+  const year = seasonOf(season, day);
+  const confirmed = confirmedDecision(study);
+  const stopped = confirmed?.status === "stop";
+  const newSeason = stopped && year !== undefined && year > Number(confirmed.scope);
+  const counting = year !== undefined && (!stopped || newSeason);
+  const due = counting ? dueInMonthOf(study, day) : [];
+  const words = {
+    count: due.length,
+    month: monthName(monthOf(day)),
+    first: monthName(season.first_month),
+    last: monthName(season.last_month),
+  };
+  const thisMonth = due.length ? "sentinel.due" : "sentinel.month_done";
+  const otherwise = stopped ? "sentinel.season_done" : "sentinel.off_season";
+  return (
+    <>
+      <DecisionCard study={study}>
+        {newSeason && <p>{t("sentinel.new_season")}</p>}
+        <p>{t(counting ? thisMonth : otherwise, words)}</p>
+      </DecisionCard>
+      {due.length > 0 && <Visits study={study} visits={due} />}
+      <a class="button" href={formLink(study, "herd_count")}>
+        <Icon name="plus" />
+        {t("herds_app.other_herd")}
+      </a>
+    </>
+  );
+}

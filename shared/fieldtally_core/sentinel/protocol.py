@@ -1,0 +1,58 @@
+"""Sentinel herds, as the registry knows them. Their records and register are a herd survey's."""
+
+from collections.abc import Sequence
+
+from ..document import Document
+from ..herds.checks import Register
+from ..herds.draws import check_register, villages_in
+from ..herds.protocol import Herds
+from ..herds.records import COUNT, herd_key, is_infested
+from ..language import Translator
+from ..problems import Json
+from ..protocol import Protocol, Study
+from ..records import Record
+from . import present
+from .season import SEASON_SCHEMA, Season
+from .sensitivity import Count, sensitivities
+from .tally import SentinelTally
+
+
+class Sentinel(Protocol):
+    name = "sentinel"
+    own_kinds = Herds.own_kinds
+    settings_schema = SEASON_SCHEMA
+    register_schema = Herds.register_schema
+
+    def lay_out(self, settings: Json, register: list[Json]) -> Json:
+        check_register(register)
+        return {}
+
+    def kit(self, study: Study) -> Json:
+        """Shaped like a herd survey's, whose forms the tablet reuses: every herd is drawn, once."""
+        return {"draws": study.register}
+
+    def tally(self, study: Study) -> SentinelTally:
+        return SentinelTally(study)
+
+    def estimate(self, study: Study, records: Sequence[Record]) -> Json:
+        register = Register(study.register)
+        counts = (
+            Count(record.observed_on, key, is_infested(record))
+            for record in records
+            if record.kind == COUNT and (key := herd_key(record.data["herd"])) in register
+        )
+        return sensitivities(Season.of(study.settings), counts)
+
+    def summary(self, study: Study, decision: Json, t: Translator) -> str:
+        return present.summary(decision, t)
+
+    def present(
+        self, study: Study, decision: Json, estimates: Json | None, t: Translator
+    ) -> Document:
+        return present.study_document(Season.of(study.settings), decision, estimates, t)
+
+    def areas(self, study: Study) -> list[str]:
+        return villages_in(row.get("village", "") for row in study.register)
+
+
+PROTOCOL = Sentinel()
