@@ -1,0 +1,93 @@
+"""Tags are text. What two spellings of one share, and the ways in which one gets garbled.
+
+`client_pwa` holds the same rules to `shared/contract/vectors/trap_tags.json`.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+UNMARKED = ""
+
+_ISO_HEX = re.compile(r"([0-3][0-9A-F]{2})\.([0-3][0-9A-F]{9})")
+_ISO_DECIMAL = re.compile(r"([0-9]{3})[._-]([0-9]{12})")
+# A spreadsheet always writes the exponent's sign, so `1E4110` is a tag.
+_SCIENTIFIC = re.compile(r"[0-9]+(?:[.,][0-9]+)?E[+-][0-9]+")
+# What French and Belgian layouts make of the keys that a reader presses.
+_FROM_AZERTY = str.maketrans("&É\"'(-È_ÇÀ§!QAWZ?,:)", "123456789068AQZWMM.-")
+_SURELY_AZERTY = re.compile('[&É"(ÈÇÀ§].*[&É"\'(È_ÇÀ§!-]|[\'_!-].*[&É"(ÈÇÀ§]')
+_READER_CODE = re.compile("(?=.*[0-9])[0-9A-F.]{6,}")
+_SERIAL_DIGITS = 3
+
+
+def tag_key(tag: str | None) -> str:
+    """Without spaces, in capitals, and in decimal if it is an ISO tag. 0 or blank is `UNMARKED`.
+
+    >>> tag_key("3e7.1cbe991a14"), tag_key("999 123456789012"), tag_key("007"), tag_key("0")
+    ('999123456789012', '999123456789012', '007', '')
+    """
+    key = "".join((tag or "").split()).upper()
+    if iso := _ISO_HEX.fullmatch(key):
+        key = f"{int(iso[1], 16):03}{int(iso[2], 16):012}"
+    elif iso := _ISO_DECIMAL.fullmatch(key):
+        key = iso[1] + iso[2]
+    return key if key.strip("0") else UNMARKED
+
+
+def is_spoilt(key: str) -> bool:
+    """Whether a spreadsheet has rounded it, as in `7.10E+06`."""
+    return bool(_SCIENTIFIC.fullmatch(key))
+
+
+def from_azerty(key: str) -> str | None:
+    """What a reader meant, if this looks like its typing under a French keyboard layout."""
+    if re.search("[0-9]", key):
+        return None
+    meant = key.translate(_FROM_AZERTY)
+    return meant if _SURELY_AZERTY.search(key) or _READER_CODE.fullmatch(meant) else None
+
+
+def same_batch(one: str, other: str) -> bool:
+    """Tags are sold in numbered runs, so a new one is expected to resemble the last."""
+    return len(one) == len(other) and one[:-_SERIAL_DIGITS] == other[:-_SERIAL_DIGITS]
+
+
+class NearTags:
+    """Finds the tags that differ from one by a character changed, added or dropped."""
+
+    def __init__(self, keys: Iterable[str]) -> None:
+        self._keys = set(keys)
+        self._by_gap: dict[tuple[str, str], list[str]] = defaultdict(list)
+        for key in self._keys:
+            for gap in _gaps(key):
+                self._by_gap[gap].append(key)
+
+    def of(self, key: str) -> list[str]:
+        near = {before + after for before, after in _gaps(key)} & self._keys
+        for gap in (*_gaps(key), *((key[:at], key[at:]) for at in range(len(key) + 1))):
+            near.update(self._by_gap.get(gap, ()))
+        return sorted(near - {key})
+
+
+def _gaps(key: str) -> Iterator[tuple[str, str]]:
+    """What lies before and after each character."""
+    return ((key[:at], key[at + 1 :]) for at in range(len(key)))
+
+
+def animal_names(merges: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """The one tag that stands for each merged tag, given pairs of a tag and what it is the same as.
+
+    It is the least of those that were never merged into another, or in a ring, the least of all.
+    """
+    groups: dict[str, set[str]] = {}
+    replaced = set()
+    for tag, same_as in merges:
+        replaced.add(tag)
+        smaller, larger = sorted((groups.get(key, {key}) for key in (tag, same_as)), key=len)
+        larger |= smaller
+        groups.update(dict.fromkeys((*smaller, tag, same_as), larger))
+    names: dict[str, str] = {}
+    for key, group in groups.items():
+        if key not in names:
+            names.update(dict.fromkeys(group, min(group - replaced or group)))
+    return names
