@@ -1,0 +1,48 @@
+"""A study's records read straight from its log, for work that must not hold them all."""
+
+from array import array
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from .database import Connections
+
+_UP_TO = "FROM log WHERE study = ?1 AND position <= ?2"
+
+
+class Records:
+    """Each method sees the log up to position `head`, which never changes."""
+
+    def __init__(self, connections: Connections, study_id: str, head: int) -> None:
+        self._sql, self._study_id, self._head = connections, study_id, head
+
+    def reviews(self) -> Iterator[tuple[str, Any]]:
+        """Subjects and actions, oldest first."""
+        return self._select(
+            f"SELECT subject, json_extract(body, '$.action') {_UP_TO} AND type = 'review'"
+            " ORDER BY position"
+        )
+
+    def corrections(self) -> Iterator[tuple[str, str, str]]:
+        """The id and kind of each record that supersedes another, and that other's id."""
+        return self._select(
+            "SELECT subject, json_extract(body, '$.kind'), json_extract(body, '$.supersedes')"
+            f" AS old {_UP_TO} AND type = 'record' AND old IS NOT NULL"
+        )
+
+    def positions_by_day(self, kind: str | None) -> Sequence[int]:
+        rows = self._select(
+            f"SELECT position {_UP_TO} AND type = 'record'"
+            " AND (?3 IS NULL OR json_extract(body, '$.kind') = ?3)"
+            " ORDER BY json_extract(body, '$.observed_on', '$.recorded_at'), subject",
+            kind,
+        )
+        return array("I", (position for (position,) in rows))
+
+    def at(self, position: int) -> tuple[str, str]:
+        """The record's JSON and its author."""
+        sql = "SELECT body, author FROM log WHERE study = ? AND position = ?"
+        body, author = self._sql.row(sql, [self._study_id, position])
+        return body, author
+
+    def _select(self, sql: str, *values: Any) -> Iterator[Any]:
+        return self._sql.db.conn.execute(sql, [self._study_id, self._head, *values])

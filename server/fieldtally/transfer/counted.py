@@ -1,0 +1,44 @@
+"""The records that count, one at a time. Memory grows only with corrections and reviews."""
+
+import json
+from collections.abc import Iterator
+
+from fieldtally_core.ledger import Ledger
+from fieldtally_core.records import Record
+
+from ..store import Store
+from ..store.records import Records
+
+
+class Counted:
+    """The study as it is when this is made, however long the reading takes."""
+
+    def __init__(self, store: Store, study_id: str) -> None:
+        self._log = Records(store.connections, study_id, store.log.head(study_id)[0])
+        self._ledger = Ledger(bool(store.log.latest_field(study_id, "settings.approved_only")))
+        self._ledger.reviews.update(self._log.reviews())
+        self._linked: set[str] = set()
+        for record_id, kind, original in self._log.corrections():
+            self._ledger.add(_outline(record_id, kind, original))
+            self._linked |= {record_id, original}
+
+    def records(self, kind: str | None = None) -> Iterator[tuple[Record, str]]:
+        """By day, each with its author."""
+        for position in self._log.positions_by_day(kind):
+            body, author = self._log.at(position)
+            record = Record(**json.loads(body))
+            if self._counts(record):
+                yield record, author
+
+    def _counts(self, record: Record) -> bool:
+        if record.id in self._linked:
+            # An original may be added this late: it never changes which correction wins.
+            self._ledger.add(_outline(record.id, record.kind, record.supersedes))
+            return record.id in self._ledger.counting
+        alone = Ledger(self._ledger.approved_only)
+        alone.reviews = self._ledger.reviews
+        return bool(alone.add(record).entered)
+
+
+def _outline(record_id: str, kind: str, supersedes: str | None) -> Record:
+    return Record(record_id, kind, "", "", {}, supersedes)
