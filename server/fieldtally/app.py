@@ -1,8 +1,10 @@
 """The Flask application."""
 
-from flask import Flask
+from flask import Flask, Response, request
 from flask.json.provider import DefaultJSONProvider
 from werkzeug.middleware.proxy_fix import ProxyFix
+
+from fieldtally_core.problems import InputError
 
 from .api import register_api
 from .api.failures import failure_reply
@@ -12,6 +14,7 @@ from .http.failures import handle_failures
 from .http.headers import protect
 from .limits import MAX_BODY_BYTES
 from .office import Office
+from .web import failure_page, register_pages
 
 
 class _StrictJson(DefaultJSONProvider):
@@ -29,10 +32,15 @@ def create_app(office: Office, proxies: int = 0) -> Flask:
     app.extensions["office"] = office
     app.config.update(MAX_CONTENT_LENGTH=MAX_BODY_BYTES, SECRET_KEY=office.signer.sign("cookies"))
     register_api(app)
+    register_pages(app)
     app.register_blueprint(built_files.routes)
-    handle_failures(app, failure_reply)
+    handle_failures(app, _failure)
     app.after_request(compress)
     app.after_request(protect)
     if proxies:
         app.wsgi_app = ProxyFix(app.wsgi_app, proxies, proxies, proxies)  # type: ignore[method-assign]
     return app
+
+
+def _failure(error: InputError) -> Response:
+    return failure_reply(error) if request.path.startswith("/api/") else failure_page(error)

@@ -20,16 +20,16 @@ routes = Blueprint("built", __name__)
 @routes.get("/app/")
 @routes.get("/app/<path:name>")
 def tablet_app(name: str = "index.html") -> Response:
-    return _send("app", name)
+    # Only assets have their content's hash in their name.
+    return send_built(BUILT / "app", name, lasting=name.startswith("assets/"))
 
 
 @routes.get("/vendor/<name>")
 def vendor(name: str) -> Response:
-    return _send("vendor", name)
+    return send_built(BUILT / "vendor", name, lasting=False)
 
 
-def _send(folder: str, name: str) -> Response:
-    # Only assets have their content's hash in their name.
-    max_age = _YEAR_SECONDS if name.startswith("assets/") else None
-    mimetype = _TYPES.get(Path(name).suffix)
-    return send_from_directory(BUILT / folder, name, max_age=max_age, mimetype=mimetype)
+def send_built(folder: Path, name: str, *, lasting: bool) -> Response:
+    """A `lasting` file's address changes with its content, so browsers may keep it."""
+    max_age, mimetype = _YEAR_SECONDS if lasting else None, _TYPES.get(Path(name).suffix)
+    return send_from_directory(folder, name, max_age=max_age, mimetype=mimetype)

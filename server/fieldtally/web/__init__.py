@@ -1,0 +1,35 @@
+"""The coordinator's pages. Each route reads its form, calls one function and shows the answer."""
+
+from flask import Flask, request
+from flask.sessions import SecureCookieSessionInterface
+
+from ..accounts import SESSION_LENGTH
+from . import overview, results, signing_in, tablets
+from .failures import failure_page
+from .rendering import frame, prepare_templates
+
+__all__ = ["failure_page", "register_pages"]
+
+_MODULES = (signing_in, overview, results, tablets)
+
+
+class _Cookies(SecureCookieSessionInterface):
+    def get_cookie_secure(self, app: Flask) -> bool:
+        # One server may be reached by HTTPS from outside and by plain HTTP on loopback.
+        return request.is_secure
+
+
+def register_pages(app: Flask) -> None:
+    app.session_interface = _Cookies()
+    app.config.update(
+        SESSION_COOKIE_NAME="fieldtally",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_REFRESH_EACH_REQUEST=False,
+        PERMANENT_SESSION_LIFETIME=SESSION_LENGTH,
+        # A page may stay open all day; its token ends with the session.
+        WTF_CSRF_TIME_LIMIT=None,
+    )
+    prepare_templates(app)
+    app.register_blueprint(frame)
+    for module in _MODULES:
+        app.register_blueprint(module.pages)

@@ -1,0 +1,104 @@
+"""What every page is built on: who may open it, and proof that a form came from this site."""
+
+import re
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, cast
+
+from flask import Blueprint, flash, g, redirect, request, session, url_for
+from flask_wtf.csrf import ValidationError, validate_csrf
+from werkzeug import Response
+
+from ..accounts import session_actor
+from ..actors import Actor, Role
+from ..errors import Forbidden, Malformed
+from ..http.context import office
+
+View = Callable[..., Any]
+Reply = str | Response | tuple[str, int]
+
+ANYONE = None
+READERS: tuple[Role, ...] = ("coordinator", "viewer")
+COORDINATOR: tuple[Role, ...] = ("coordinator",)
+
+_LOCAL_PATH = re.compile(r"/(?!/)[^\\\s\x00-\x1f]*")
+
+
+class Pages(Blueprint):
+    def __init__(self, name: str) -> None:
+        super().__init__(name, __name__)
+
+    def on(
+        self, methods: str, rule: str, *, allow: tuple[Role, ...] | None
+    ) -> Callable[[View], View]:
+        """`methods` is `GET`, `POST` or `GET POST`."""
+
+        def register(view: View) -> View:
+            self.add_url_rule(rule, view_func=_guarded(view, allow), methods=methods.split())
+            return view
+
+        return register
+
+
+def visitor() -> Actor | None:
+    if "visitor" not in g:
+        g.visitor = session_actor(office(), session["secret"]) if "secret" in session else None
+    return cast(Actor | None, g.visitor)
+
+
+def account() -> Actor:
+    """Who is signed in, on a page that requires it."""
+    return cast(Actor, visitor())
+
+
+def posted() -> bool:
+    return request.method == "POST"
+
+
+def from_htmx() -> bool:
+    return "HX-Request" in request.headers
+
+
+def go_to(address: str, message: str = "") -> Response:
+    if message:
+        flash(message)
+    if from_htmx():
+        return Response(status=204, headers={"HX-Redirect": address})
+    return redirect(address, 303)
+
+
+def next_page(otherwise: str = "/") -> str:
+    """Where the form or link asks to go on to, if that is on this site."""
+    wanted = request.values.get("next", "")
+    return wanted if _LOCAL_PATH.fullmatch(wanted) else otherwise
+
+
+def this_page() -> str:
+    """An address that shows again what the visitor is looking at."""
+    if not posted() and not from_htmx():
+        return request.full_path.removesuffix("?")
+    came_from = request.referrer or ""
+    return (
+        f"/{came_from.removeprefix(request.host_url)}"
+        if came_from.startswith(request.host_url)
+        else "/"
+    )
+
+
+def _guarded(view: View, roles: tuple[Role, ...] | None) -> View:
+    @wraps(view)
+    def guarded(**path: str) -> Any:
+        if roles is not None:
+            if visitor() is None:
+                wanted = this_page()
+                return go_to(url_for("signing_in.sign_in", next=None if wanted == "/" else wanted))
+            if account().role not in roles:
+                raise Forbidden("read_only_account")
+        if posted():
+            try:
+                validate_csrf(request.form.get("csrf_token"))
+            except ValidationError:
+                raise Malformed("form_expired") from None
+        return view(**path)
+
+    return guarded

@@ -1,0 +1,36 @@
+"""All the studies at a glance."""
+
+from flask import render_template
+
+from fieldtally_core.problems import Json
+
+from ..http.context import office
+from ..studies import list_studies
+from .blueprint import READERS, Pages, Reply
+from .words import language
+
+pages = Pages("overview")
+
+
+@pages.on("GET", "/", allow=READERS)
+def studies() -> Reply:
+    newest_first = list_studies(office())[::-1]
+    return render_template(
+        "overview.html",
+        # A closed study is only named, so that past seasons are not loaded for this page.
+        running=[_state(study) for study in newest_first if not study["closed"]],
+        closed=[study for study in newest_first if study["closed"]],
+    )
+
+
+def _state(heading: Json) -> Json:
+    tablets = office().store.tablets.of_study(heading["id"])
+    with office().views.reading(heading["id"]) as view:
+        return heading | {
+            "status": view.decision["status"],
+            "reopened": view.reopened,
+            "summary": view.protocol.summary(view.study, view.decision, language()),
+            "records": len(view.ledger.counting),
+            "tablets": sum(tablet.revoked_at is None for tablet in tablets),
+            "last_sync": max((tablet.last_sync or "" for tablet in tablets), default=""),
+        }

@@ -1,0 +1,81 @@
+"""Signing in and out, the first account, and the choice of language."""
+
+from collections.abc import Callable
+from datetime import timedelta
+
+from flask import render_template, request, session
+
+from fieldtally_core.language import LANGUAGES
+from fieldtally_core.problems import InputError
+
+from .. import accounts
+from ..actors import Actor
+from ..errors import NotFound, Unauthorized, status_of
+from ..http.context import client_address, office
+from .blueprint import ANYONE, READERS, Pages, Reply, go_to, next_page, posted
+from .words import LANGUAGE_COOKIE
+
+pages = Pages("signing_in")
+
+
+@pages.on("GET POST", "/sign-in", allow=ANYONE)
+def sign_in() -> Reply:
+    return _door(
+        lambda name, password: accounts.check_password(office(), name, password, client_address()),
+        first=False,
+    )
+
+
+@pages.on("GET POST", "/setup/<code>", allow=ANYONE)
+def set_up(code: str) -> Reply:
+    if office().store.passes.find(code, "setup") is None or office().store.accounts.all():
+        raise Unauthorized("bad_setup_link")
+    return _door(lambda name, password: accounts.set_up(office(), code, name, password), first=True)
+
+
+@pages.on("POST", "/sign-out", allow=READERS)
+def sign_out() -> Reply:
+    accounts.close_session(office(), session["secret"])
+    session.clear()
+    return go_to("/sign-in")
+
+
+@pages.on("GET", "/language/<code>", allow=ANYONE)
+def choose_language(code: str) -> Reply:
+    if code not in LANGUAGES:
+        raise NotFound("not_found")
+    reply = go_to(next_page())
+    reply.set_cookie(
+        LANGUAGE_COOKIE,
+        code,
+        timedelta(days=365),
+        secure=request.is_secure,
+        httponly=True,
+        samesite="Lax",
+    )
+    return reply
+
+
+def begin_session(actor: Actor) -> None:
+    session.clear()
+    session.permanent = True
+    session["secret"] = accounts.open_session(office(), actor)
+
+
+def _door(recognise: Callable[[str, str], Actor], *, first: bool) -> Reply:
+    name, error = request.form.get("name", ""), None
+    if posted():
+        try:
+            begin_session(recognise(name, request.form.get("password", "")))
+            return go_to(next_page())
+        except InputError as refusal:
+            error = refusal
+    page = render_template(
+        "sign_in.html",
+        first=first,
+        name=name,
+        error=error,
+        no_account=not office().store.accounts.all(),
+        shortest=accounts.MIN_PASSWORD_LENGTH,
+    )
+    return page, status_of(error) if error else 200

@@ -1,0 +1,82 @@
+// The little that the pages need beyond htmx. Every rule is enforced by the server.
+
+const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+const trouble = document.getElementById("trouble");
+const localTime = new Intl.DateTimeFormat(document.documentElement.lang === "fr" ? "fr" : "en-GB", {
+  dateStyle: "medium",
+  timeStyle: "short",
+});
+
+function showTrouble(message) {
+  trouble.lastElementChild.textContent = message;
+  trouble.hidden = !message;
+}
+
+function countTicked(form) {
+  const ticked = all("[data-tick]:checked", form).length;
+  form.querySelector("[data-ticked]").textContent = ticked;
+  form.querySelector(".bulk").hidden = !ticked;
+}
+
+// Only instants are localised: the day of an observation is written by the server.
+htmx.onLoad((root) => {
+  for (const time of all("time[data-local]", root)) {
+    time.textContent = localTime.format(new Date(time.dateTime));
+  }
+  root.querySelector("[aria-invalid=true]")?.focus();
+});
+
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (document.hidden && event.target.matches("[data-poll]")) event.preventDefault();
+});
+
+document.addEventListener("htmx:sendError", () => showTrouble(trouble.dataset.offline));
+
+// A refused form comes back as HTML, with its errors in place; any other failure is a sentence.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  const isForm =
+    detail.xhr.status < 500 && detail.xhr.getResponseHeader("Content-Type")?.includes("html");
+  if (detail.isError && isForm) Object.assign(detail, { shouldSwap: true, isError: false });
+  const sentence = detail.xhr.getResponseHeader("Content-Type")?.includes("text/plain");
+  showTrouble(detail.isError ? (sentence ? detail.xhr.responseText : trouble.dataset.offline) : "");
+});
+
+// New results leave open what the reader had opened, and are read out if the sentence changed.
+const opened = new Set();
+let headline = document.getElementById("headline")?.textContent;
+
+document.addEventListener(
+  "toggle",
+  ({ target }) =>
+    target.open ? opened.add(target.dataset.keep) : opened.delete(target.dataset.keep),
+  true,
+);
+
+document.addEventListener("htmx:afterSwap", () => {
+  for (const details of all("details[data-keep]"))
+    details.open ||= opened.has(details.dataset.keep);
+  const latest = document.getElementById("headline")?.textContent;
+  if (latest !== headline) document.getElementById("announcer").textContent = latest;
+  headline = latest;
+});
+
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.matches("[data-tick-all]")) {
+    for (const box of all("[data-tick]", target.form)) box.checked = target.checked;
+  }
+  if (target.matches("[data-tick], [data-tick-all]")) countTicked(target.form);
+});
+
+document.addEventListener("click", ({ target }) => {
+  if (target.closest("[data-print]")) print();
+});
+
+// Going back restores the ticks.
+addEventListener("pageshow", () => {
+  for (const bar of all(".bulk")) countTicked(bar.closest("form"));
+});

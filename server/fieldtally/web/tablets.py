@@ -1,0 +1,72 @@
+"""A study's tablets: inviting them, sharing out the work, and revoking them."""
+
+from ipaddress import ip_address
+from urllib.parse import urlsplit
+
+import segno
+from flask import request, url_for
+
+from .. import enrolment
+from ..http.context import office
+from ..studies import change_study
+from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to
+from .rendering import study_page
+from .words import say
+
+pages = Pages("tablets")
+
+
+@pages.on("GET", "/studies/<study_id>/tablets", allow=READERS)
+def show(study_id: str) -> Reply:
+    with office().views.reading(study_id) as view:
+        areas = view.protocol.areas(view.study)
+    tablets = enrolment.list_tablets(office(), study_id)
+    given = {area for tablet in tablets if not tablet["revoked"] for area in tablet["areas"]}
+    return study_page("tablets.html", study_id, tablets=tablets, areas=areas, given=given)
+
+
+@pages.on("POST", "/studies/<study_id>/invite", allow=COORDINATOR)
+def invite(study_id: str) -> Reply:
+    made = enrolment.invite(office(), study_id)
+    link = made.link(request.url_root)
+    return study_page(
+        "invite.html",
+        study_id,
+        invite=made,
+        link=link,
+        qr_code=segno.make(link, error="m").svg_data_uri(light="#fff", omitsize=True),
+        app_address=f"{request.url_root}app/",
+        warning=_address_warning(),
+    )
+
+
+@pages.on("POST", "/studies/<study_id>/tablets/<tablet_id>/areas", allow=COORDINATOR)
+def assign(study_id: str, tablet_id: str) -> Reply:
+    # Under the study's lock, so that two tablets assigned at once both keep their share.
+    with office().views.reading(study_id) as view:
+        known = set(view.protocol.areas(view.study))
+        shares = {
+            tablet: [area for area in areas if area in known]
+            for tablet, areas in view.study.assignments.items()
+        }
+        shares[tablet_id] = request.form.getlist("area")
+        change_study(office(), account(), study_id, {"assignments": shares})
+    return go_to(url_for(".show", study_id=study_id), say("pages.tablets.assigned"))
+
+
+@pages.on("POST", "/studies/<study_id>/tablets/<tablet_id>/revoke", allow=COORDINATOR)
+def revoke(study_id: str, tablet_id: str) -> Reply:
+    enrolment.revoke(office(), study_id, tablet_id)
+    return go_to(url_for(".show", study_id=study_id), say("pages.tablets.revoked.done"))
+
+
+def _address_warning() -> str | None:
+    """Why a tablet could not work from the address that this page was opened at."""
+    host = urlsplit(request.url_root).hostname or ""
+    try:
+        loopback = ip_address(host).is_loopback
+    except ValueError:
+        loopback = host == "localhost"
+    if loopback:
+        return "pages.invite.loopback"
+    return None if request.is_secure else "pages.invite.plain_http"
