@@ -60,7 +60,7 @@ def _is_foreign(header: Header, name: str, fits: Callable[[str], object]) -> boo
         return False
     below = (cells for number, cells in header.grid.top[0] if number > header.number)
     texts = [text for cells in below if at < len(cells) and (text := str(cells[at]).strip())]
-    return not any(map(fits, texts))
+    return bool(texts) and not any(map(fits, texts))
 
 
 def _best(candidates: Sequence[Recognised], sheet_name: str) -> Recognised:

@@ -5,7 +5,8 @@ import math
 import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from contextlib import ExitStack
+from typing import IO, Any, NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -33,12 +34,19 @@ class Sheet(NamedTuple):
 
 
 def xlsx_blocks(sheets: Iterable[Sheet]) -> Iterator[bytes]:
-    """openpyxl spools to disk, so memory stays flat, but no byte comes before the last row."""
+    """openpyxl spools to disk, so memory stays flat. A full disk fails here, not half-way out."""
     book = Workbook(write_only=True)
     for sheet in sheets:
         _write(book.create_sheet(sheet.name[:31]), sheet)
-    with tempfile.TemporaryFile() as file:
+    with ExitStack() as on_failure:
+        file = on_failure.enter_context(tempfile.TemporaryFile())
         book.save(file)
+        on_failure.pop_all()
+    return _blocks(file)
+
+
+def _blocks(file: IO[bytes]) -> Iterator[bytes]:
+    with file:
         file.seek(0)
         while block := file.read(_BLOCK):
             yield block

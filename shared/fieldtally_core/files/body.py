@@ -37,9 +37,11 @@ class Body:
         ]
         self.problems: list[RowProblem] = []
         """Of rows that are not data, or whose cells are out of place."""
-        self.lines = list(self._cut(header, present, exact))
+        lines = list(self._cut(header, present, exact))
+        self.lines = [line for line in lines if line[0] > header.number]
         """Their cells are in the order of `headers`."""
         self._habits = replace(_habits(header, present, self.lines, options), exact=exact)
+        self._check_titles(lines[: len(lines) - len(self.lines)], present)
 
     def read(self, columns: Sequence[Column], lines: Iterable[Line] | None = None) -> Table:
         """Some or all of the columns as values: in the whole table, or in some of its lines."""
@@ -71,23 +73,41 @@ class Body:
         return table
 
     def _cut(self, header: Header, columns: Sequence[Column], exact: bool) -> Iterator[Line]:
+        """Every row but the header and its repeats, and those below it that are no data."""
         spans = [_span(header.match.headers, header.match.positions[c.name]) for c in columns]
-        titles = [title.casefold() for title in self.headers.values()]
+        titles = [_plain(title) for title in self.headers.values()]
+        any_title = {_plain(title) for title in header.match.headers if title}
         strays = Strays(header, columns)
         previous = header.number
         for number, cells in header.grid.rows():
-            if number <= header.number:
-                continue
             wanted = tuple(_joined(cells[span]) for span in spans)
-            fault = strays.fault(cells, after_gap=number > previous + 1)
+            fault = strays.fault(cells, number > previous + 1) if number > header.number else None
             previous = number
+            if number == header.number:
+                continue
+            if _plain(wanted[0]) in any_title and set(titles) <= set(map(_plain, cells)):
+                if titles == [*map(_plain, wanted)]:
+                    continue
+                fault = "row_other_header" if number > header.number else None
             if fault and not (exact and fault == "row_swallows"):
                 shown = (header.grid.delimiter or " ").join(map(str, cells))
                 self.problems.append(RowProblem.at(number, Problem(fault), cell=shown))
                 if len(self.problems) >= MAX_PROBLEMS:
                     return
-            elif any(tidy(str(c)).casefold() != t for c, t in zip(wanted, titles, strict=True)):
+            else:
                 yield number, wanted
+
+    def _check_titles(self, above: Sequence[Line], columns: Sequence[Column]) -> None:
+        """What stands above the header is passed over as a title, unless it reads as data."""
+        typed = [column.name for column in columns if column.type not in ("id", "text")]
+        for row in self.read(columns, above).rows:
+            filled = [name for name, value in row.values.items() if value is not None]
+            if len(filled) > len(columns) / 2 and set(filled) & set(typed):
+                self.problems.append(RowProblem.at(row.number, Problem("row_above_header")))
+
+
+def _plain(cell: Cell) -> str:
+    return " ".join(tidy(str(cell)[:200]).casefold().split())
 
 
 def _span(titles: Sequence[str], start: int) -> slice:

@@ -75,7 +75,8 @@ class Sheet:
 
 def _likeness(header: Header) -> tuple[bool, int, int]:
     # Width tells a header from a title that happens to be the name of a column.
-    return *header.match.score, sum(map(bool, header.match.headers))
+    whole, count = header.match.score
+    return whole, count, sum(map(bool, header.match.headers)) if count < 2 else 0
 
 
 def sheets_of(content: bytes, options: Options) -> list[Sheet]:

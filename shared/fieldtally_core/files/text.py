@@ -110,4 +110,7 @@ def _code_page(content: bytes) -> str:
     from charset_normalizer import from_bytes
 
     guess = from_bytes(bytes(sample)).best()
-    raise InputError("file_encoding_unknown", guess=guess.encoding if guess else "cp1252")
+    shown = sample.partition(b"\n")[0][:40].decode(errors="replace")
+    raise InputError(
+        "file_encoding_unknown", line=shown, guess=guess.encoding if guess else "cp1252"
+    )

@@ -112,6 +112,17 @@ def test_what_would_be_misread_is_refused(row, code):
     assert refusal(CLEAN + row + "\n").code == code
 
 
+def test_data_above_the_header_is_not_taken_for_a_title():
+    assert [(p.row, p.code) for p in read(LINES[0] + CLEAN).problems] == [(1, "row_above_header")]
+
+
+def test_a_second_table_is_read_only_if_its_columns_are_in_the_same_order():
+    first, columns = "herd,village\nA,Séno\n", COLUMNS[:2]
+    rows = values(first + "herd,village,\nB,Séno,\n", columns)
+    assert [row["herd"] for row in rows] == ["A", "B"]
+    assert refusal(first + "village,herd,owner\nSéno,B,X\n", columns).code == "row_other_header"
+
+
 def test_an_unquoted_decimal_comma_is_not_read_as_its_whole_part():
     columns = [Column("tag"), Column("weight", "decimal"), Column("note", "text", blank=True)]
     assert refusal("tag,weight,note\nA,1,5,\n", columns).code == "row_too_long"

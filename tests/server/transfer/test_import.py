@@ -151,6 +151,11 @@ def test_a_file_of_something_else_is_refused(herds, text, code):
     assert raised.value.code == code
 
 
+def test_the_export_of_an_empty_study_is_said_to_have_no_rows(herds):
+    with pytest.raises(InputError, match="no rows"):
+        herds.take(herds.export())
+
+
 def test_a_closed_study_takes_no_table(herds):
     change_study(herds.office, COMMAND_LINE, herds.id, {"closed": True})
     with pytest.raises(InputError, match="Reopen it"):
