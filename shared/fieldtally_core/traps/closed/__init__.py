@@ -1,0 +1,1 @@
+"""Abundance within one trapping session, during which no animal comes or goes."""
