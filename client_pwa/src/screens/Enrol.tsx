@@ -7,7 +7,7 @@ import { Frame } from "../shell/Frame";
 import { reload, studies, syncAll } from "../shell/tablet";
 import type { Study } from "../storage/study";
 import { enrol } from "../sync/enrol";
-import { RequestFailure } from "../sync/http";
+import { problemOf } from "../sync/failure";
 import { changes } from "../sync/signals";
 import { Notice } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
@@ -45,9 +45,7 @@ export function Enrol({ linked, current }: { linked?: string; current?: Study })
       leaveFor(studyLink({ id }));
     } catch (error) {
       joining.current = false;
-      setFailure(
-        error instanceof RequestFailure ? error.shown : { code: "storage_failed", field: "" },
-      );
+      setFailure(problemOf(error));
     }
   }
 

@@ -3,7 +3,8 @@ import { problemText, t } from "../language";
 import { localMoment, type Problem } from "../records/record";
 import { Frame } from "../shell/Frame";
 import type { Study } from "../storage/study";
-import { carry, handoverText, UnusableFile } from "../sync/handover";
+import { problemOf } from "../sync/failure";
+import { carry, handoverText } from "../sync/handover";
 import { Badge, FileButton, Notice, type Tone } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
 import { announce } from "../widgets/toast";
@@ -44,10 +45,7 @@ export function Handover({ study }: { study: Study }) {
   const attempt = (work: Promise<unknown>) =>
     work.then(
       () => setFailure(undefined),
-      (error) =>
-        setFailure(
-          error instanceof UnusableFile ? error.problem : { code: "storage_failed", field: "" },
-        ),
+      (error) => setFailure(problemOf(error)),
     );
   return (
     <Frame title={t("app.handover.title")} study={study}>

@@ -39,7 +39,7 @@ export function Home({ study, protocol, params }: ScreenProps & { protocol?: Pro
           ))}
         </ul>
       )}
-      {study.holdings.waiting.size > 0 && <EvictionNotice />}
+      {study.holdings.waiting.size > 0 && <EvictionNotice daily />}
       {protocol ? (
         <protocol.Home study={study} params={params} />
       ) : (

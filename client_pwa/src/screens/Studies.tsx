@@ -5,14 +5,13 @@ import { Frame } from "../shell/Frame";
 import { EvictionNotice } from "../shell/Notices";
 import { remove, studies } from "../shell/tablet";
 import type { Study } from "../storage/study";
+import { TOO_LARGE } from "../sync/http";
 import { Badge, Notice, Row } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
 
 /** Only once the study is over, and the server has all that this tablet holds. */
 function isRemovable({ info, holdings, parcels, drafts }: Study): boolean {
-  const unsent = [...holdings.refused].some(
-    ({ errors }) => errors?.[0]?.code === "too_large_to_send",
-  );
+  const unsent = [...holdings.refused].some(({ errors }) => errors?.[0]?.code === TOO_LARGE.code);
   const carrying = parcels.some(({ state }) => state !== "delivered");
   return info.closed && !holdings.waiting.size && !unsent && !carrying && !drafts.length;
 }

@@ -1,8 +1,10 @@
 import { formatDay, t } from "../language";
+import { prefer, preference } from "../preferences";
 import { today } from "../records/record";
 import type { Study } from "../storage/study";
 import { Notice } from "../widgets/display";
 import { device } from "./device";
+import { redraw } from "./tablet";
 
 const WRONG_CLOCK_MS = 3_600_000;
 // No tablet ran this app before it was written.
@@ -44,15 +46,20 @@ export function Notices({ study }: { study?: Study }) {
 }
 
 /** Browsers promise to keep an installed app's storage, and little else. */
-export function EvictionNotice() {
-  if (!device.evictable || device.offlineRefused) return null;
-  const install = device.install && (
-    <button type="button" class="button small" onClick={device.install}>
-      {t("app.install")}
+export function EvictionNotice({ daily }: { daily?: boolean }) {
+  const seen = daily && preference("eviction-seen") === today();
+  if (!device.evictable || device.offlineRefused || seen) return null;
+  const dismiss = () => {
+    prefer("eviction-seen", today());
+    redraw();
+  };
+  const action = (device.install || daily) && (
+    <button type="button" class="button small" onClick={device.install ?? dismiss}>
+      {t(device.install ? "app.install" : "app.understood")}
     </button>
   );
   return (
-    <Notice tone="warn" action={install}>
+    <Notice tone="warn" action={action}>
       <small>{t("app.evictable")}</small>
     </Notice>
   );

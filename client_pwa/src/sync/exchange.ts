@@ -14,7 +14,7 @@ import {
 } from "../storage/database";
 import { append, type Entry } from "../storage/journal";
 import type { Study } from "../storage/study";
-import { RequestFailure, request } from "./http";
+import { RequestFailure, request, TOO_LARGE } from "./http";
 
 const BATCH_RECORDS = 200;
 const BATCH_LENGTH = 500_000;
@@ -50,7 +50,7 @@ export async function synchronise(study: Study): Promise<void> {
     for (const parcel of carried) await deliver(study, parcel);
     if (carried.length) await exchangeRecords(study);
   } catch (error) {
-    const shutOut = error instanceof RequestFailure && error.status === 401 && error.problem;
+    const shutOut = error instanceof RequestFailure && error.status === 401 && error.refusal;
     if (shutOut && study.membership.token === token && !study.membership.revoked) {
       await study.change((stores) => amendMembership(stores, study.id, { revoked: true }));
     }
@@ -155,7 +155,7 @@ async function carryAgain(stores: Writing, study: string): Promise<void> {
 }
 
 function setAside(study: Study, id: string): Promise<void> {
-  const errors = [{ code: "too_large_to_send", field: "" }];
+  const errors = [TOO_LARGE];
   return study.change((stores) => append(stores, study.id, [{ type: "refused", id, errors }]));
 }
 
@@ -188,12 +188,12 @@ async function deliver(study: Study, parcel: Parcel): Promise<void> {
     });
   } catch (error) {
     if (!(error instanceof RequestFailure && isFinal(error))) throw error;
-    outcome = { state: "refused", problem: error.shown };
+    outcome = { state: "refused", problem: error.problem };
   }
   await study.change((stores) => stores.objectStore("parcels").put({ ...parcel, ...outcome }));
 }
 
 /** Whether sending the same file again would get the same answer. */
-function isFinal({ status, problem }: RequestFailure): boolean {
-  return status === 413 || (!!problem && [400, 403, 404, 422].includes(status));
+function isFinal({ status, refusal }: RequestFailure): boolean {
+  return status === 413 || (!!refusal && [400, 403, 404, 422].includes(status));
 }

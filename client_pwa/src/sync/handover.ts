@@ -3,22 +3,15 @@
 import { hmac } from "@noble/hashes/hmac.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
-import type { Problem } from "../records/record";
 import type { Study } from "../storage/study";
+import { Failure } from "./failure";
 import { parseObject } from "./http";
 
 const FORMAT = "fieldtally-handover";
 const VERSION = 1;
 const LARGEST_FILE = 50_000_000;
 
-export class UnusableFile extends Error {
-  readonly problem: Problem;
-
-  constructor(code: string) {
-    super(code);
-    this.problem = { code, field: "" };
-  }
-}
+const unusable = (code: string) => new Failure({ code, field: "" });
 
 /** Every own record, the accepted ones too: the server may be the thing that was lost. */
 export async function handoverText(study: Study): Promise<string> {
@@ -40,16 +33,16 @@ export async function handoverText(study: Study): Promise<string> {
 
 /** Keeps another tablet's file until the next sync. Only the server can check its seal. */
 export async function carry(file: Blob, study: Study): Promise<void> {
-  if (file.size > LARGEST_FILE) throw new UnusableFile("carried_file_unreadable");
+  if (file.size > LARGEST_FILE) throw unusable("carried_file_unreadable");
   const content = parseObject(decode(await new Response(file).arrayBuffer()));
-  if (content?.format !== FORMAT) throw new UnusableFile("carried_file_unreadable");
-  if (content.version !== VERSION) throw new UnusableFile("carried_file_newer");
+  if (content?.format !== FORMAT) throw unusable("carried_file_unreadable");
+  if (content.version !== VERSION) throw unusable("carried_file_newer");
   const records = parseObject(`{"list":${content.payload}}`)?.list;
   const texts = [content.study, content.tablet, content.payload, content.seal];
   if (!Array.isArray(records) || texts.some((text) => typeof text !== "string")) {
-    throw new UnusableFile("carried_file_unreadable");
+    throw unusable("carried_file_unreadable");
   }
-  if (content.study !== study.id) throw new UnusableFile("carried_file_other_study");
+  if (content.study !== study.id) throw unusable("carried_file_other_study");
   const text = JSON.stringify(content);
   const key = { study: study.id, digest: bytesToHex(sha256(utf8ToBytes(text))) };
   const from = String(content.name ?? content.tablet).slice(0, 100);
@@ -68,6 +61,6 @@ function decode(bytes: ArrayBuffer): string {
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
-    throw new UnusableFile("carried_file_unreadable");
+    throw unusable("carried_file_unreadable");
   }
 }

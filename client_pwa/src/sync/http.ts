@@ -1,4 +1,5 @@
 import { isObject, type Json, type Problem } from "../records/record";
+import { Failure } from "./failure";
 
 const API = "../api/v1";
 const PATIENCE_MS = 30_000;
@@ -6,22 +7,24 @@ const PATIENCE_MS = 30_000;
 const SLOWEST_UPLOAD = 2;
 const WORTH_COMPRESSING = 600;
 
-/** A request that got no usable answer. `problem` is there when our own server refused it. */
-export class RequestFailure extends Error {
+export const TOO_LARGE: Problem = { code: "too_large_to_send", field: "" };
+
+/** A request that got no usable answer. */
+export class RequestFailure extends Failure {
   constructor(
     /** 0 when nothing answered. */
     readonly status: number,
-    readonly problem?: Problem,
+    /** There when the refusal is our own server's, and not a proxy's or a portal's. */
+    readonly refusal?: Problem,
   ) {
-    super(problem?.message ?? `The request failed with status ${status}.`);
+    super(refusal ?? networkProblem(status));
   }
+}
 
-  /** The problem to show: the server's own, or what the network did. */
-  get shown(): Problem {
-    if (this.problem) return this.problem;
-    if (this.status === 413) return { code: "too_large_to_send", field: "" };
-    return { code: this.status ? "not_our_server" : "no_connection", field: "" };
-  }
+function networkProblem(status: number): Problem {
+  if (status === 413) return TOO_LARGE;
+  // A proxy answers 502 for a server that is down.
+  return { code: status && status < 500 ? "not_our_server" : "no_connection", field: "" };
 }
 
 interface Call<Reply> {

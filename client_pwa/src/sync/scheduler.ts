@@ -1,7 +1,7 @@
 import type { Problem } from "../records/record";
 import type { Study } from "../storage/study";
 import { synchronise } from "./exchange";
-import { RequestFailure } from "./http";
+import { problemOf } from "./failure";
 
 const FIRST_RETRY_MS = 2_000;
 const LONGEST_WAIT_MS = 60_000;
@@ -23,28 +23,34 @@ export class Scheduler {
   ) {}
 
   async now(): Promise<void> {
-    this.wanted = this.running;
-    if (this.running || this.stopped) return;
+    this.wanted = true;
+    if (this.running) return;
     clearTimeout(this.timer);
     this.running = true;
     this.onChange();
-    try {
-      await synchronise(this.study);
-      this.failure = undefined;
-      this.failures = 0;
-    } catch (error) {
-      this.failure =
-        error instanceof RequestFailure ? error.shown : { code: "storage_failed", field: "" };
-      this.failures++;
+    while (this.wanted && !this.stopped) {
+      this.wanted = false;
+      await this.attempt();
     }
     this.running = false;
     this.onChange();
-    this.timer = setTimeout(() => this.now(), this.wanted ? 0 : this.pause());
+    if (!this.stopped) this.timer = setTimeout(() => this.now(), this.pause());
   }
 
   stop(): void {
     this.stopped = true;
     clearTimeout(this.timer);
+  }
+
+  private async attempt(): Promise<void> {
+    try {
+      await synchronise(this.study);
+      this.failure = undefined;
+      this.failures = 0;
+    } catch (error) {
+      this.failure = problemOf(error);
+      this.failures++;
+    }
   }
 
   private pause(): number {

@@ -16,6 +16,7 @@ import { recordProblems, underData } from "../records/validate";
 import { leaveFor, type Params, recordLink, studyLink } from "../routes";
 import type { Entered } from "../storage/database";
 import type { Study } from "../storage/study";
+import { STORAGE_FAILED } from "../sync/failure";
 import { Notice } from "./display";
 import { FieldFrame, FormContext, Messages } from "./fields";
 import { Icon } from "./Icon";
@@ -189,8 +190,7 @@ export function RecordForm(props: Props) {
         <div class="save">
           {(failed || draft.unkept) && (
             <Notice tone="bad">
-              {failed && <strong>{t("app.not_saved")}</strong>}{" "}
-              {problemText({ code: "storage_failed", field: "" })}
+              {failed && <strong>{t("app.not_saved")}</strong>} {problemText(STORAGE_FAILED)}
             </Notice>
           )}
           <button type="button" class="button primary" onClick={save}>

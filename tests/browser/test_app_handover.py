@@ -1,0 +1,95 @@
+import json
+
+import pytest
+
+from tests.browser.chromium import MADE_UP_HOST
+from tests.browser.herd_survey import count
+
+
+def saved_file(tablet):
+    tablet.tap("Hand over")
+    with tablet.page.expect_download() as download:
+        tablet.tap("Save the file")
+    return download.value.path().read_bytes()
+
+
+def take(tablet, content):
+    tablet.tap("Hand over")
+    file = {"name": "records.json", "mimeType": "application/json", "buffer": content}
+    tablet.field("Take a file").set_input_files(file)
+
+
+@pytest.fixture
+def stranded(new_tablet, network, survey):
+    """A tablet on plain HTTP, where the browser has no cryptography, that cannot sync."""
+    tablet = new_tablet(network.url.replace("127.0.0.1", MADE_UP_HOST))
+    tablet.enrol(survey.invite(), "Équipe B")
+    tablet.page.route("**/api/**", lambda route: route.abort())
+    for herd in survey.herds[:2]:
+        count(tablet, herd)
+    return tablet
+
+
+def test_carried_file_is_delivered_under_its_authors_name_and_cannot_be_forged(
+    stranded, tablet, survey, network
+):
+    content = saved_file(stranded)
+    take(tablet, content.replace(survey.herds[0].encode(), survey.herds[5].encode()))
+    tablet.sees("Équipe B 2 records Refused")
+    assert survey.counted() == []
+
+    network.cut()
+    take(tablet, content)
+    tablet.sees("To deliver")
+    tablet.wait_until_installed()
+    tablet.page.reload()
+    network.mend()
+    tablet.sees("Delivered")
+    assert [entry["author"] for entry in survey.log().values()] == ["Équipe B"] * 2
+
+    stranded.page.unroute("**/api/**")
+    stranded.home()
+    stranded.sync()
+    assert survey.counted() == sorted(survey.herds[:2])
+
+
+def test_revoked_tablets_file_is_for_the_coordinator_alone_to_import(stranded, tablet, survey):
+    survey.revoke("Équipe B")
+    stranded.page.unroute("**/api/**")
+    stranded.tap("Sync")
+    stranded.sees("no longer accepts this tablet")
+    stranded.tap("Records")
+    stranded.page.locator("nav").get_by_role("link", name="Hand over").click()
+    content = saved_file(stranded)
+    take(tablet, content)
+    tablet.sees("Refused")
+    assert survey.counted() == []
+
+    survey.call("POST", "/handovers", json.loads(content))
+    assert survey.counted() == sorted(survey.herds[:2])
+
+
+def test_file_is_shared_where_the_browser_can_and_a_wrong_file_is_named_as_such(
+    new_tablet, network, survey
+):
+    tablet = new_tablet(network.url)
+    tablet.page.add_init_script(
+        "navigator.canShare = () => true; navigator.share = async ({files}) => { shared = files }"
+    )
+    tablet.enrol(survey.invite())
+    count(tablet, survey.herds[0])
+    tablet.tap("Hand over")
+    tablet.tap("Share the file")
+    text = tablet.page.wait_for_function("() => window.shared").evaluate("([file]) => file.text()")
+    file = json.loads(text)
+    assert [record["data"]["herd"] for record in json.loads(file["payload"])] == survey.herds[:1]
+
+    for content, cause in [
+        (text[:-20], "or it is damaged"),
+        (json.dumps(file | {"version": 2}), "a newer version of the app"),
+        (json.dumps(file | {"study": "other"}), "belongs to another study"),
+    ]:
+        take(tablet, content.encode())
+        tablet.sees(cause)
+    take(tablet, text.encode("utf-16"))
+    tablet.sees("Delivered")

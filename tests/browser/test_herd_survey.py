@@ -1,0 +1,98 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.herd_survey import HerdSurvey, count, herd_count, listed
+
+
+def test_two_tablets_report_out_of_order_and_one_says_stop_with_no_network(
+    new_tablet, shared_server
+):
+    plan = {"min_herds": 200, "max_herds": 1000, "stop_at": 2, "threshold": 0.05}
+    survey = HerdSurvey(shared_server, herds=10_000, **plan)
+    first = list(dict.fromkeys(survey.herds[:200]))
+    left = [herd for herd in first if survey.herds.count(herd) == 1][-4:]
+    survey.send(*[herd_count(herd) for herd in first if herd not in left])
+    early, late = (new_tablet(shared_server.url).enrol(survey.invite()) for _ in range(2))
+    assert listed(early) == sorted(left)
+
+    # The last draws come in first, with warbles: on arrivals alone the survey would stop here.
+    count(late, left[3], infested=2)
+    count(late, left[2], infested=1)
+    late.wait_until_synced()
+    expect(late.decision).to_contain_text("CONTINUE")
+    assert listed(late, "later") == []
+
+    early.sync()
+    early.go_offline()
+    early.page.reload()
+    count(early, left[1])
+    expect(early.decision).to_contain_text("CONTINUE")
+    count(early, left[0])
+    expect(early.decision).to_contain_text(re.compile("STOP.*This tablet's own answer"))
+    early.sees("2 records waiting")
+    assert survey.decision()["status"] == "continue"
+
+    early.go_online()
+    early.wait_until_synced()
+    late.sync()
+    for tablet in (early, late):
+        expect(tablet.decision).to_contain_text(re.compile("STOP.*The server's word"))
+        # 2 of 200, with Clopper and Pearson's one-sided 95% bounds.
+        expect(tablet.page.locator(".result")).to_contain_text(
+            re.compile(r"below the 5% limit.*1\.00% of herds.*between 0\.18% and 3\.11%")
+        )
+
+
+def test_list_starts_with_the_assigned_villages_and_a_search_looks_in_all(tablet, survey):
+    villages = {draw["herd"]: draw["village"] for draw in survey.draws[:12]}
+    ours, theirs = list(dict.fromkeys(villages.values()))[:2]
+    survey.call("PATCH", "", {"assignments": {survey.tablets()["Team A"]["id"]: [ours]}})
+    tablet.sync()
+    tablet.sees("1 village")
+    assert listed(tablet) == sorted(herd for herd in villages if villages[herd] == ours)
+
+    elsewhere = next(herd for herd in villages if villages[herd] == theirs)
+    tablet.fill({"Herd or village": f"FR {elsewhere}"})
+    assert listed(tablet) == [elsewhere]
+    tablet.fill({"Herd or village": ""})
+    tablet.tap("1 village")
+    tablet.tap(theirs)
+    tablet.page.reload()
+    tablet.sees("2 villages")
+    assert listed(tablet) == sorted(herd for herd in villages if villages[herd] in (ours, theirs))
+
+
+def test_unexamined_herd_stays_listed_until_the_coordinator_excludes_it(tablet, survey):
+    herd = survey.herds[0]
+    tablet.tap(herd)
+    tablet.tap("I could not examine this herd")
+    tablet.field("Owner refused").check()
+    tablet.save()
+    expect(tablet.page.locator(".row", has_text=herd)).to_contain_text("Owner refused")
+
+    ruling = {"kind": "herd_exclusion", "data": {"herd": herd, "reason": "Refused twice"}}
+    survey.send(herd_count(herd) | ruling)
+    tablet.sync()
+    assert listed(tablet) == sorted(survey.herds[1:13])
+
+
+def test_rejection_that_reopens_a_stopped_survey_is_announced(tablet, survey):
+    counts = [herd_count(herd, infested=1) for herd in survey.herds[:12]]
+    survey.send(*counts)
+    tablet.sync()
+    expect(tablet.decision).to_contain_text("STOP")
+
+    survey.review(counts[3]["id"], "reject", "Wrong farm")
+    tablet.sync()
+    expect(tablet.page.get_by_role("alert")).to_contain_text("The study has reopened")
+    assert listed(tablet) == [survey.herds[3]]
+
+
+def test_unapproved_count_leaves_the_list_but_does_not_stop_the_survey(new_tablet, shared_server):
+    survey = HerdSurvey(shared_server, min_herds=2, max_herds=2, stop_at=1, approved_only=True)
+    tablet = new_tablet(shared_server.url).enrol(survey.invite())
+    tablet.go_offline()
+    for herd in survey.herds:
+        count(tablet, herd)
+    expect(tablet.decision).to_contain_text(re.compile("CONTINUE.*the coordinator's"))
