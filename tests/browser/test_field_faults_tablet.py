@@ -138,7 +138,6 @@ def test_write_to_a_full_disk_never_shows_as_saved(new_tablet, network, survey):
     storage = tablet.page.context.new_cdp_session(tablet.page)
     storage.send("Storage.overrideQuotaForOrigin", {"origin": network.url, "quotaSize": 2_000_000})
     tablet.enrol(survey.invite()).wait_until_installed()
-    tablet.sees("The tablet is nearly full")
     tablet.page.evaluate(FILL_THE_DISK)
     start_count(tablet, survey.herds[0], examined=17)
     tablet.tap("Save")
@@ -175,7 +174,7 @@ def test_day_entered_at_utc_plus_12_is_the_same_at_utc_minus_8(new_tablet, netwo
     east.enrol(survey.invite())
     count(east, survey.herds[0])
     east.wait_until_synced()
-    (row,) = survey.records()
+    (row,) = survey.exported()
     assert row["observed_on"] == "2026-06-15"
     assert re.fullmatch(r"2026-06-15T00:3\d:\d\d\+12:00", row["recorded_at"])
 

@@ -6,32 +6,32 @@ from tests.browser.herd_survey import HerdSurvey, count, herd_count, listed
 
 
 def test_two_tablets_report_out_of_order_and_one_says_stop_with_no_network(
-    new_tablet, shared_server
+    demo, new_tablet, new_page
 ):
-    plan = {"min_herds": 200, "max_herds": 1000, "stop_at": 2, "threshold": 0.05}
-    survey = HerdSurvey(shared_server, herds=10_000, **plan)
-    first = list(dict.fromkeys(survey.herds[:200]))
-    left = [herd for herd in first if survey.herds.count(herd) == 1][-4:]
-    survey.send(*[herd_count(herd) for herd in first if herd not in left])
-    early, late = (new_tablet(shared_server.url).enrol(survey.invite()) for _ in range(2))
-    assert listed(early) == sorted(left)
+    study, link = demo.study("Warble")
+    early, late = (new_tablet(demo.url).enrol(link.split("/")[-1]) for _ in range(2))
+    draws = demo.client.request("GET", f"/studies/{study}/draws")["draws"]
+    left = sorted(listed(early), key=[draw["herd"] for draw in draws].index)
+    desk = new_page()
+    desk.goto(f"{demo.url}/sign-in")
+    desk.fill("#name", "demo")
+    desk.fill("#password", "fieldtally")
+    desk.click("button.primary")
+    desk.goto(f"{demo.url}/studies/{study}")
 
-    # The last draws come in first, with warbles: on arrivals alone the survey would stop here.
-    count(late, left[3], infested=2)
-    count(late, left[2], infested=1)
+    count(late, left.pop())
     late.wait_until_synced()
     expect(late.decision).to_contain_text("CONTINUE")
-    assert listed(late, "later") == []
 
     early.sync()
     early.go_offline()
     early.page.reload()
-    count(early, left[1])
-    expect(early.decision).to_contain_text("CONTINUE")
-    count(early, left[0])
+    for herd in reversed(left):
+        expect(early.decision).to_contain_text("CONTINUE")
+        count(early, herd)
     expect(early.decision).to_contain_text(re.compile("STOP.*This tablet's own answer"))
-    early.sees("2 records waiting")
-    assert survey.decision()["status"] == "continue"
+    early.sees(f"{len(left)} records waiting")
+    expect(desk.locator(".decision")).to_have_attribute("data-status", "continue")
 
     early.go_online()
     early.wait_until_synced()
@@ -42,6 +42,17 @@ def test_two_tablets_report_out_of_order_and_one_says_stop_with_no_network(
         expect(tablet.page.locator(".result")).to_contain_text(
             re.compile(r"below the 5% limit.*1\.00% of herds.*between 0\.18% and 3\.11%")
         )
+    expect(desk.locator(".decision")).to_have_attribute("data-status", "stop")
+    expect(desk.locator("main")).to_contain_text(re.compile(r"1\.0+%.*0\.18%.*3\.11%", re.DOTALL))
+
+
+def test_warbles_reported_first_stop_nothing_but_shorten_the_list(tablet, survey):
+    assert listed(tablet, "later") == sorted(survey.herds[12:])
+    tablet.go_offline()
+    count(tablet, survey.herds[13], infested=1)
+    count(tablet, survey.herds[5], infested=2)
+    expect(tablet.decision).to_contain_text("CONTINUE")
+    assert listed(tablet, "later") == [survey.herds[12]]
 
 
 def test_list_starts_with_the_assigned_villages_and_a_search_looks_in_all(tablet, survey):
