@@ -12,6 +12,7 @@ from .http import built_files
 from .http.compression import compress
 from .http.failures import handle_failures
 from .http.headers import protect
+from .http.request_log import log_request
 from .limits import MAX_BODY_BYTES
 from .office import Office
 from .web import failure_page, register_pages
@@ -35,6 +36,7 @@ def create_app(office: Office, proxies: int = 0) -> Flask:
     register_pages(app)
     app.register_blueprint(built_files.routes)
     handle_failures(app, _failure)
+    app.after_request(log_request)
     app.after_request(compress)
     app.after_request(protect)
     if proxies:

@@ -4,6 +4,7 @@ import logging
 import multiprocessing
 import os
 import socket
+import sys
 import threading
 import time
 from collections.abc import Iterable
@@ -14,14 +15,17 @@ from pathlib import Path
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
 from fieldtally_core.problems import InputError
 
-THREADS = 64
-"""Most of them wait on slow tablets' bodies, not on the processor."""
+from .http.listener import ProbingServer
+from .safekeeping.daily import back_up_daily
+from .store import Store
+
+MAX_CONNECTIONS = 1000
+"""Each may have a thread, started on demand, so that slow senders never hold the others up."""
 _WHOLE_REPLY_BYTES = 2**20
 
 
@@ -31,6 +35,8 @@ class Service:
     host: str
     port: int
     proxies: int = 0
+    backups: Path | None = None
+    keep_backups: int = 0
     greeting: str = ""
     """Printed once the server answers."""
 
@@ -57,9 +63,10 @@ def with_free_port(service: Service) -> Service:
 
 
 def serve(service: Service) -> None:
+    _allow_many_files()
     # SQLite connections must not cross a fork.
     multiprocessing.set_start_method("spawn", force=True)
-    Granian(
+    ProbingServer(
         "fieldtally",
         address=service.host,
         port=service.port,
@@ -68,12 +75,14 @@ def serve(service: Service) -> None:
         websockets=False,
         # One process: the views and the fit queue are in its memory.
         workers=1,
-        blocking_threads=THREADS,
-        backpressure=1024,
+        blocking_threads=MAX_CONNECTIONS,
+        backpressure=MAX_CONNECTIONS,
         respawn_failed_workers=True,
         workers_kill_timeout=5,
         log_level=LogLevels.error,
     ).serve(target_loader=partial(_load, service), wrap_loader=False)
+    # The last connection to close folds the write-ahead log into the database file.
+    Store(service.data).connections.close()
 
 
 def _load(service: Service) -> WSGIApplication:
@@ -86,7 +95,22 @@ def _load(service: Service) -> WSGIApplication:
     app = create_app(office, service.proxies)
     office.fits.start()
     threading.Thread(target=_greet, args=[service], daemon=True).start()
+    if service.backups and service.keep_backups:
+        plan = [service.data, service.backups, service.keep_backups]
+        threading.Thread(target=back_up_daily, args=plan, daemon=True).start()
     return partial(_whole_replies, app)
+
+
+def _allow_many_files() -> None:
+    """Each connection may need a socket and two database files; 1,024 is the usual limit."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = 4 * MAX_CONNECTIONS
+        with suppress(ValueError, OSError):
+            if 0 < soft < wanted:
+                resource.setrlimit(resource.RLIMIT_NOFILE, (min(wanted, hard), hard))
 
 
 def _whole_replies(

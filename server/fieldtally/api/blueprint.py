@@ -19,6 +19,7 @@ from ..errors import Forbidden, Unauthorized
 from ..http.compression import request_body
 from ..http.context import office
 from ..json_input import parse_json
+from ..limits import MAX_ANONYMOUS_BODY_BYTES
 
 PREFIX = "/api/v1"
 
@@ -29,7 +30,7 @@ Decorator = Callable[[View], View]
 class _Parser(FlaskParser):
     def load_json(self, req: Request, schema: Schema) -> Any:
         # Whatever the Content-Type says: a token, not a cookie, lets the request in.
-        body = request_body()
+        body = request_body() if "actor" in g else request_body(MAX_ANONYMOUS_BODY_BYTES)
         return parse_json(body) if body else {}
 
     def handle_error(self, error: ValidationError, *_: Any, **__: Any) -> NoReturn:

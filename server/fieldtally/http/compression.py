@@ -14,12 +14,16 @@ _WORTH_IT_BYTES = 200
 _COMPRESSIBLE = ("text/", "application/json", "application/geo+json", "image/svg")
 
 
-def request_body() -> bytes:
-    too_large = TooLarge("body_too_large", megabytes=MAX_BODY_BYTES // 2**20)
+def request_body(limit: int = MAX_BODY_BYTES) -> bytes:
+    too_large = TooLarge("body_too_large", megabytes=round(limit / 2**20, 2))
+    # Werkzeug cuts a chunked body at its limit without a word, so let it read one byte more.
+    request.max_content_length = limit + 1
     try:
         body = request.get_data()
     except RequestEntityTooLarge:
         raise too_large from None
+    if len(body) > limit:
+        raise too_large
     encoding = (request.content_encoding or "identity").lower()
     if encoding == "identity":
         return body
@@ -27,10 +31,10 @@ def request_body() -> bytes:
         raise Unsupported("unknown_encoding")
     inflater = zlib.decompressobj(_GZIP)
     try:
-        body = inflater.decompress(body, MAX_BODY_BYTES + 1)
+        body = inflater.decompress(body, limit + 1)
     except zlib.error:
         raise Malformed("not_gzip") from None
-    if len(body) > MAX_BODY_BYTES:
+    if len(body) > limit:
         raise too_large
     if not inflater.eof or inflater.unused_data:
         raise Malformed("not_gzip")

@@ -4,7 +4,7 @@ import errno
 import logging
 from collections.abc import Callable
 
-from flask import Flask, Response, request
+from flask import Flask, Response, g, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from fieldtally_core.problems import InputError
@@ -28,7 +28,9 @@ class Fault(Refusal):
 def handle_failures(app: Flask, reply: Callable[[InputError], Response]) -> None:
     @app.errorhandler(Exception)
     def refuse(error: Exception) -> Response:
-        response = reply(_as_refusal(error))
+        refusal = _as_refusal(error)
+        g.refusal = refusal.code
+        response = reply(refusal)
         if seconds := _RETRY_SECONDS.get(response.status_code):
             response.headers["Retry-After"] = seconds
         if isinstance(error, MethodNotAllowed):

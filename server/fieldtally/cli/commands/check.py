@@ -1,0 +1,30 @@
+from pathlib import Path
+
+import click
+
+from ..study_checks import show_checks
+
+
+@click.command("check")
+@click.argument(
+    "backup", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path)
+)
+@click.option(
+    "--data",
+    envvar="FIELDTALLY_DATA",
+    show_envvar=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The data folder, if no BACKUP is given.",
+)
+def command(backup: Path | None, data: Path | None) -> None:
+    """Check that a data folder or a backup is whole, by rebuilding every study from its log."""
+    from ...safekeeping.backup import check_backup
+    from ...safekeeping.check import check
+
+    if backup:
+        show_checks(check_backup(backup))
+    elif data:
+        show_checks(check(data))
+    else:
+        raise click.UsageError("Give a backup file, or --data.")
+    click.echo("No fault found.")

@@ -1,0 +1,35 @@
+"""Work on the database as a whole file."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from .database import Connections
+
+
+def copy_database(connections: Connections, target: Path) -> None:
+    """As it stood at one moment, whatever is being written meanwhile."""
+    connections.rows("VACUUM INTO ?", [str(target)])
+
+
+def damage(connections: Connections) -> list[str]:
+    """What SQLite finds wrong with the file."""
+    try:
+        found = [row[0] for row in connections.rows("PRAGMA integrity_check(5)") if row[0] != "ok"]
+        orphans = {row[0] for row in connections.rows("PRAGMA foreign_key_check")}
+    except sqlite3.DatabaseError as error:
+        return [str(error)]
+    return found + [f"{table} refers to a study that is missing" for table in sorted(orphans)]
+
+
+def in_use(database: Path) -> bool:
+    """Whether another process has it open: in WAL mode, each holds a shared lock throughout."""
+    if not database.exists():
+        return False
+    try:
+        with closing(sqlite3.connect(database, timeout=1)) as connection:
+            connection.execute("PRAGMA locking_mode = EXCLUSIVE")
+            connection.execute("BEGIN EXCLUSIVE")
+    except sqlite3.DatabaseError as error:
+        return error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
+    return False
