@@ -3,7 +3,8 @@ import { t } from "../language";
 import type { ScreenProps } from "../protocol";
 import { today } from "../records/record";
 import { formLink } from "../routes";
-import { confirmedDecision, DecisionCard } from "../widgets/DecisionCard";
+import { DecisionCard } from "../widgets/DecisionCard";
+import { Notice } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
 import { dueInMonthOf, monthOf, type Season, seasonOf } from "./season";
 
@@ -13,9 +14,10 @@ export function Home({ study }: ScreenProps) {
   const season = study.info.settings as unknown as Season;
   const day = today();
   const year = seasonOf(season, day);
-  const confirmed = confirmedDecision(study);
-  const stopped = confirmed?.status === "stop";
-  const newSeason = stopped && year !== undefined && year > Number(confirmed.scope);
+  const decision = study.membership.word?.decision;
+  const stopped = decision?.status === "stop";
+  // Last season's STOP stands until the next season's first visit reaches the server.
+  const newSeason = stopped && year !== undefined && year > Number(decision.scope);
   const counting = year !== undefined && (!stopped || newSeason);
   const due = counting ? dueInMonthOf(study, day) : [];
   const words = {
@@ -26,12 +28,18 @@ export function Home({ study }: ScreenProps) {
   };
   const thisMonth = due.length ? "sentinel.due" : "sentinel.month_done";
   const otherwise = stopped ? "sentinel.season_done" : "sentinel.off_season";
+  const sentence = t(counting ? thisMonth : otherwise, words);
   return (
     <>
-      <DecisionCard study={study}>
-        {newSeason && <p>{t("sentinel.new_season")}</p>}
-        <p>{t(counting ? thisMonth : otherwise, words)}</p>
-      </DecisionCard>
+      {newSeason ? (
+        <Notice tone="good" icon="go">
+          <strong>{t("sentinel.new_season")}</strong> {sentence}
+        </Notice>
+      ) : (
+        <DecisionCard study={study}>
+          <p>{sentence}</p>
+        </DecisionCard>
+      )}
       {due.length > 0 && <Visits study={study} visits={due} />}
       <a class="button" href={formLink(study, "herd_count")}>
         <Icon name="plus" />

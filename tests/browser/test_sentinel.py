@@ -1,0 +1,58 @@
+import re
+
+from playwright.sync_api import expect
+
+from fieldtally.client import new_record
+from tests.browser.accessibility import serious_findings
+from tests.browser.herd_survey import count, listed, start_count
+
+HERDS = ["02215031", "02215032", "02215033"]
+
+
+def test_tablet_lists_the_herds_due_this_month_until_the_season_is_complete(
+    shared_server, new_tablet
+):
+    coordinator = shared_server.client
+    register = [{"herd": herd, "village": "Séno"} for herd in HERDS]
+    study = coordinator.create_study(
+        "Simulated sentinels", "sentinel", {"first_month": 5, "last_month": 6}, register
+    )
+    clean = [{"herd": herd, "animals_examined": 30, "animals_infested": 0} for herd in HERDS]
+    earlier = [new_record("herd_count", data, "2025-05-15") for data in clean]
+    coordinator.sync(study, [*earlier, new_record("herd_count", clean[0], "2025-06-02")])
+    tablet = new_tablet(shared_server.url)
+
+    def open_on(day):
+        tablet.page.clock.set_system_time(f"{day}T12:00:00Z")
+        tablet.page.reload()
+
+    tablet.enrol(coordinator.invite(study), "Team A")
+    open_on("2025-03-10")
+    tablet.sees("No count is due now. Herds are counted each month from May to June.")
+    open_on("2025-06-15")
+    tablet.sees("2 herds to count in June.")
+    assert listed(tablet) == HERDS[1:]
+    assert serious_findings(tablet.page) == {}
+
+    tablet.go_offline()
+    start_count(tablet, HERDS[1], infested=2)
+    expect(tablet.page.locator("form")).not_to_contain_text("was counted on")
+    tablet.save()
+    tablet.sees("1 herd to count in June.")
+    count(tablet, HERDS[2])
+    tablet.sees("Every herd has been counted in June.")
+    tablet.tap("Count another herd")
+    tablet.fill({"Herd number": f"FR{HERDS[0]}"})
+    tablet.sees("This herd was counted on 2 Jun 2025.")
+    tablet.home()
+
+    tablet.go_online()
+    expect(tablet.decision).to_have_class(re.compile("stop"))
+    tablet.sees("This season's visits are all made.")
+    estimates = coordinator.results(study)["estimates"]
+    assert (estimates["best"], estimates["sensitivity"]) == ([6], 1)
+
+    open_on("2026-05-04")
+    tablet.sees("A new season has begun. 3 herds to count in May.")
+    assert listed(tablet) == HERDS
+    expect(tablet.decision).to_have_count(0)
