@@ -4,7 +4,7 @@ import codecs
 import re
 
 from ..problems import InputError
-from .limits import MAX_BYTES, MEGABYTE
+from .limits import MAX_BYTES, MAX_ROWS, MAX_ROWS_WITH_BLANKS, MEGABYTE
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,6 +41,8 @@ def decode_text(content: bytes, encoding: str | None = None) -> str:
     for signature, code in _SIGNATURES:
         if content.startswith(signature):
             raise InputError(code)
+    if max(content.count(b"\n"), content.count(b"\r")) > MAX_ROWS_WITH_BLANKS:
+        raise InputError("file_too_many_rows", maximum=MAX_ROWS)
     encoding = encoding or _wide_encoding(content)
     text = _decode_as(content, encoding) if encoding else _decode_narrow(content)
     # DOS ended files with Ctrl-Z.

@@ -227,6 +227,7 @@ def test_an_unfamiliar_code_page_is_asked_for():
         ("x", 2_000_001, "file_cell_too_long"),
         (",", 5_000_000, "file_cell_too_long"),
         ("x,", 501, "file_too_many_columns"),
+        ("\n", 2_000_000, "file_too_many_rows"),
         ("x\n", 250_001, "file_too_many_rows"),
     ],
 )
