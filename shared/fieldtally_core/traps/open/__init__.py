@@ -1,0 +1,1 @@
+"""Survival, recruitment and growth of an open population, from capture histories."""
