@@ -1,0 +1,35 @@
+"""The tablet's database as JSON: `{version, stores: {name: {keyPath, rows}}}`."""
+
+_DONE = """const done = (request) => new Promise((resolve, reject) => {
+  request.onsuccess = () => resolve(request.result);
+  request.onerror = () => reject(request.error);
+});"""
+
+
+def dump(page):
+    script = """
+      const database = await done(indexedDB.open("fieldtally"));
+      const stores = {};
+      for (const name of database.objectStoreNames) {
+        const store = database.transaction(name).objectStore(name);
+        stores[name] = {keyPath: store.keyPath, rows: await done(store.getAll())};
+      }
+      database.close();
+      return JSON.parse(JSON.stringify({version: database.version, stores}));"""
+    return page.evaluate(f"async () => {{ {_DONE} {script} }}")
+
+
+def load(page, url, dumped):
+    """Replaces the database of the app at `url`, from a page of that origin that is not the app."""
+    script = """
+      await done(indexedDB.deleteDatabase("fieldtally"));
+      const opening = indexedDB.open("fieldtally", version);
+      opening.onupgradeneeded = () => {
+        for (const [name, {keyPath, rows}] of Object.entries(stores)) {
+          const store = opening.result.createObjectStore(name, {keyPath});
+          for (const row of rows) store.put(row);
+        }
+      };
+      (await done(opening)).close();"""
+    page.goto(f"{url}/api/v1/health")
+    page.evaluate(f"async ({{version, stores}}) => {{ {_DONE} {script} }}", dumped)
