@@ -46,7 +46,7 @@ class Model:
 
     @cached_property
     def _inverse(self) -> Floats:
-        return np.linalg.pinv(self.design.reshape(-1, self.columns))
+        return np.asarray(np.linalg.pinv(self.design.reshape(-1, self.columns)), float)
 
 
 @dataclass(frozen=True)

@@ -112,7 +112,7 @@ def _obstacle(counts: Tally) -> Problem | None:
 
 def _sparseness(animals: Animals, occasions: Sequence[str]) -> list[Problem]:
     warnings = []
-    empty = [occasions[at] for at in np.flatnonzero(animals.caught.sum(axis=0) == 0)]
+    empty = [occasions[int(at)] for at in np.flatnonzero(animals.caught.sum(axis=0) == 0)]
     if empty:
         warnings.append(Problem("open_empty_occasions", params={"occasions": ", ".join(empty)}))
     recaptured = int((animals.last > animals.first).sum())
