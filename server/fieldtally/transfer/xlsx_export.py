@@ -57,7 +57,7 @@ def _write(page: Any, sheet: Sheet) -> None:
     titles = [
         f"{column.name} …{part + 1}" if part else column.name
         for column in sheet.columns
-        for part in range(spans.get(column.name, 1))
+        for part in range(spans[column.name])
     ]
     page.freeze_panes = "A2"
     header = [WriteOnlyCell(page, title) for title in titles]
@@ -71,33 +71,38 @@ def _write(page: Any, sheet: Sheet) -> None:
             [
                 cell
                 for column in sheet.columns
-                for cell in _cells(page, column, row.get(column.name), spans.get(column.name, 1))
+                for cell in _cells(page, column, row.get(column.name), spans[column.name])
             ]
         )
 
 
 def _spans(sheet: Sheet) -> dict[str, int]:
-    """How many cells each list needs: a logger's readings can be too long for one."""
-    spans = {column.name: 1 for column in sheet.columns if column.type == "json"}
-    for row in sheet.rows() if spans else ():
-        for name, span in spans.items():
-            spans[name] = max(span, math.ceil(len(as_json(row.get(name))) / _CELL_LENGTH))
+    """How many cells each column needs: a logger's file can be too long for one."""
+    spans = dict.fromkeys((column.name for column in sheet.columns), 1)
+    for row in sheet.rows():
+        for name, value in row.items():
+            if isinstance(value, str | list | dict):
+                spans[name] = max(spans[name], math.ceil(len(_spelled(value)) / _CELL_LENGTH))
     return spans
 
 
+def _spelled(value: Any) -> str:
+    if not isinstance(value, str):
+        return as_json(value)
+    # A text cell never runs. Only what an import would take for an escape needs one.
+    return escape(value) if value.startswith("'") else value
+
+
 def _cells(page: Any, column: Column, value: Any, span: int) -> list[Any]:
-    if value is None or value == "":
+    if value is None:
         return [None] * span
-    if column.type == "json":
-        text = as_json(value)
-        parts = (text[at * _CELL_LENGTH : (at + 1) * _CELL_LENGTH] for at in range(span))
-        return [_text(page, part) if part else None for part in parts]
     if column.type == "date" and value >= _FIRST_DATE:
         return [datetime.date.fromisoformat(value)]
-    if not isinstance(value, str):
-        return [value]
-    # A text cell never runs. Only what an import would take for an escape needs one.
-    return [_text(page, escape(value) if value.startswith("'") else value)]
+    if isinstance(value, int | float):
+        return [value, *[None] * (span - 1)]
+    text = _spelled(value)
+    parts = (text[at * _CELL_LENGTH : (at + 1) * _CELL_LENGTH] for at in range(span))
+    return [_text(page, part) if part else None for part in parts]
 
 
 def _text(page: Any, text: str) -> Any:

@@ -12,7 +12,9 @@ from ..problems import InputError, Json
 from .dates import DateOrder
 from .numbers import DecimalMark
 
-ColumnType = Literal["id", "text", "whole", "decimal", "date", "moment", "yes_no", "choice", "json"]
+ColumnType = Literal[
+    "id", "text", "whole", "decimal", "date", "moment", "yes_no", "choice", "ids", "json"
+]
 
 _ORDERS: dict[str, DateOrder] = {"day-first": "day-first", "month-first": "month-first"}
 _MARKS: dict[str, DecimalMark] = {"comma": ",", "point": "."}
@@ -96,7 +98,7 @@ def _labels(key: str) -> list[str]:
 
 
 def columns_of(schema: Schema) -> list[Column]:
-    """A column a field, named like `location.latitude` where nested. Lists are JSON in a cell."""
+    """A column a field, named like `location.latitude` where nested."""
     return list(_columns(schema, "", True))
 
 
@@ -121,6 +123,8 @@ def _columns(schema: Schema, prefix: str, required: bool) -> Iterator[Column]:
 
 
 def _type_of(spec: fields.Field[Any]) -> ColumnType:
+    if isinstance(spec, fields.List) and isinstance(spec.inner, Label):
+        return "ids"
     return next((kind for classes, kind in _TYPES if isinstance(spec, classes)), "json")
 
 

@@ -50,7 +50,7 @@ def reader_of(column: Column, habits: Habits) -> Callable[[Cell], Any]:
     """A function that gives a cell's value, or None if blank, or raises `InputError`."""
     convert = _converter(column, habits)
     textual = column.type in ("id", "text")
-    exact = habits.exact and (textual or column.type == "json")
+    exact = habits.exact and (textual or column.type in ("ids", "json"))
     markers = set() if exact else _NOT_AVAILABLE if textual else _NO_VALUE
     markers = markers - {text.casefold() for _, text in _spelled(column.choices)}
 
@@ -90,6 +90,7 @@ def _converter(column: Column, habits: Habits) -> Callable[[Cell], Any]:
         "date": partial(_day, habits),
         "moment": partial(_moment, habits),
         "yes_no": _chooser(_YES_NO, "not_yes_or_no"),
+        "ids": _ids,
         "json": _json,
     }
     return converters[column.type]
@@ -182,6 +183,13 @@ def _choice_key(text: str) -> str:
         return whole[1]
     # Signs matter in `-1`, `<1` and `F?`.
     return text.casefold() if re.search(r"^\W*[0-9]|\?", text) else folded(text) or text
+
+
+def _ids(cell: Cell) -> Any:
+    """As typed, `A1, A2`, or as exported, in JSON."""
+    if str(cell).startswith("["):
+        return _json(cell)
+    return [part.strip() for part in re.split(r"[,;|\n]", _id(cell)) if part.strip()]
 
 
 def _finite(text: str) -> float:

@@ -12,7 +12,7 @@ from fieldtally_core.problems import InputError
 from tests.core.files.samples import CLEAN, COLUMNS, with_part, workbook
 
 quick = settings(max_examples=150, derandomize=True, deadline=None, database=None)
-TYPES = ["id", "text", "whole", "decimal", "date", "moment", "yes_no", "choice", "json"]
+TYPES = ["id", "text", "whole", "decimal", "date", "moment", "yes_no", "choice", "ids", "json"]
 WORKBOOK = workbook(*(line.split(",") for line in CLEAN.splitlines()), ["=1", "", 46174, 2, 1.5])
 edits = st.lists(
     st.tuples(

@@ -274,6 +274,12 @@ def test_a_schema_gives_the_columns_and_checks_each_row():
     ]
 
 
+@pytest.mark.parametrize("cell", ["A1, 07", "A1;07;", '["A1", "07"]'])
+def test_a_list_of_ids_may_be_typed_plainly(cell):
+    schema = StrictSchema.from_dict({"traps": Items(Label(), 5)})()
+    assert read_objects(f"x\ttraps\n\t{cell}".encode(), schema).rows[0]["traps"] == ["A1", "07"]
+
+
 def test_options_are_read_from_words():
     assert Options.from_words(["herd=N° = x"], "day-first", "comma", "", "") == Options(
         {"herd": "N° = x"}, "day-first", ","

@@ -87,6 +87,7 @@ class _Burrow(fields.StrictSchema):
 class _Probe(fields.StrictSchema):
     burrow = fields.Label(required=True)
     readings = fields.Items(fields.Measure(-50, 50, allow_none=True), 100_000, required=True)
+    file = fields.Text(1_000_000)
 
 
 def _from_notebook(study, table):

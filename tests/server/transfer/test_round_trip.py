@@ -70,7 +70,7 @@ def test_corrections_and_rulings_give_a_new_study_the_same_decision(herds, offic
 
 
 @every_way
-def test_nested_values_and_long_lists_come_back(burrows, way):
+def test_nested_values_and_long_lists_and_texts_come_back(burrows, way):
     study = burrows()
     size = {"width_cm": 1.125, "depth_cm": None}
     study.send(
@@ -80,7 +80,7 @@ def test_nested_values_and_long_lists_come_back(burrows, way):
         record("burrow", {"burrow": "02", "occupied": True, "slope": -1e-7}),
         record("probe", {"burrow": "01", "readings": [n % 500 / 16 for n in range(30_000)]}),
         record("probe", {"burrow": "02", "readings": [None, -1.5]}),
-        record("probe", {"burrow": "03", "readings": []}),
+        record("probe", {"burrow": "03", "readings": [], "file": "+/= é🐄\r\n" * 20_000}),
     )
     assert comes_back(study, burrows(), way) == study.counted
 

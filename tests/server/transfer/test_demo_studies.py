@@ -1,0 +1,17 @@
+"""Every protocol's own records survive a table."""
+
+import pytest
+import requests
+
+
+@pytest.mark.parametrize("export", ["export.csv?dialect=fr", "export.xlsx"])
+def test_each_demo_study_imports_its_own_export_as_duplicates(demo, export):
+    headers = {"Authorization": f"Bearer {demo.token}"}
+    for study in demo.client.request("GET", "/studies")["studies"]:
+        url = f"{demo.url}/api/v1/studies/{study['id']}"
+        file = requests.get(f"{url}/{export}", headers=headers, timeout=120).content
+        report = requests.post(
+            f"{url}/imports?dry_run=1", file, headers=headers, timeout=120
+        ).json()
+        assert (report["errors"], report.get("new")) == ([], 0), study["name"]
+        assert report["duplicates"] > 0
