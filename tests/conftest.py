@@ -36,3 +36,7 @@ def office(tmp_path):
     """A data folder opened in this process."""
     with closing(Office(tmp_path / "office")) as opened:
         yield opened
+
+
+def pytest_addoption(parser):
+    parser.addoption("--seasons", type=int, default=3, help="How many the fault simulation plays.")

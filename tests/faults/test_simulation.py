@@ -1,0 +1,86 @@
+"""`pytest tests/faults --seasons 200` is the long run."""
+
+import pytest
+
+from fieldtally import sync
+from fieldtally.store.log import Log
+from fieldtally.views import StudyView
+from fieldtally_core.ledger import Shift
+from tests.faults.servers import InnerServer, RealServer
+from tests.faults.simulation import EVENTS, Season, Tablet
+
+
+def pytest_generate_tests(metafunc):
+    if "seed" in metafunc.fixturenames:
+        seasons = metafunc.config.getoption("seasons")
+        real = "real" in metafunc.function.__name__
+        metafunc.parametrize("seed", range(1 + seasons // 10 if real else seasons))
+
+
+def live_through(server, seed, steps=400, kills=4, restores=3):
+    server.start()
+    try:
+        season = Season(server, seed)
+        season.play(steps, kills, restores)
+        season.settle_and_check()
+    finally:
+        server.kill()
+    return season.happened
+
+
+def test_every_saved_record_ends_up_once_and_the_results_are_those_from_scratch(tmp_path, seed):
+    live_through(InnerServer(tmp_path / "data"), seed)
+
+
+def test_the_same_holds_when_a_real_process_is_killed(tmp_path, seed):
+    happened = live_through(RealServer(tmp_path / "data"), seed, kills=2, restores=2)
+    assert seed or all(happened[event] for event in [*EVENTS, "resend"])
+
+
+def plant_cursor_that_only_counts(monkeypatch):
+    monkeypatch.setattr(Log, "has", lambda log, study, position, _: position <= log.head(study)[0])
+
+
+def plant_tally_that_never_forgets(monkeypatch):
+    move = StudyView.move
+    monkeypatch.setattr(StudyView, "move", lambda view, shift: move(view, Shift(shift.entered, [])))
+
+
+def plant_pull_that_skips_an_entry(monkeypatch):
+    pull = sync._pull
+    monkeypatch.setattr(sync, "_pull", lambda o, s, after, *rest: pull(o, s, after + 1, *rest))
+
+
+def plant_tablet_that_trusts_the_network(monkeypatch):
+    def forget(season, tablet):
+        for record in season._request(tablet)[3]["records"]:
+            del tablet.waiting[record["id"]]
+
+    monkeypatch.setattr(Season, "lose_request", forget)
+
+
+def plant_tablet_that_ignores_resend(monkeypatch):
+    hear = Tablet.hear
+    monkeypatch.setattr(
+        Tablet, "hear", lambda tablet, reply: hear(tablet, reply | {"resend": False})
+    )
+
+
+@pytest.mark.parametrize(
+    ("plant", "symptom"),
+    [
+        (plant_cursor_that_only_counts, "records lost|a tablet misses"),
+        (plant_tally_that_never_forgets, "the decision is wrong"),
+        (plant_pull_that_skips_an_entry, "a tablet misses"),
+        (plant_tablet_that_trusts_the_network, "records lost"),
+        (plant_tablet_that_ignores_resend, "records lost"),
+    ],
+)
+def test_simulation_catches_a_planted_bug(tmp_path, monkeypatch, plant, symptom):
+    def seasons():
+        for seed in range(20):
+            live_through(InnerServer(tmp_path / str(seed)), seed, steps=200)
+
+    plant(monkeypatch)
+    with pytest.raises(AssertionError, match=symptom):
+        seasons()
