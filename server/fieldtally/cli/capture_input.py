@@ -1,0 +1,106 @@
+"""The input of `analyse closed` and `analyse open`: a MARK .inp file, or a table of captures."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fieldtally_core.language import Translator
+from fieldtally_core.problems import InputError
+
+from .output import INPUT_FILE
+from .table_options import read_file, table_options
+
+if TYPE_CHECKING:
+    from fieldtally_core.files.tables import Options
+    from fieldtally_core.traps.capture_file import CaptureFile
+
+_PARAMETERS = (
+    click.argument("file", type=INPUT_FILE),
+    click.option(
+        "--groups",
+        metavar="NAME,...",
+        help="Of an .inp: a name for each column of counts. Two are female,male by default.",
+    ),
+    click.option(
+        "--occasion",
+        metavar="WHAT",
+        help="Of a table: what an occasion is. night, month, year, session, or a column's header.",
+    ),
+    click.option("--species", help="Of a table: the species to analyse."),
+    click.option(
+        "--session",
+        help="Of a table: the session to analyse or, with no such column, a year or a month "
+        "(2009, 2009-11).",
+    ),
+    click.option(
+        "--write-inp",
+        type=click.Path(dir_okay=False, path_type=Path),
+        help="Also write the histories as a MARK .inp file.",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class CaptureInput:
+    file: Path
+    options: "Options"
+    groups: str | None
+    occasion: str | None
+    species: str | None
+    session: str | None
+    write_inp: Path | None
+
+    def read(self, *, within_session: bool) -> "CaptureFile":
+        """Unless told, a table's occasions are nights `within_session`, else sessions or years."""
+        from fieldtally_core.files.inp import looks_like_inp, read_inp, write_inp
+        from fieldtally_core.traps.capture_table import Selection, read_capture_table
+
+        content, name, encoding = read_file(self.file), self.file.name, self.options.encoding
+        if self.write_inp and self.write_inp.exists() and self.write_inp.samefile(self.file):
+            raise InputError("captures_would_overwrite", name)
+        if self.file.suffix.lower() == ".inp" or looks_like_inp(content, encoding):
+            self._refuse("captures_option_for_table", "occasion", "species", "session")
+            groups = (self.groups or "").replace(",", " ").split()
+            captures = read_inp(content, name, groups, encoding)
+        else:
+            self._refuse("captures_option_for_inp", "groups")
+            selection = Selection(self.occasion, self.species, self.session, within_session)
+            captures = read_capture_table(content, selection, name, self.options)
+        if self.write_inp:
+            text = write_inp(captures.histories, name, captures.intervals)
+            self.write_inp.parent.mkdir(parents=True, exist_ok=True)
+            self.write_inp.write_text(text, encoding="utf-8", errors="replace")
+        return captures
+
+    def settings_rows(self, t: Translator) -> list[tuple[str, str]]:
+        given = {name: getattr(self, name) for name in ("species", "session", "occasion")}
+        chosen = [(t(f"captures.option.{name}"), value) for name, value in given.items() if value]
+        return [(t("report.file"), self.file.name), *chosen]
+
+    def _refuse(self, code: str, *options: str) -> None:
+        for option in options:
+            if getattr(self, option) is not None:
+                raise InputError(code, self.file.name, option=f"--{option}")
+
+
+def capture_input(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds FILE and the options for reading it. The command receives them as `source`."""
+
+    @functools.wraps(command)
+    def with_source(*arguments: Any, **given: Any) -> None:
+        names = ("file", "table_options", "groups", "occasion", "species", "session", "write_inp")
+        source = CaptureInput(*(given.pop(name) for name in names))
+        report = given.get("report")
+        if report and report.exists() and report.samefile(source.file):
+            t = Translator(given["language"])
+            raise click.ClickException(t("report.would_overwrite", file=report))
+        command(*arguments, source=source, **given)
+
+    decorated = table_options(with_source)
+    for parameter in reversed(_PARAMETERS):
+        decorated = parameter(decorated)
+    return decorated
