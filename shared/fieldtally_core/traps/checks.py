@@ -1,0 +1,184 @@
+"""Warnings about trapping records, and the corrections that would be worth trying."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import Any
+
+from ..problems import Json, Problem
+from ..protocol import Flag
+from ..records import Record
+from .fieldwork import Capture, Fieldwork
+from .habitat.sites import Sites
+from .histories import SEXES
+from .records import CAPTURE, STATES, trap_key
+from .settings import species_key
+from .tags import UNMARKED, NearTags, from_azerty, is_spoilt, same_batch, tag_key
+
+_TRAPS_NAMED = 8
+
+
+def flags_of(work: Fieldwork) -> Iterator[Flag]:
+    animals = work.by_animal()
+    for capture in work.captures:
+        yield from _capture_flags(capture, work)
+    for captures in animals.values():
+        yield from _history_flags(captures)
+        yield from _same_night_flags(captures)
+    yield from _near_tag_flags(animals, work)
+    yield from _shared_trap_flags(work)
+    yield from _round_flags(work)
+    yield from _plot_flags(work)
+    yield from _merge_flags(work)
+
+
+def _flag(record: Record, code: str, field: str, **params: Any) -> Flag:
+    return record.id, Problem(code, f"data.{field}", params)
+
+
+def _grouped(
+    captures: Iterable[Capture], key: Callable[[Capture], Hashable]
+) -> Iterable[list[Capture]]:
+    groups = defaultdict(list)
+    for capture in captures:
+        groups[key(capture)].append(capture)
+    return groups.values()
+
+
+def _capture_flags(capture: Capture, work: Fieldwork) -> Iterator[Flag]:
+    record, plan = capture.record, work.plan
+    # A garbled tag that has been merged into the right one is dealt with.
+    if work.animal(capture.tag) == capture.tag:
+        if is_spoilt(capture.tag):
+            yield _flag(record, "tag_spoilt", "tag", tag=capture.tag)
+        elif meant := from_azerty(capture.tag):
+            yield _flag(record, "tag_azerty", "tag", meant=tag_key(meant))
+    if capture.trap and capture.trap not in work.grid.traps:
+        yield _flag(record, "trap_unknown", "trap", traps=record.data["trap"])
+    if species_key(capture.species) not in plan.named_species:
+        yield _flag(record, "capture_species_unlisted", "species", species=capture.species)
+    lightest, heaviest = plan.min_weight_g, plan.max_weight_g
+    weight = record.data.get("weight_g", lightest)
+    if capture.species == plan.species and not lightest <= weight <= heaviest:
+        yield _flag(record, "capture_weight_odd", "weight_g", least=lightest, most=heaviest)
+
+
+def _history_flags(captures: Sequence[Capture]) -> Iterator[Flag]:
+    """For the captures of one animal."""
+    first_nights: dict[str, str] = {}
+    death = next((c.night for c in captures if c.record.data.get("fate") == "dead"), None)
+    # Among equals, `most_common` takes the earliest.
+    [(species, _)] = Counter(capture.species for capture in captures).most_common(1)
+    sexes = Counter(sex for c in captures if (sex := c.record.data.get("sex")) in SEXES)
+    usual_sex = max(sexes, key=sexes.__getitem__, default=None)
+    for capture in captures:
+        record, data = capture.record, capture.record.data
+        first = first_nights.setdefault(capture.tag, capture.night)
+        if data.get("marking") == "new" and capture.night > first:
+            yield _flag(record, "tag_not_new", "marking", day=first)
+        if data.get("sex") in SEXES and data["sex"] != usual_sex:
+            yield _flag(record, f"capture_was_{usual_sex}", "sex")
+        if capture.species != species:
+            yield _flag(record, "capture_species_changed", "species", species=species)
+        if death and capture.night > death:
+            yield _flag(record, "capture_after_death", "tag", day=death)
+
+
+def _same_night_flags(captures: Sequence[Capture]) -> Iterator[Flag]:
+    for together in _grouped(captures, lambda capture: capture.night):
+        if len(together) > 1:
+            traps = sorted({capture.trap for capture in together} - {""})
+            for capture in together:
+                if len(traps) > 1:
+                    yield _flag(capture.record, "capture_in_two_traps", "tag", traps=_few(traps))
+                else:
+                    yield _flag(capture.record, "capture_recorded_twice", "tag")
+
+
+def _near_tag_flags(animals: dict[str, list[Capture]], work: Fieldwork) -> Iterator[Flag]:
+    """A slip is rarely made twice, so only tags of a single night are suspected."""
+    near = NearTags(capture.tag for captures in animals.values() for capture in captures)
+    for tag, captures in animals.items():
+        if captures[0].night != captures[-1].night or any(c.tag != tag for c in captures):
+            continue
+        is_new = captures[0].record.data.get("marking") == "new"
+        likely = [
+            other
+            for other in near.of(tag)
+            if animals[work.animal(other)][0].night <= captures[0].night
+            and not (is_new and same_batch(tag, other))
+        ]
+        if likely:
+            yield from (_flag(c.record, "tag_near", "tag", meant=_few(likely)) for c in captures)
+
+
+def _shared_trap_flags(work: Fieldwork) -> Iterator[Flag]:
+    placed = (capture for capture in work.captures if capture.trap)
+    for together in _grouped(placed, lambda capture: (capture.night, capture.trap)):
+        animals = {work.animal(capture.tag) for capture in together}
+        if len(together) > 1 and (len(animals) > 1 or animals == {UNMARKED}):
+            code = "trap_two_animals" if len(animals) > 1 else "capture_recorded_twice"
+            yield from (_flag(capture.record, code, "trap") for capture in together)
+
+
+def _round_flags(work: Fieldwork) -> Iterator[Flag]:
+    found: dict[str, dict[str, set[str]]] = defaultdict(lambda: {state: set() for state in STATES})
+    listings = []
+    for record in work.rounds:
+        for state in STATES:
+            traps = set(map(trap_key, record.data.get(state, ())))
+            found[record.observed_on][state] |= traps
+            listings.append((record, state, traps))
+    emptied = defaultdict(set)
+    for capture in work.captures:
+        emptied[capture.night].add(capture.trap)
+        states = [state for state in STATES if capture.trap in found[capture.night][state]]
+        if states and "occupied" not in states:
+            yield _flag(capture.record, f"trap_was_{states[0]}", "trap", trap=capture.trap)
+    for record, state, traps in listings:
+        night = record.observed_on
+        elsewise = (listed for other, listed in found[night].items() if other != state)
+        troubles = {
+            "trap_unknown": traps - work.grid.traps.keys(),
+            "trap_rounds_disagree": traps & set().union(*elsewise),
+            "trap_without_capture": traps - emptied[night] if state == "occupied" else set(),
+        }
+        for code, troubled in troubles.items():
+            if troubled:
+                yield _flag(record, code, state, traps=_few(sorted(troubled)))
+
+
+def _plot_flags(work: Fieldwork) -> Iterator[Flag]:
+    surveys = Counter(trap_key(record.data["plot"]) for record in work.plots)
+    sites = Sites(work)
+    for record in work.plots:
+        key = trap_key(record.data["plot"])
+        if surveys[key] > 1:
+            yield _flag(record, "plot_surveyed_again", "plot")
+        if record.data["use"] == "unused" and key in work.grid.traps and not sites.is_clear(key):
+            yield _flag(record, "plot_near_capture", "use", distance=work.plan.unused_distance_m)
+
+
+def _merge_flags(work: Fieldwork) -> Iterator[Flag]:
+    tags = {capture.tag for capture in work.captures}
+    for record in work.merges:
+        for name in ("tag", "same_as"):
+            if tag_key(record.data[name]) not in tags:
+                yield _flag(record, "tag_never_caught", name, tag=record.data[name])
+
+
+def _few(names: Sequence[str]) -> str:
+    return ", ".join(names[:_TRAPS_NAMED]) + ("…" if len(names) > _TRAPS_NAMED else "")
+
+
+def alternatives(kind: str, data: Json) -> Iterator[tuple[str, Json]]:
+    """A capture bears on the advice by its tag and its fate. `data` may be invalid."""
+    if kind != CAPTURE or not isinstance(data, dict):
+        return
+    placed: Json = {name: data[name] for name in ("trap", "species") if name in data}
+    tag = tag_key(data["tag"]) if isinstance(data.get("tag"), str) else UNMARKED
+    if tag == UNMARKED:
+        return
+    if meant := from_azerty(tag):
+        yield "traps.if_decoded", {**data, "tag": meant}
+    yield "traps.if_released", {**placed, "tag": data["tag"], "fate": "released"}
+    yield "traps.if_unmarked", {**placed, "tag": ""}

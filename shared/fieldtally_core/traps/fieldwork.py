@@ -1,0 +1,105 @@
+"""A study's records, read as nights, sessions and the captures of animals."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from typing import NamedTuple, Self
+
+from ..protocol import Study
+from ..records import Record
+from .grid import Grid
+from .records import CAPTURE, MERGE, PLOT, ROUND, is_occasion, trap_key
+from .settings import Plan
+from .tags import UNMARKED, animal_names, tag_key
+
+Session = tuple[str, ...]
+"""Its nights in order, each dated by the morning on which the traps were checked."""
+
+
+class Capture(NamedTuple):
+    night: str
+    tag: str
+    trap: str
+    """Both are keys, and blank where there is none."""
+    species: str
+    released: bool
+    record: Record
+
+    @classmethod
+    def of(cls, record: Record, plan: Plan) -> Self:
+        data = record.data
+        return cls(
+            record.observed_on,
+            tag_key(data["tag"]),
+            trap_key(data.get("trap", "")),
+            plan.species_of(data),
+            data.get("fate", "released") == "released",
+            record,
+        )
+
+
+def makes_a_night(record: Record) -> bool:
+    return record.kind == CAPTURE or (record.kind == ROUND and is_occasion(record.data))
+
+
+def days_between(earlier: str, later: str) -> int:
+    return (date.fromisoformat(later) - date.fromisoformat(earlier)).days
+
+
+def sessions_backwards(nights: Sequence[str], gap_days: int) -> Iterator[Session]:
+    """Of sorted nights. Those at most `gap_days` apart are in one session."""
+    end = len(nights)
+    for start in reversed(range(end)):
+        if start == 0 or days_between(nights[start - 1], nights[start]) > gap_days:
+            yield tuple(nights[start:end])
+            end = start
+
+
+def merged_names(merges: Iterable[Record]) -> dict[str, str]:
+    return animal_names((tag_key(m.data["tag"]), tag_key(m.data["same_as"])) for m in merges)
+
+
+class Fieldwork:
+    """Every list is by date, then id."""
+
+    def __init__(self, study: Study, records: Iterable[Record]) -> None:
+        self.plan = Plan.of(study.settings)
+        self.grid = Grid(study.settings, study.register)
+        by_kind: dict[str, list[Record]] = defaultdict(list)
+        nights = set()
+        for record in sorted(records, key=lambda record: (record.observed_on, record.id)):
+            by_kind[record.kind].append(record)
+            if makes_a_night(record):
+                nights.add(record.observed_on)
+        self.rounds, self.plots, self.merges = by_kind[ROUND], by_kind[PLOT], by_kind[MERGE]
+        self.captures = [Capture.of(record, self.plan) for record in by_kind[CAPTURE]]
+        self.sessions = list(sessions_backwards(sorted(nights), self.plan.session_gap_days))[::-1]
+        self._names = merged_names(self.merges)
+
+    def animal(self, tag: str) -> str:
+        return self._names.get(tag, tag)
+
+    def by_animal(self) -> dict[str, list[Capture]]:
+        animals = defaultdict(list)
+        for capture in self.captures:
+            if capture.tag != UNMARKED:
+                animals[self.animal(capture.tag)].append(capture)
+        return animals
+
+    def by_species(self) -> dict[str, list[Capture]]:
+        """The captures analysed. The species followed comes first, even with none."""
+        found = defaultdict(list)
+        for capture in self.captures:
+            if self.grid.analyses(capture.trap):
+                found[capture.species].append(capture)
+        return {name: found[name] for name in (self.plan.species, *sorted(found))}
+
+    def habitat_captures(self) -> list[Capture]:
+        """Those that say which sites the species uses, anywhere on the grid."""
+        return [
+            capture
+            for capture in self.captures
+            if capture.species == self.plan.species
+            and capture.trap in self.grid.traps
+            and int(capture.night[:4]) >= self.plan.habitat_from_year
+        ]

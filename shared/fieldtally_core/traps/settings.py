@@ -1,0 +1,85 @@
+"""A trapping study's settings. The defaults are those of Rakotoniaina (2011)."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Self
+
+from marshmallow import validates_schema
+
+from ..fields import Choice, Count, Label, Measure, Text, load, refuse
+from ..problems import Json
+from ..protocol import SettingsSchema
+
+
+class TrapSettingsSchema(SettingsSchema):
+    species = Label(100, load_default="Cheirogaleus medius")
+    other_species = Text(1000, load_default="Microcebus murinus, Microcebus berthae")
+    min_weight_g = Measure(0, 1_000_000, load_default=120.0)
+    max_weight_g = Measure(0, 1_000_000, load_default=270.0)
+    min_nights = Count(2, 60, load_default=3)
+    max_nights = Count(2, 60, load_default=5)
+    target_cv = Measure(0.01, 1, load_default=0.2)
+    session_gap_days = Count(1, 60, load_default=3)
+    rows = Count(1, 50, load_default=11)
+    columns = Count(1, 50, load_default=11)
+    spacing_m = Measure(0.1, 10_000, load_default=50.0)
+    part = Text(2000, load_default="")
+    pool_by = Choice(["session", "year"], load_default="session")
+    c_hat = Measure(1, 100, load_default=1.0)
+    plot_area_m2 = Measure(0.1, 100_000, load_default=25.0)
+    unused_distance_m = Measure(0, 100_000, load_default=75.0)
+    habitat_from_year = Count(0, 2999, load_default=0)
+
+    @validates_schema
+    def _ranges(self, settings: Json, **_: Any) -> None:
+        for least, most in (("min_nights", "max_nights"), ("min_weight_g", "max_weight_g")):
+            if settings[most] < settings[least]:
+                refuse("too_small", most, minimum=settings[least])
+
+
+SETTINGS_SCHEMA = TrapSettingsSchema()
+
+
+def listed(text: str) -> list[str]:
+    """The names in a setting that holds several."""
+    return [name for piece in text.replace(";", ",").split(",") if (name := piece.strip())]
+
+
+def species_key(species: str) -> str:
+    return " ".join(species.split()).lower()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The settings that bear on results. The grid has the others."""
+
+    species: str
+    other_species: str
+    min_weight_g: float
+    max_weight_g: float
+    min_nights: int
+    max_nights: int
+    target_cv: float
+    session_gap_days: int
+    pool_by: str
+    c_hat: float
+    plot_area_m2: float
+    unused_distance_m: float
+    habitat_from_year: int
+
+    @classmethod
+    def of(cls, settings: Json) -> Self:
+        """Raises `InputError`."""
+        loaded = load(SETTINGS_SCHEMA, settings)
+        return cls(**{field.name: loaded[field.name] for field in fields(cls)})
+
+    @cached_property
+    def named_species(self) -> dict[str, str]:
+        """By key, as the settings spell them."""
+        return {species_key(name): name for name in (*listed(self.other_species), self.species)}
+
+    def species_of(self, data: Json) -> str:
+        """A capture that names none is of the species followed."""
+        key = species_key(data.get("species", self.species))
+        # An unlisted one needs one spelling too: a code such as DM, or a Latin name.
+        return self.named_species.get(key) or (key.capitalize() if " " in key else key.upper())
