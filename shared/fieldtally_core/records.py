@@ -20,6 +20,7 @@ from .fields import (
     refuse,
 )
 from .problems import InputError, Json, Problem
+from .shortcut import load_quickly
 
 WITHDRAWAL = "withdrawal"
 ANSWER = "answer"
@@ -114,13 +115,13 @@ _ENVELOPE = RecordSchema()
 def parse_record(raw: Any, kinds: Mapping[str, Kind]) -> Record:
     """Validate a record of one of `kinds`. Raises `InputError` with all that is wrong in it."""
     try:
-        envelope = load(_ENVELOPE, raw)
+        envelope = load_quickly(_ENVELOPE, raw)
     except InputError as error:
         raise InputError.of([*error.problems, *_data_problems(raw, kinds)]) from None
     kind = kinds.get(envelope["kind"])
     if kind is None:
         raise InputError("not_a_choice", "kind", choices=", ".join(kinds))
-    envelope["data"] = load(kind.schema, envelope["data"], "data")
+    envelope["data"] = load_quickly(kind.schema, envelope["data"], "data")
     return Record(**envelope)
 
 

@@ -137,4 +137,4 @@ def test_check_finds_a_damaged_page_and_a_restore_mends_it(office, study, tmp_pa
 def test_mistyped_folder_is_not_backed_up_as_an_empty_one(tmp_path):
     result = run("backup", "--data", tmp_path / "typo")
     assert (result.returncode, list(tmp_path.iterdir())) == (1, [])
-    assert "not a whole data folder" in result.stderr
+    assert "not a Fieldtally data folder" in result.stderr

@@ -19,14 +19,11 @@ study_option = click.option("--study", required=True, metavar="ID_OR_NAME", help
 def opened_study(data: Path, wanted: str) -> Iterator[tuple["Office", str]]:
     """The data folder and the study's id. A server may be using the folder meanwhile."""
     from ..office import Office
-    from ..store import DATABASE_FILE
+    from ..safekeeping.check import require_data_folder
     from ..studies import list_studies
 
-    if not (data / DATABASE_FILE).is_file():
-        raise InputError("no_data_folder", path=str(data))
+    require_data_folder(data)
     with closing(Office(data)) as office:
-        # Fits are the server's work: it sees that its results are stale.
-        office.fits.stop()
         studies = list_studies(office)
         found = [study for study in studies if study["id"] == wanted] or [
             study for study in studies if study["name"].casefold() == wanted.casefold()
