@@ -100,3 +100,18 @@ class RunningDemo(RunningServer):
         studies = self.client.request("GET", "/studies")["studies"]
         study = next(study for study in studies if words in study["name"])
         return study["id"], self.printed.split(study["name"])[1].split("Tablet: ")[1].split()[0]
+
+
+class RunningLaptop(RunningServer):
+    """`fieldtally serve --lan`, on loopback. `url` is its plain HTTP port."""
+
+    def command(self):
+        self.https_port = free_port()
+        ports = ["--port", str(self.https_port), "--http-port", str(self.port)]
+        return ["serve", "--lan", "--host", "127.0.0.1", "--data", str(self.data), *ports]
+
+    def start(self):
+        super().start()
+        wait_until(lambda: "and then use " in self.log.read_text())
+        self.name = self.log.read_text().split("and then use https://")[1].split(":")[0]
+        return self

@@ -13,6 +13,7 @@ from .http.compression import compress
 from .http.failures import handle_failures
 from .http.headers import protect
 from .http.request_log import log_request
+from .lan.laptop import Laptop
 from .limits import MAX_BODY_BYTES
 from .office import Office
 from .web import failure_page, register_pages
@@ -26,11 +27,11 @@ class _StrictJson(DefaultJSONProvider):
         return super().dumps(obj, allow_nan=False, **options)
 
 
-def create_app(office: Office, proxies: int = 0) -> Flask:
+def create_app(office: Office, proxies: int = 0, laptop: Laptop | None = None) -> Flask:
     """`proxies` is the number of reverse proxies in front, whose forwarded headers are believed."""
     app = Flask(__package__, static_folder=None)
     app.json = _StrictJson(app)
-    app.extensions["office"] = office
+    app.extensions.update(office=office, laptop=laptop)
     app.config.update(MAX_CONTENT_LENGTH=MAX_BODY_BYTES, SECRET_KEY=office.signer.sign("cookies"))
     register_api(app)
     register_pages(app)

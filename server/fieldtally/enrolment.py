@@ -23,9 +23,9 @@ class Invite(NamedTuple):
     code: str
     expires_at: str
 
-    def link(self, origin: str) -> str:
+    def link(self, entry: str) -> str:
         # After the `#`, the code stays out of proxies' logs.
-        return f"{origin.rstrip('/')}/app/#/enrol/{self.code}"
+        return f"{entry}#/enrol/{self.code}"
 
 
 def invite(office: Office, study_id: str, hours: float = 24, uses: int = 10) -> Invite:

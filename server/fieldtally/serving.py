@@ -9,18 +9,23 @@ import threading
 import time
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from granian.constants import HTTPModes, Interfaces
+from granian.constants import HTTPModes, Interfaces, SSLProtocols
 from granian.log import LogLevels
 
 from fieldtally_core.problems import InputError
 
 from .http.listener import ProbingServer
+from .lan.authority import Authority
+from .lan.keeper import Keeper
+from .lan.laptop import Laptop
+from .lan.plain_http import serve_plain_http
 from .safekeeping.daily import back_up_daily
 from .store import Store
 
@@ -35,6 +40,8 @@ class Service:
     host: str
     port: int
     proxies: int = 0
+    laptop: Laptop | None = None
+    """With one, `port` serves HTTPS."""
     backups: Path | None = None
     keep_backups: int = 0
     greeting: str = ""
@@ -46,27 +53,30 @@ class Service:
 
     @property
     def url(self) -> str:
-        host = self.reachable_host
-        return f"http://{f'[{host}]' if ':' in host else host}:{self.port}"
+        """For a browser on this machine."""
+        host, port = self.reachable_host, self.laptop.http_port if self.laptop else self.port
+        return f"http://{f'[{host}]' if ':' in host else host}:{port}"
 
 
-def with_free_port(service: Service) -> Service:
-    """Resolves the host and port 0. Granian would share a port that is in use without a word."""
+def free_address(host: str, port: int) -> tuple[str, int]:
+    """Resolves the host, and port 0. Granian would share a port that is in use without a word."""
     try:
-        family, *_, address = min(socket.getaddrinfo(service.host, service.port))
+        family, *_, address = min(socket.getaddrinfo(host, port))
         with socket.create_server(address, family=family) as probe:
             host, port = probe.getsockname()[:2]
     except OSError as error:
-        where, cause = f"{service.host}:{service.port}", str(error.strerror).split(" (")[0]
+        where, cause = f"{host}:{port}", str(error.strerror).split(" (")[0]
         raise InputError("cannot_listen", address=where, cause=cause) from None
-    return replace(service, host=host, port=port)
+    return host, port
 
 
 def serve(service: Service) -> None:
+    _start_logging()
     _allow_many_files()
     # SQLite connections must not cross a fork.
     multiprocessing.set_start_method("spawn", force=True)
-    ProbingServer(
+    authority = service.laptop and _certified(service.data, service.laptop)
+    server = ProbingServer(
         "fieldtally",
         address=service.host,
         port=service.port,
@@ -80,19 +90,38 @@ def serve(service: Service) -> None:
         respawn_failed_workers=True,
         workers_kill_timeout=5,
         log_level=LogLevels.error,
-    ).serve(target_loader=partial(_load, service), wrap_loader=False)
+        ssl_cert=authority.server_file if authority else None,
+        ssl_key=authority.server_file if authority else None,
+        ssl_protocol_min=SSLProtocols.tls12,
+    )
+    if service.laptop and authority:
+        keeper = Keeper(service.laptop, authority, server.signal_handler_reload)
+        threading.Thread(target=keeper.watch, daemon=True).start()
+    server.serve(target_loader=partial(_load, service), wrap_loader=False)
     # The last connection to close folds the write-ahead log into the database file.
     Store(service.data).connections.close()
+
+
+def _certified(data: Path, laptop: Laptop) -> Authority:
+    authority = Authority(data, laptop.name)
+    authority.renew_if_needed(laptop.addresses(), datetime.now(UTC))
+    return authority
+
+
+def _start_logging() -> None:
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
 
 
 def _load(service: Service) -> WSGIApplication:
     from .app import create_app
     from .office import Office
 
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
+    _start_logging()
     threading.Thread(target=_end_with_parent, daemon=True).start()
     office = Office(service.data)
-    app = create_app(office, service.proxies)
+    app = create_app(office, service.proxies, service.laptop)
+    if service.laptop:
+        threading.Thread(target=serve_plain_http, args=[app, service.laptop], daemon=True).start()
     office.fits.start()
     threading.Thread(target=_greet, args=[service], daemon=True).start()
     if service.backups and service.keep_backups:

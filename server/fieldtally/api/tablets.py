@@ -1,11 +1,10 @@
-from flask import request
 from marshmallow import Schema, fields
 
 from fieldtally_core.fields import Count, Label, Measure, StrictSchema
 from fieldtally_core.problems import Json
 
 from .. import enrolment
-from ..http.context import client_address, office
+from ..http.context import client_address, office, tablet_entry
 from .blueprint import COORDINATOR, Routes
 
 routes = Routes("tablets")
@@ -54,7 +53,7 @@ class TabletsSchema(Schema):
 def invite(terms: Json, study_id: str) -> tuple[Json, int]:
     """Make a code that enrols tablets: by default up to 10, within 24 hours."""
     made = enrolment.invite(office(), study_id, **terms)
-    return {**made._asdict(), "link": made.link(request.url_root)}, 201
+    return {**made._asdict(), "link": made.link(tablet_entry())}, 201
 
 
 @routes.on("POST", "/enrol", allow=None)

@@ -35,7 +35,7 @@ def prepare(data: Path, url: str) -> str:
             f"Coordinator: {url}/  (name: {ACCOUNT}, password: {PASSWORD})",
         ]
         for study in studies:
-            link = invite(office, study.id, hours=24 * 30, uses=1000).link(url)
+            link = invite(office, study.id, hours=24 * 30, uses=1000).link(f"{url}/app/")
             lines += ["", study.name, f"  Tablet: {link}", f"  {study.hint}"]
     return "\n".join([*lines, "", f"API token: {token}"])
 

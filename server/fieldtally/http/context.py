@@ -4,11 +4,23 @@ from flask import current_app, request
 
 from fieldtally_core.language import LANGUAGES, Translator
 
+from ..lan.laptop import Laptop
 from ..office import Office
 
 
 def office() -> Office:
     return current_app.extensions["office"]  # type: ignore[no-any-return]
+
+
+def laptop() -> Laptop | None:
+    """None unless the server runs with `--lan`."""
+    return current_app.extensions["laptop"]  # type: ignore[no-any-return]
+
+
+def tablet_entry() -> str:
+    """Where a tablet is sent to enrol."""
+    here = laptop()
+    return here.start_pages()[0] if here else f"{request.url_root}app/"
 
 
 def requested_language() -> Translator:

@@ -12,13 +12,13 @@ from pathlib import Path
 
 from fieldtally_core.problems import InputError
 
+from ..lan.laptop import TLS_FOLDER
 from ..signing import KEY_FILE
 from ..store import DATABASE_FILE, Store
 from ..store.upkeep import copy_database, in_use
 from .check import StudyCheck, check, require_data_folder
 
 BACKUPS_FOLDER = "backups"
-TLS_FOLDER = "tls"
 _CONTENTS = (DATABASE_FILE, f"{DATABASE_FILE}-wal", f"{DATABASE_FILE}-shm", KEY_FILE)
 
 

@@ -4,13 +4,13 @@ from flask import Flask, request
 from flask.sessions import SecureCookieSessionInterface
 
 from ..accounts import SESSION_LENGTH
-from . import overview, results, signing_in, tablets
+from . import lan, overview, results, signing_in, tablets
 from .failures import failure_page
 from .rendering import frame, prepare_templates
 
 __all__ = ["failure_page", "register_pages"]
 
-_MODULES = (signing_in, overview, results, tablets)
+_MODULES = (lan, signing_in, overview, results, tablets)
 
 
 class _Cookies(SecureCookieSessionInterface):

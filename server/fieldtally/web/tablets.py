@@ -7,7 +7,7 @@ import segno
 from flask import request, url_for
 
 from .. import enrolment
-from ..http.context import office
+from ..http.context import laptop, office, tablet_entry
 from ..studies import change_study
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to
 from .rendering import study_page
@@ -28,15 +28,15 @@ def show(study_id: str) -> Reply:
 @pages.on("POST", "/studies/<study_id>/invite", allow=COORDINATOR)
 def invite(study_id: str) -> Reply:
     made = enrolment.invite(office(), study_id)
-    link = made.link(request.url_root)
+    link = made.link(tablet_entry())
     return study_page(
         "invite.html",
         study_id,
         invite=made,
         link=link,
         qr_code=segno.make(link, error="m").svg_data_uri(light="#fff", omitsize=True),
-        app_address=f"{request.url_root}app/",
-        warning=_address_warning(),
+        app_address=tablet_entry(),
+        warning=None if laptop() else _address_warning(),
     )
 
 

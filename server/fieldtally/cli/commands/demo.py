@@ -10,8 +10,8 @@ import click
 def command(port: int) -> None:
     """Serve studies with simulated data, on this machine only. Nothing is kept."""
     from ...demo import prepare
-    from ...serving import Service, serve, with_free_port
+    from ...serving import Service, free_address, serve
 
     with tempfile.TemporaryDirectory(prefix="fieldtally-demo-", ignore_cleanup_errors=True) as data:
-        service = with_free_port(Service(Path(data), "127.0.0.1", port))
+        service = Service(Path(data), *free_address("127.0.0.1", port))
         serve(replace(service, greeting=prepare(service.data, service.url)))

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -7,51 +8,69 @@ import click
 
 from ..data_option import data_option
 
+_PORT = click.IntRange(0, 65535)
 
-@click.command("serve", context_settings={"show_default": True})
+
+def _setting(flag: str, **options: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    variable = f"FIELDTALLY_{flag.removeprefix('--').replace('-', '_').upper()}"
+    return click.option(flag, envvar=variable, show_envvar=True, show_default=True, **options)
+
+
+@click.command("serve")
 @data_option
-@click.option("--host", default="127.0.0.1", envvar="FIELDTALLY_HOST", show_envvar=True)
-@click.option(
-    "--port",
-    default=8000,
-    type=click.IntRange(0, 65535),
-    envvar="FIELDTALLY_PORT",
-    show_envvar=True,
-)
-@click.option(
-    "--proxies",
-    default=0,
-    type=click.IntRange(0, 9),
-    envvar="FIELDTALLY_PROXIES",
-    show_envvar=True,
-    help="How many reverse proxies stand in front.",
-)
-@click.option(
+@_setting("--host", help="The address to listen on: 127.0.0.1, or with --lan every one.")
+@_setting("--port", type=_PORT, help="8000, or with --lan 8443, for HTTPS.")
+@_setting("--lan", is_flag=True, help="Give tablets on this network HTTPS, with no internet.")
+@_setting("--http-port", type=_PORT, default=8000, help="With --lan: where tablets start.")
+@_setting("--proxies", type=click.IntRange(0, 9), default=0, help="Reverse proxies in front.")
+@_setting("--public-url", help="Behind a proxy: the address to print in the first account's link.")
+@_setting(
     "--backups",
     type=click.Path(file_okay=False, path_type=Path),
-    envvar="FIELDTALLY_BACKUPS",
-    show_envvar=True,
-    help="Where daily backups go; by default, `backups` in the data folder.",
+    help="Where daily backups go: `backups` in the data folder.",
 )
-@click.option(
-    "--keep-backups",
-    default=14,
-    type=click.IntRange(0),
-    envvar="FIELDTALLY_KEEP_BACKUPS",
-    show_envvar=True,
-    help="How many daily backups are kept; 0 makes none.",
-)
-def command(data: Path, backups: Path | None, **options: Any) -> None:
+@_setting("--keep-backups", type=click.IntRange(0), default=14, help="0 makes none.")
+def command(
+    data: Path,
+    host: str | None,
+    port: int | None,
+    lan: bool,
+    http_port: int,
+    public_url: str | None,
+    backups: Path | None,
+    **settings: int,
+) -> None:
     """Serve the tablet app, the API and the coordinator's pages."""
     from ...accounts import setup_code
+    from ...lan.laptop import Laptop, is_private
     from ...office import Office
     from ...safekeeping.backup import BACKUPS_FOLDER
-    from ...serving import Service, serve, with_free_port
+    from ...serving import Service, free_address, serve
 
-    backups = (backups or data / BACKUPS_FOLDER).resolve()
-    service = with_free_port(Service(data.resolve(), backups=backups, **options))
-    greeting = f"Fieldtally is at {service.url}/"
+    usual_host, usual_port = ("0.0.0.0", 8443) if lan else ("127.0.0.1", 8000)
+    host, port = free_address(host or usual_host, usual_port if port is None else port)
+    if lan and host != usual_host and not is_private(host):
+        raise click.UsageError(f"--lan needs a private IPv4 address, and {host} is not one.")
+    if lan and port == http_port:
+        raise click.UsageError(f"--port and --http-port are both {port}: --lan needs two ports.")
     with closing(Office(data)) as office:
-        if code := setup_code(office):
-            greeting += f"\nCreate the first account at {service.url}/setup/{code}"
-    serve(replace(service, greeting=greeting))
+        code = setup_code(office)
+        # From the key, so that it comes back with a backup and two laptops differ.
+        name = f"fieldtally-{office.signer.sign('laptop name')[:4]}.local"
+    service = Service(
+        data.resolve(),
+        host,
+        port,
+        proxies=settings["proxies"],
+        laptop=Laptop(name, host, port, free_address(host, http_port)[1]) if lan else None,
+        backups=(backups or data / BACKUPS_FOLDER).resolve(),
+        keep_backups=settings["keep_backups"],
+    )
+    url = (public_url or service.url).rstrip("/")
+    lines = [f"Fieldtally is at {url}/"]
+    if service.laptop:
+        lines += [f"Tablets start at {page}" for page in service.laptop.start_pages()]
+        lines += [f"and then use {service.laptop.origins()[0]}/app/"]
+    if code:
+        lines += [f"Create the first account at {url}/setup/{code}"]
+    serve(replace(service, greeting="\n".join(lines)))

@@ -1,0 +1,38 @@
+"""The page that has a tablet trust a laptop, and leads it on to the app."""
+
+import segno
+from flask import Response, render_template
+
+from ..errors import NotFound
+from ..http.context import laptop, office
+from ..http.headers import CONTENT_SECURITY_POLICY
+from ..lan.authority import Authority
+from ..lan.laptop import Laptop
+from .blueprint import ANYONE, Pages
+
+pages = Pages("lan")
+
+
+@pages.on("GET", "/lan", allow=ANYONE)
+def start() -> Response:
+    here, authority = _lan()
+    codes = {
+        page: segno.make(page, error="m").svg_data_uri(light="#fff", omitsize=True)
+        for page in here.start_pages()
+    }
+    origins = here.origins()
+    page = render_template("lan.html", codes=codes, origins=origins, authority=authority)
+    policy = f"{CONTENT_SECURITY_POLICY}; connect-src 'self' {' '.join(origins)}"
+    return Response(page, headers={"Content-Security-Policy": policy})
+
+
+@pages.on("GET", "/lan/fieldtally-authority.crt", allow=ANYONE)
+def certificate() -> Response:
+    # Safari offers to install this type. Android must be given a file, which the link asks for.
+    return Response(_lan()[1].der, mimetype="application/x-x509-ca-cert")
+
+
+def _lan() -> tuple[Laptop, Authority]:
+    if here := laptop():
+        return here, Authority(office().data, here.name)
+    raise NotFound("not_found")
