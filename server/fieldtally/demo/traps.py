@@ -20,7 +20,7 @@ from .stage import DemoStudy, send_as
 
 NAME = "Dwarf lemurs, dry forest grid (simulated)"
 _SETTINGS = load(PROTOCOL.settings_schema, {"seed": 2011, "habitat_from_year": 2009})
-_SEED = 30
+SEED = 30
 _YEARS = range(2002, 2010)
 _FOUNDERS, _SURVIVAL, _RECRUITMENT = 42, 0.68, 0.25
 _TALL_FOREST = 340, 320
@@ -39,7 +39,7 @@ class _Lemur:
 
 def play(coordinator: Client) -> Iterator[DemoStudy]:
     study_id = coordinator.create_study(NAME, "traps", _SETTINGS)
-    send_as("Team forest", coordinator, study_id, simulate(random.Random(_SEED)))
+    send_as("Team forest", coordinator, study_id, simulate(random.Random(SEED)))
     hint = "Tap “Add a night to it”, then do the round with the network cut: the advice is STOP."
     yield DemoStudy(study_id, NAME, hint)
 

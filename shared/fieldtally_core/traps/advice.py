@@ -50,7 +50,7 @@ def advise(plan: Plan, counts: SessionCounts, awaited: int) -> Json:
     abundance = quick_abundance(frequencies, counts.lost)
     reason = _reason(plan, nights, abundance.cv if abundance else None, awaited)
     return {
-        "status": "stop" if reason in ("precise", "max_nights") else "continue",
+        "status": "stop" if reason in ("precise", "max_nights", "last_awaited") else "continue",
         "advice": True,
         "reason": reason,
         "scope": counts.nights[0] if nights else None,
@@ -69,7 +69,7 @@ def advise(plan: Plan, counts: SessionCounts, awaited: int) -> Json:
 def _reason(plan: Plan, nights: int, cv: float | None, awaited: int) -> str:
     precise = cv is not None and cv <= plan.target_cv
     if nights >= plan.max_nights:
-        return "precise" if precise and not awaited else "max_nights"
+        return "last_awaited" if awaited else "precise" if precise else "max_nights"
     if nights < plan.min_nights:
         return "too_few_nights" if nights else "no_night"
     if awaited:

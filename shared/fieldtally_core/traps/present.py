@@ -15,7 +15,7 @@ from .settings import Plan
 def summary(plan: Plan, decision: Json, t: Translator) -> str:
     advice = t(
         f"traps.advice.{decision['reason']}",
-        count=decision["awaited" if decision["reason"] == "captures_awaited" else "nights"],
+        count=decision["awaited" if decision["reason"].endswith("awaited") else "nights"],
         least=plan.min_nights,
     )
     if decision["estimate"] is None:

@@ -1,0 +1,143 @@
+import { useLayoutEffect, useState } from "preact/hooks";
+import { formatDay, t } from "../language";
+import type { Form } from "../protocol";
+import { kindSchemas, propertiesOf } from "../records/schemas";
+import { Chip } from "../widgets/display";
+import { Choices, DecimalField, TextField } from "../widgets/fields";
+import { historyOf, likelyTags } from "./animals";
+import { type Capture, planOf, trapsOf } from "./records";
+import { tagKey, UNMARKED } from "./tags";
+
+const CAPTURES_SHOWN = 4;
+
+/** The choices that the server's schema has for a field, under the catalogue's words. */
+export function ChoicesOf({ kind = "capture", name }: { kind?: string; name: string }) {
+  const values = propertiesOf(kindSchemas("traps")[kind] ?? {})[name]?.enum ?? [];
+  const options = values.map((value): [string, string] => [value, t(`choice.${name}.${value}`)]);
+  return <Choices name={name} label={t(`field.${name}`)} options={options} />;
+}
+
+/** A trap's name, with the study's traps offered. */
+export function TrapField({ form, name }: { form: Form; name: string }) {
+  return (
+    <>
+      <TextField name={name} label={t(`field.${name}`)} list="traps" autoCapitalize="characters" />
+      <datalist id="traps">
+        {trapsOf(form.study).map((trap) => (
+          <option key={trap.name} value={trap.name} />
+        ))}
+      </datalist>
+    </>
+  );
+}
+
+export function CaptureFields({ form }: { form: Form }) {
+  const data = form.data as Partial<Capture>;
+  return (
+    <div class="stack capture">
+      <TrapField form={form} name="trap" />
+      <TagField form={form} data={data} />
+      {tagKey(data.tag) !== UNMARKED && <History form={form} tag={data.tag} />}
+      <ChoicesOf name="marking" />
+      <ChoicesOf name="sex" />
+      <DecimalField name="weight_g" label={t("field.weight_g")} />
+      <ChoicesOf name="age" />
+      <SpeciesField form={form} />
+      <ChoicesOf name="fate" />
+    </div>
+  );
+}
+
+// A reader ends with Enter. The tag is then selected, so that a second scan replaces it.
+function endScan(event: KeyboardEvent): void {
+  if (event.key !== "Enter") return;
+  event.preventDefault();
+  (event.target as HTMLInputElement).select();
+}
+
+function TagField({ form, data }: { form: Form; data: Partial<Capture> }) {
+  useLayoutEffect(() => {
+    const input = document.getElementById("data.tag") as HTMLInputElement;
+    // A reader types wherever the focus is.
+    if (!input.value) input.focus({ preventScroll: true });
+  }, []);
+  const unmarked = data.tag !== undefined && tagKey(data.tag) === UNMARKED;
+  return (
+    <>
+      <TextField
+        name="tag"
+        label={t("field.tag")}
+        hint={t("traps_app.tag.hint")}
+        autoCapitalize="characters"
+        onKeyDown={endScan}
+      />
+      <div class="chips">
+        {likelyTags(data, form)[1].map((tag) => (
+          <button key={tag} type="button" class="chip offer" onClick={() => form.set("tag", tag)}>
+            {t("traps_app.use_tag", { tag })}
+          </button>
+        ))}
+        {tagKey(data.tag) === UNMARKED && (
+          <Chip on={unmarked} onClick={() => form.set("tag", unmarked ? "" : "0")}>
+            {t("traps_app.no_tag")}
+          </Chip>
+        )}
+      </div>
+    </>
+  );
+}
+
+function History({ form, tag }: { form: Form; tag?: string }) {
+  const history = historyOf(tag, form);
+  const count = history.length;
+  return (
+    <section class="card history" aria-live="polite">
+      <strong>{t(count ? "traps_app.history" : "traps_app.never_caught", { count })}</strong>
+      {history
+        .slice(-CAPTURES_SHOWN)
+        .reverse()
+        .map(({ id, observed_on, data }) => (
+          <small key={id}>{`${formatDay(observed_on)} · ${captureDetail(data)}`}</small>
+        ))}
+    </section>
+  );
+}
+
+export function captureDetail({ trap, sex, weight_g, fate }: Partial<Capture>): string {
+  return [
+    trap,
+    sex && t(`choice.sex.${sex}`),
+    weight_g && t("traps_app.grams", { weight: weight_g }),
+    fate && fate !== "released" && t(`choice.fate.${fate}`),
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+function SpeciesField({ form }: { form: Form }) {
+  const { species, other_species } = planOf(form.study);
+  const others = other_species.split(/[,;]/).map((name) => name.trim());
+  const names = [...new Set([species, ...others])].filter(Boolean);
+  const [unlisted, setUnlisted] = useState(!names.includes(`${form.get("species") ?? species}`));
+  const label = t("field.species");
+  return (
+    <>
+      {unlisted ? (
+        <TextField name="species" label={label} />
+      ) : (
+        <Choices name="species" label={label} options={names.map((name) => [name, name])} />
+      )}
+      <div class="chips">
+        <Chip
+          on={unlisted}
+          onClick={() => {
+            form.set("species", unlisted ? species : "");
+            setUnlisted(!unlisted);
+          }}
+        >
+          {t("traps_app.other_species")}
+        </Chip>
+      </div>
+    </>
+  );
+}
