@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit, logit, ndtri
 
 from ...problems import Json
-from .fitting import Peak
+from .fitting import LARGEST_LINK, Peak
 from .models import Family, Model
 from .tally import Flags, Floats
 
@@ -126,7 +126,7 @@ def _over_usual_interval(family: Family, name: str, value: Floats) -> Floats:
 
 
 def _rates(family: Family, model: Model, coefficients: Floats) -> dict[str, _Rates]:
-    links = np.clip(model.design @ coefficients, -100, 100)
+    links = np.clip(model.design @ coefficients, -LARGEST_LINK, LARGEST_LINK)
     rates = {}
     for name, place in family.places.items():
         link = links[:, place]

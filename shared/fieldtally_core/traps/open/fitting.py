@@ -10,11 +10,13 @@ from .newton import Surface, maximise
 from .tally import Floats, Indices, Tally
 
 # Beyond this a probability is 0 or 1 to any precision, and exponentials would overflow.
-_LARGEST_LINK = 150.0
+LARGEST_LINK = 150.0
 _SAME_HEIGHT = 1e-6
 # The Hessians' cells in one batch: enough to spread the overhead, few enough to stay in cache.
 _BATCH_CELLS = 150_000
 _SCATTERED_STARTS = 4
+# A climb costs the cube of the occasions, so longer studies do without scattered starts.
+_MOST_OCCASIONS_SCATTERED = 30
 
 
 class Peak(NamedTuple):
@@ -84,7 +86,8 @@ def drawn_in(family: Family, links: Floats) -> Floats:
 
 def _scattered_starts(family: Family) -> Floats:
     # Seeded, so that the same data always give the same result.
-    shape = (3, _SCATTERED_STARTS, len(family.intervals) + 1)
+    occasions = len(family.intervals) + 1
+    shape = (3, _SCATTERED_STARTS if occasions <= _MOST_OCCASIONS_SCATTERED else 0, occasions)
     return family.links_for(*np.random.default_rng(0).uniform(0.1, 0.97, shape))
 
 
@@ -117,7 +120,7 @@ def _climb_together(family: Family, climbs: Sequence[Climb]) -> Iterator[Peak]:
 
     def surface_at(points: Floats, rows: Indices) -> Surface:
         design = designs[rows]
-        links = np.clip((design @ points[:, None, :, None])[..., 0], -_LARGEST_LINK, _LARGEST_LINK)
+        links = np.clip((design @ points[:, None, :, None])[..., 0], -LARGEST_LINK, LARGEST_LINK)
         value, gradient, hessian = family.surface(links, Tally(*counts[:, rows]), family.intervals)
         return Surface(
             value.sum(axis=1),

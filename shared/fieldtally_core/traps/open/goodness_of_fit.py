@@ -85,7 +85,9 @@ def _pooled(table: Floats) -> Floats:
             table = np.column_stack([table[:, :-2], table[:, -2:].sum(axis=1)])
         else:
             table = np.column_stack([table[:, :2].sum(axis=1), table[:, 2:]])
-        from_latest = table[:, 0].sum() > table[:, -1].sum()
+        earliest, latest = table[:, 0].sum(), table[:, -1].sum()
+        if earliest != latest:
+            from_latest = latest < earliest
     return table
 
 

@@ -14,6 +14,7 @@ _MOST_STEPS = 300
 _LONGEST_STEP = 2.0
 _SHORTEST_STEP = 1e-7
 _LEAST_CURVATURE = 1e-8
+_TAIL_CURVATURE = 0.02
 _NEGLIGIBLE_GAIN = 1e-9
 
 
@@ -47,6 +48,9 @@ def maximise(surface_at: Callable[[Floats, Indices], Surface], start: Floats) ->
         slope = (gradient[rows, None, :] @ axes)[:, 0]
         step = np.clip(slope / curvature, -radius[rows, None], radius[rows, None])
         promised = (step * (slope - curvature * step / 2)).sum(axis=1)
+        # Towards a boundary the surface is an exponential tail, down which Newton creeps by 1.
+        on_tail = (curvature < _TAIL_CURVATURE) & (np.abs(np.abs(step) - 1) < 0.15)
+        step = np.where(on_tail, step * np.maximum(radius[rows, None], 1), step)
         trial = point[rows] + (axes @ step[..., None])[..., 0]
         with np.errstate(all="ignore"):
             reached = surface_at(trial, rows)

@@ -49,7 +49,7 @@ def average_plot(
         axes.set(xlim=(-0.04 * times[-1], 1.04 * times[-1]), ylim=(-0.03 * top, 1.03 * top))
         axes.set(xlabel=t("open.occasion"), ylabel=t(f"open.symbol.{name}"))
         axes.yaxis.set_major_formatter(
-            lambda value, _: t("open.plot.tick", value=round(float(value), 6))
+            lambda value, _: t("open.number", value=round(float(value), 6))
         )
         if axes.get_legend_handles_labels()[0]:
             figure.legend(loc="outside lower center", ncols=3)

@@ -13,16 +13,22 @@ from .goodness_of_fit import COMPONENTS
 from .plots import average_plot
 
 _SHOWN_MODELS = 6
+_WIDEST_USEFUL = 0.8
 _POOR_FIT = 0.05
 _HOPELESS_C_HAT = 3
 
 
 def open_sentence(result: Json, t: Translator, per_year: bool = False) -> str:
-    """Survival and growth over the latest interval for which both have limits."""
+    """Survival and growth over the latest interval for which both have useful limits."""
     if result["reason"]:
         return Problem.from_json(result["reason"]).message(t)
     phi, growth = (result["link_barker"]["model_average"][name] for name in ("phi", "lambda"))
-    usable = [at for at, limit in enumerate(growth["ucl"]) if limit and phi["ucl"][at]]
+    usable = [
+        at
+        for at, (lower, upper) in enumerate(zip(phi["lcl"], phi["ucl"], strict=True))
+        if upper and growth["ucl"][at] and upper - lower < _WIDEST_USEFUL
+        if not _rests_on_minority(growth, at)
+    ]
     if not usable:
         return t("open.sentence.unsure")
     at = usable[-1]
@@ -71,6 +77,8 @@ def open_methods(t: Translator) -> list[str]:
 def _unit(result: Json, t: Translator, per_year: bool) -> str:
     if per_year:
         return t("open.unit.year")
+    if unit := result.get("interval_unit"):
+        return t(f"open.unit.{unit}")
     return t("open.unit.interval" if set(result["intervals"]) == {1} else "open.unit.time")
 
 
@@ -91,6 +99,10 @@ def _with_limits(average: Json, at: int, decimals: int, t: Translator) -> str:
     if (average["ucl"][at] or float("inf")) > 1000:
         upper = "∞"
     return t("open.with_limits", estimate=estimate, lower=lower, upper=upper)
+
+
+def _rests_on_minority(average: Json, at: int) -> bool:
+    return bool(average["weight_excluded"][at] > 0.5)
 
 
 def _averages(result: Json, family: str, unit: str, t: Translator) -> Iterator[Block]:
@@ -124,7 +136,7 @@ def _cells(average: Json, at: int, decimals: int, t: Translator) -> tuple[list[s
         estimate = t.number(average["estimate"][at], decimals)
         return [t("open.at_boundary", estimate=estimate), MISSING], status
     text, se = _with_limits(average, at, decimals, t), t.number(average["se"][at], decimals)
-    if average["weight_excluded"][at] > 0.5:
+    if _rests_on_minority(average, at):
         return [f"{text} †", se], "minority"
     return [text, se], status
 

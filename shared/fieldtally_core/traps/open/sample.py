@@ -13,7 +13,9 @@ from .tally import Animals, Floats, Tally, tally
 
 MOST_OCCASIONS = 120
 MOST_GROUPS = 8
-SHORTEST_INTERVAL, LONGEST_INTERVAL = 0.01, 10_000
+SHORTEST_INTERVAL, LONGEST_INTERVAL = 0.001, 10_000
+# Survival per unit is that over an interval to the power 1 / length, which must not underflow.
+SHORTEST_USUAL_INTERVAL = 0.05
 POOLED, UNKNOWN = "all", "unknown"
 
 _FEW_RECAPTURED = 20
@@ -86,6 +88,8 @@ def _checked_intervals(intervals: Sequence[float] | None, needed: int) -> Floats
                 least=SHORTEST_INTERVAL,
                 most=LONGEST_INTERVAL,
             )
+    if needed and np.median(lengths) < SHORTEST_USUAL_INTERVAL:
+        raise InputError("open_intervals_short", least=SHORTEST_USUAL_INTERVAL)
     return lengths
 
 
