@@ -1,0 +1,106 @@
+"""From the cells of a channel to degrees Celsius."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ...problems import InputError, Problem
+from .headings import unit_in
+from .readings import Floats, Mask, Unit, Whole, moment_text
+
+PLAUSIBLE_C = (-40, 60)
+"""For air or soil where ticks live."""
+
+_MEASURABLE = (-99, 888)
+"""Loggers write such numbers as -99.9, -200, -888.88 and 9999 for a reading that failed."""
+_WARM_MEDIAN, _HOT_MEDIAN = 35, 45
+_VALUE = re.compile(
+    r"\s*'?([-+−–]?) ?([0-9]{1,9}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})([eE][-+]?[0-9]{1,2})?"
+    r"\s*((?:[^\d\s.,:/+-]\D{0,19})?)"
+)
+_NO_VALUE = re.compile(r"\W*(?:n\W?[ad]n?|null|none|logged|enregistré)?\W*", re.IGNORECASE)
+_MAX_LENGTH = 60
+
+
+def split_value(cell: str) -> tuple[float, str] | None:
+    """The number, and the unit after it. No temperature has thousands, so a comma is decimal.
+
+    >>> split_value("-13,125 °C")
+    (-13.125, '°C')
+    """
+    found = _VALUE.fullmatch(cell) if len(cell) <= _MAX_LENGTH else None
+    if not found:
+        return None
+    sign, digits, exponent, unit = found.groups("")
+    value = float(digits.replace(",", ".") + exponent)
+    return value if sign in "+" else -value, unit.strip()
+
+
+@dataclass(frozen=True)
+class Values:
+    numbers: Floats
+    """NaN where there is none."""
+    blank: Mask
+    """Rows that make no claim to a reading, such as events."""
+    stated: dict[Unit, Mask]
+    """The rows that name each unit."""
+
+    @classmethod
+    def of(cls, cells: Sequence[str]) -> Self:
+        distinct = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
+        numbers = np.full(len(distinct), np.nan)
+        blank = np.zeros(len(distinct), bool)
+        stated: dict[Unit, Mask] = {"C": blank.copy(), "F": blank.copy()}
+        units: dict[str, Unit | None] = {"": None, "°": None}
+        for cell, at in distinct.items():
+            if not (value := split_value(cell)):
+                blank[at] = len(cell) <= _MAX_LENGTH and bool(_NO_VALUE.fullmatch(cell))
+                continue
+            number, suffix = value
+            if suffix not in units:
+                units[suffix] = unit_in(suffix.encode("ascii", "replace").decode()) or unit_in(
+                    suffix
+                )
+            if unit := units[suffix]:
+                stated[unit][at] = True
+            if (unit or suffix in "°") and _MEASURABLE[0] < number < _MEASURABLE[1]:
+                numbers[at] = number
+        rows = np.fromiter(map(distinct.__getitem__, cells), np.int64, len(cells))
+        return cls(numbers[rows], blank[rows], {unit: mask[rows] for unit, mask in stated.items()})
+
+    def in_celsius(
+        self, headed: Unit | None, given: Unit | None, warnings: list[Problem]
+    ) -> tuple[Floats, Unit | None]:
+        """A cell's own unit comes first, then its heading's. Raises `InputError`."""
+        in_cells = [unit for unit, rows in self.stated.items() if rows.any()]
+        stated = in_cells[0] if in_cells else headed
+        if given and stated and given not in (in_cells or [stated]):
+            raise InputError("logger_wrong_unit", unit=stated)
+        unit = stated or given
+        if unit is None:
+            median = round(float(np.nanmedian(self.numbers)), 1)
+            doubt = Problem("logger_unit_unclear", params={"median": median})
+            if median > _HOT_MEDIAN:
+                raise InputError.of([doubt])
+            if median > _WARM_MEDIAN:
+                warnings.append(doubt)
+        fahrenheit = ~self.stated["C"] if unit == "F" else self.stated["F"]
+        return np.where(fahrenheit, (self.numbers - 32) / 1.8, self.numbers), unit
+
+
+def implausible(times: Whole, celsius: Floats) -> list[Problem]:
+    low, high = PLAUSIBLE_C
+    outside = np.flatnonzero((celsius < low) | (celsius > high))
+    if not len(outside):
+        return []
+    params = {
+        "count": len(outside),
+        "low": low,
+        "high": high,
+        "value": round(float(celsius[outside[0]]), 1),
+        "time": moment_text(times[outside[0]]),
+    }
+    return [Problem("logger_implausible", params=params)]

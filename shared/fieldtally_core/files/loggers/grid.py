@@ -1,0 +1,133 @@
+"""From a file's bytes to rows of text, in each way that the file might be cut into cells."""
+
+import csv
+import datetime
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
+
+from ...problems import InputError
+from ..cells import Cell, split_rows
+from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from ..text import decode_text
+from ..workbook import Workbook
+
+MAX_LINE_LENGTH = 20_000
+HEAD_ROWS = 300
+"""The layout is found from so many rows at the top."""
+
+Row = tuple[int, list[str]]
+"""A row's number, as an editor or a spreadsheet shows it, and its cells."""
+
+# Commas come late, because they also stand in numbers and names.
+_DELIMITERS = ("\t", ";", "|", ",")
+_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: (?:[(\[°%]\S*|[CF]\b))*)')
+_SAMPLE_BYTES = 16_384
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: Callable[[], Iterator[Row]]
+    """Those that are not blank. They are never all held at once."""
+    delimiter: str = ""
+    sheet: str = ""
+
+    @cached_property
+    def head(self) -> list[Row]:
+        return [
+            (number, [cell.strip() for cell in cells[:MAX_COLUMNS]])
+            for number, cells in islice(self.rows(), HEAD_ROWS)
+        ]
+
+
+def text_grids(content: bytes) -> Iterator[Grid]:
+    text = _decoded(content).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    lines = text.split("\n")
+    if len(lines) - lines.count("") > MAX_ROWS + HEAD_ROWS:
+        raise InputError("file_too_many_rows", maximum=MAX_ROWS)
+    if max(map(len, lines)) > MAX_LINE_LENGTH:
+        raise InputError("logger_line_too_long", maximum=MAX_LINE_LENGTH)
+    head = list(islice(filter(None, lines), HEAD_ROWS))
+    cells_span_lines = '"' in text and any(line.count('"') % 2 for line in lines)
+    for delimiter in _DELIMITERS:
+        if any(delimiter in line for line in head):
+            if text.count(delimiter) > MAX_CELLS:
+                raise InputError("file_too_many_cells", maximum=MAX_CELLS)
+            careful, quick = partial(split_rows, text), partial(_delimited, lines)
+            yield Grid(partial(careful if cells_span_lines else quick, delimiter), delimiter)
+    if any(line.startswith('"') for line in head):
+        yield Grid(partial(_unwrapped, lines), ",")
+    yield Grid(partial(_spaced, lines), " ")
+
+
+def sheet_grids(content: bytes, sheet: str | None) -> list[Grid]:
+    book = Workbook(content)
+    if sheet is not None and sheet not in book.sheets:
+        raise InputError("sheet_unknown", name=sheet, sheets=", ".join(book.sheets))
+
+    def rows(name: str) -> Iterator[Row]:
+        return ((number, list(map(_text, cells))) for number, cells in book.rows(name))
+
+    names = [sheet] if sheet else [name for name in book.sheets if name not in book.hidden]
+    return [Grid(partial(rows, name), sheet=name) for name in names]
+
+
+def _decoded(content: bytes) -> str:
+    try:
+        return decode_text(content, "cp1252" if _is_windows_text(content) else None)
+    except InputError as error:
+        if error.code == "file_not_text":
+            raise InputError("logger_not_an_export") from None
+        if error.code == "file_encoding_unknown" or _is_windows_text(content):
+            # Dates and numbers are the same in every code page.
+            return decode_text(content, "latin-1")
+        raise
+
+
+def _is_windows_text(content: bytes) -> bool:
+    """Judged from the top: it is slow to look at each line where each holds a degree sign."""
+    top = content[:_SAMPLE_BYTES]
+    try:
+        return not top.isascii() and decode_text(top) == top.decode("cp1252")
+    except ValueError:
+        return False
+
+
+def _delimited(lines: list[str], delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number = 0
+    try:
+        for number, cells in enumerate(reader, 1):
+            if reader.line_num != number:
+                raise InputError("file_open_quote", row=number)
+            if any(cells):
+                yield number, cells
+    except csv.Error:
+        raise InputError("file_open_quote", row=number + 1) from None
+
+
+def _unwrapped(lines: list[str]) -> Iterator[Row]:
+    """A spreadsheet that expects semicolons saves each line of a comma file as one quoted cell."""
+    return _delimited(
+        [next(csv.reader([line], delimiter=";"), [""])[0] if line else "" for line in lines], ","
+    )
+
+
+def _spaced(lines: list[str]) -> Iterator[Row]:
+    count = 0
+    for number, line in enumerate(lines, 1):
+        if cells := [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]:
+            count += len(cells)
+            if count > MAX_CELLS:
+                raise InputError("file_too_many_cells", maximum=MAX_CELLS)
+            yield number, cells
+
+
+def _text(cell: Cell) -> str:
+    if not isinstance(cell, datetime.datetime):
+        return str(cell)
+    # A spreadsheet's times are fractions of a day, which fall just short of the second.
+    rounded = min(cell, datetime.datetime(9999, 1, 1)) + datetime.timedelta(seconds=0.5)
+    return rounded.isoformat(" ", "seconds")

@@ -1,0 +1,238 @@
+"""Timestamps, many at a time.
+
+A file has few shapes of timestamp, such as `00/00/0000 0:00 PM`. Each shape is understood once,
+and numpy then reads the digits of all the rows that have it.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Self
+
+import numpy as np
+
+from ...problems import InputError
+from ..dates import parse_datetime
+from ..spelling import folded
+from .readings import DAY, HOUR, DateOrder, Floats, Mask, Whole
+
+Span = tuple[int, int]
+Offset = tuple[int, Span | int, Span | int]
+"""Its sign, hours and minutes."""
+
+_MAX_LENGTH = 60
+_MAX_SHAPES = 5_000
+_ZEROED = bytes.maketrans(b"123456789", b"000000000")
+_CLOCKS = (
+    re.compile(r"(?<![0:])(00?)(?::| ?[hH] ?)(00?)(?:(?::|min ?)(00?)([.,]0+)?s?|min)?(?!0)"),
+    re.compile(r"(?<=0[ T])(00?)\.(00)(?:\.(00)(\.0+)?)?(?![0.])"),
+    re.compile(r"(?<=^0{8})[ T_]?(00)(00)(00)?(\.0+)?(?!0)"),
+    re.compile(r"(?<=0 )(00?) ?[hH]\b(0{9})?(0{9})?(0{9})?"),
+)
+_OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(00?):?(00)?\)?$")
+_ZONE = re.compile(r"Z|UTC|[A-Z]{1,3}[SDEAM]T")
+_TOKEN = re.compile(r"0+|[ap]\. ?m\b|[^\W\d_]+", re.IGNORECASE)
+_COUNT = re.compile(r"0{5}(?:[.,]0+)?|0{10}(?:000|\.0+)?")
+_MORNING = {folded(word) for word in ("am", "dop", "vorm", "上午", "午前", "오전")}
+_AFTERNOON = {folded(word) for word in ("pm", "odp", "nachm", "下午", "午後", "오후")}
+_FILLER = re.compile(
+    r"(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?"
+    r"|(?:lun|mar|mer(?:cre)?|jeu|ven(?:dre)?|sam|same)(?:di)?|dim(?:anche)?|t|a|at|le|er|st|nd|rd|th"
+)
+_EXCEL_1970 = 25_569
+_YEARS = range(1970, 2100)
+_FIELDS_OF: dict[DateOrder, tuple[int, int, int]] = {
+    "day-first": (2, 1, 0),
+    "month-first": (2, 0, 1),
+    "year-first": (0, 1, 2),
+}
+ORDERS = tuple(_FIELDS_OF)
+
+
+@dataclass(frozen=True)
+class Shape:
+    date: tuple[Span | int, ...] = ()
+    """Three places, or a month's number where it is named. Year first, unless `open_order`."""
+    open_order: bool = False
+    clock: tuple[Span | int, ...] = ()
+    afternoon: bool | None = None
+    offset: Offset | None = None
+    is_count: bool = False
+    """A bare number: a spreadsheet's days, or Unix time."""
+
+
+def shape_of(text: str) -> Shape | None:
+    """None unless the text is a date, a time of day, or both."""
+    return _shape(_zeroed(text)) if len(text) <= _MAX_LENGTH else None
+
+
+def is_half_day(text: str) -> bool:
+    return folded(text) in _MORNING | _AFTERNOON
+
+
+def _zeroed(text: str) -> str:
+    return text.encode(errors="replace").translate(_ZEROED).decode()
+
+
+@lru_cache(maxsize=_MAX_SHAPES)
+def _shape(text: str) -> Shape | None:
+    if _COUNT.fullmatch(text):
+        return Shape(is_count=True)
+    text = re.sub(r"\s", " ", text)
+    clock: tuple[Span | int, ...] = ()
+    offset: Offset | None = None
+    afternoon = None
+    if found := next(filter(None, (form.search(text) for form in _CLOCKS)), None):
+        clock = tuple(found.span(part) if found[part] else 0 for part in (1, 2, 3))
+        if zone := _OFFSET.search(text, found.end()):
+            offset = (int(f"{zone[1]}1"), zone.span(2), zone.span(3) if zone[3] else 0)
+            text = text[: zone.start()]
+        text = text[: found.start()] + " " * len(found[0]) + text[found.end() :]
+    numbers: list[Span] = []
+    month = 0
+    for token in _TOKEN.finditer(text):
+        word = folded(token[0])
+        if word.startswith("0"):
+            numbers.append(token.span())
+        elif clock and is_half_day(word):
+            afternoon = word in _AFTERNOON
+        elif named := _month(word):
+            # The last, because "mar." is also a French Tuesday.
+            month = named
+        elif clock and _ZONE.fullmatch(token[0]):
+            offset = offset or ((1, 0, 0) if word in ("z", "utc", "gmt") else None)
+        elif not _FILLER.fullmatch(word):
+            return None
+    if not numbers:
+        return Shape((), False, clock, afternoon, offset) if clock and not month else None
+    date = _date(numbers, month)
+    return Shape(*date, clock, afternoon, offset) if date else None
+
+
+def _date(numbers: list[Span], month: int) -> tuple[tuple[Span | int, ...], bool] | None:
+    widths = "".join(str(min(end - start, 9)) for start, end in numbers)
+    if widths == "8":
+        at = numbers[0][0]
+        return ((at, at + 4), (at + 4, at + 6), (at + 6, at + 8)), False
+    if month and re.fullmatch("[12][24]|4[12]", widths):
+        year, day = numbers if widths[0] == "4" else reversed(numbers)
+        return (year, month, day), False
+    if re.fullmatch("4[12][12]|[12][12][24]", widths):
+        return tuple(numbers), widths[0] != "4"
+    return None
+
+
+@lru_cache(maxsize=256)
+def _month(word: str) -> int:
+    try:
+        return parse_datetime(f"1 {word} 2000").month
+    except InputError:
+        return 0
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """The numbers written in each row's timestamp. A row that has none has zeros."""
+
+    date: Whole
+    """Three rows of numbers."""
+    open_order: Mask
+    clock: Whole
+    """Seconds since midnight."""
+    has_clock: Mask
+    has_half_day: Mask
+    offset: Floats
+    """Seconds ahead of UTC, or NaN."""
+
+    @classmethod
+    def of(cls, texts: Sequence[str]) -> Self:
+        size = len(texts)
+        stamps = cls(
+            np.zeros((3, size), np.int64),
+            np.zeros(size, bool),
+            np.zeros(size, np.int64),
+            np.zeros(size, bool),
+            np.zeros(size, bool),
+            np.full(size, np.nan),
+        )
+        joined = "\n".join(texts)
+        if joined.count("\n") >= size or max(map(len, texts)) > _MAX_LENGTH:
+            texts = [text.replace("\n", " ") if len(text) <= _MAX_LENGTH else "" for text in texts]
+            joined = "\n".join(texts)
+        # One byte a character, so that a place in a shape is a place in its rows.
+        digits = np.frombuffer(joined.encode("ascii", "replace") + b"\n", np.uint8)
+        starts = np.concatenate([[0], np.flatnonzero(digits == ord("\n"))[:-1] + 1])
+        written = _zeroed(joined).split("\n")
+        kinds = {text: at for at, text in enumerate(dict.fromkeys(written))}
+        if len(kinds) > _MAX_SHAPES:
+            raise InputError("logger_no_readings")
+        kind_of_row = np.fromiter(map(kinds.__getitem__, written), np.int16, size)
+        by_kind = np.argsort(kind_of_row, kind="stable")
+        groups = np.split(by_kind, np.cumsum(np.bincount(kind_of_row))[:-1])
+        for text, rows in zip(kinds, groups, strict=True):
+            if (shape := _shape(text)) and shape.is_count:
+                stamps._fill_counts(rows, [texts[row] for row in rows])
+            elif shape and shape.date:
+                stamps._fill(rows, shape, digits, starts[rows])
+        return stamps
+
+    def _fill(self, rows: Whole, shape: Shape, digits: np.ndarray, starts: Whole) -> None:
+        def number(place: Span | int) -> Whole:
+            if isinstance(place, int):
+                return np.full(len(rows), place)
+            value = np.zeros(len(rows), np.int64)
+            for at in range(*place):
+                value = 10 * value + digits[starts + at] - ord("0")
+            return value
+
+        hour, minute, second = map(number, shape.clock or (0, 0, 0))
+        valid = (minute < 60) & (second <= 60)
+        if shape.afternoon is not None:
+            valid &= (hour <= 12) | (shape.afternoon & (hour < 24))
+            hour = hour % 12 + 12 * shape.afternoon
+        clock = hour * HOUR + minute * 60 + second
+        self.date[:, rows] = np.array([number(place) for place in shape.date]) * (
+            valid & (clock <= DAY)
+        )
+        self.open_order[rows] = shape.open_order
+        self.clock[rows] = clock
+        self.has_clock[rows] = bool(shape.clock)
+        self.has_half_day[rows] = shape.afternoon is not None
+        if shape.offset:
+            sign, hours, minutes = shape.offset
+            self.offset[rows] = sign * (number(hours) * HOUR + number(minutes) * 60)
+
+    def _fill_counts(self, rows: Whole, texts: list[str]) -> None:
+        counts = np.array([text.replace(",", ".") for text in texts], float)
+        if counts.max() < 1e5:
+            seconds = (counts - _EXCEL_1970) * DAY
+            self.has_clock[rows] = counts % 1 > 0
+        else:
+            seconds = counts / (1000 if counts.max() > 1e11 else 1)
+            self.has_clock[rows] = True
+            self.offset[rows] = 0
+        days, self.clock[rows] = np.divmod(np.rint(seconds).astype(np.int64), DAY)
+        self.date[:, rows] = calendar(days)
+
+    def seconds(self, order: DateOrder) -> Floats:
+        """Since 1970 on the clock as written. NaN where there is no such day."""
+        year, month, day = np.where(self.open_order, self.date[list(_FIELDS_OF[order])], self.date)
+        year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
+        return days_since_1970(year, month, day) * DAY + self.clock
+
+
+def days_since_1970(year: Whole, month: Whole, day: Whole) -> Floats:
+    months = (year - _YEARS.start) * 12 + month - 1
+    valid = (year >= _YEARS.start) & (year < _YEARS.stop) & (month >= 1) & (month <= 12)
+    firsts = np.arange(12 * len(_YEARS) + 1).astype("datetime64[M]").astype("datetime64[D]")
+    first, following = (firsts.astype(np.int64)[months * valid + step] for step in (0, 1))
+    return np.where(valid & (day >= 1) & (day <= following - first), first + day - 1, np.nan)
+
+
+def calendar(days: Whole) -> Whole:
+    """The year, month and day of each."""
+    months = days.astype("datetime64[D]").astype("datetime64[M]")
+    years, month = np.divmod(months.astype(np.int64), 12)
+    day = days - months.astype("datetime64[D]").astype(np.int64)
+    return np.array([years + 1970, month + 1, day + 1])
