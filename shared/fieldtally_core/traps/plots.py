@@ -1,7 +1,8 @@
 """Where the animals were caught, and how their numbers have run."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from datetime import date
+from typing import TYPE_CHECKING, Any
 
 from ..document import Plot
 from ..language import Translator
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_LABELS = 60
+_DAYS_TO_TICK_MONTHS = 180
 
 
 def capture_map(plan: Plan, traps: Sequence[Json], unused: Sequence[str], t: Translator) -> Plot:
@@ -46,3 +48,36 @@ def capture_map(plan: Plan, traps: Sequence[Json], unused: Sequence[str], t: Tra
     title = t(key, species=plan.species, year=plan.habitat_from_year)
     about = t("traps.map.about", used=len(used), traps=len(traps), unused=len(drawn))
     return Plot("capture-map", title, about, draw, (7.0, 6.2))
+
+
+def trend_plot(sessions: Sequence[Json], t: Translator) -> Plot:
+    days: list[Any] = [date.fromisoformat(session["nights"][0]) for session in sessions]
+    fitted = [
+        (day, estimate)
+        for day, session in zip(days, sessions, strict=True)
+        if (estimate := session["closed"]["estimate"])
+    ]
+
+    def draw(figure: "Figure") -> None:
+        from matplotlib.dates import AutoDateLocator, DateFormatter
+
+        axes = figure.subplots()
+        caught = [session["animals"] for session in sessions]
+        axes.plot(days, caught, "s", color=ORANGE, label=t("traps.fact.animals"))
+        middles = [estimate["N"] for _, estimate in fitted]
+        if fitted:
+            reach = [
+                [abs(found[end] - found["N"]) for _, found in fitted] for end in ("lcl", "ucl")
+            ]
+            when, label = [day for day, _ in fitted], t("traps.trend.estimate")
+            axes.errorbar(when, middles, reach, fmt="o", color=BLUE, capsize=3, label=label)
+        # One vague session must not flatten the others.
+        axes.set_ylim(0, min(axes.get_ylim()[1], 3 * max(1, *caught, *middles)))
+        axes.set_ylabel(t("traps.trend.animals"))
+        axes.xaxis.set_major_locator(AutoDateLocator(minticks=2, maxticks=7))  # type: ignore[no-untyped-call]
+        long = (days[-1] - days[0]).days > _DAYS_TO_TICK_MONTHS
+        axes.xaxis.set_major_formatter(DateFormatter("%Y-%m" if long else "%Y-%m-%d"))  # type: ignore[no-untyped-call]
+        figure.legend(loc="outside lower center", ncols=2)
+
+    about = t("traps.trend.about", count=len(sessions))
+    return Plot("sessions", t("traps.table.sessions"), about, draw)

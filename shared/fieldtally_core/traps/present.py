@@ -1,37 +1,18 @@
 """A trapping study's results, in words and plots."""
 
-import math
 from collections.abc import Iterator
 
 from ..document import Block, Document, Facts, Paragraph, Section, Table
-from ..language import MISSING, Translator
+from ..language import Translator
 from ..problems import Json
+from .closed.present import closed_methods, interval_text
 from .habitat.comparison import USES
 from .habitat.present import habitat_blocks, habitat_sentence
+from .open.present import open_methods
 from .plots import capture_map
+from .populations import followed_sections, other_species_section
 from .settings import Plan
-
-
-def summary(plan: Plan, decision: Json, t: Translator) -> str:
-    advice = t(
-        f"traps.advice.{decision['reason']}",
-        count=decision["awaited" if decision["reason"].endswith("awaited") else "nights"],
-        least=plan.min_nights,
-    )
-    if decision["estimate"] is None:
-        return advice
-    about = t(
-        "traps.about",
-        estimate=t.number(round_half_up(decision["estimate"])),
-        lower=t.number(math.floor(decision["lower"])),
-        upper=t.number(math.ceil(decision["upper"])),
-    )
-    return f"{advice} {about}"
-
-
-def round_half_up(animals: float) -> int:
-    """As the tablet does. The estimate often ends in a half."""
-    return math.floor(animals + 0.5)
+from .summary import round_half_up, summary
 
 
 def study_document(plan: Plan, decision: Json, estimates: Json | None, t: Translator) -> Document:
@@ -40,7 +21,8 @@ def study_document(plan: Plan, decision: Json, estimates: Json | None, t: Transl
         title = t("traps.section.session", day=decision["scope"])
         sections.append(Section(title, _session(plan, decision, t)))
     if estimates and estimates["species"][0]["sessions"]:
-        sections += _populations(estimates, t)
+        sections += followed_sections(estimates, t)
+        sections += (other_species_section(found, t) for found in estimates["species"][1:])
         sections.append(Section(t("traps.section.map"), list(_sites(plan, estimates, t))))
     if estimates and any(estimates["habitat"]["plots"].values()):
         compared = estimates["habitat"]
@@ -59,15 +41,11 @@ def _methods(plan: Plan, t: Translator) -> list[str]:
     return [
         t("traps.methods.records", days=plan.session_gap_days),
         rule,
+        *closed_methods(t),
+        *open_methods(t),
         t("habitat.methods"),
         t("traps.methods.source"),
     ]
-
-
-def _interval(lower: float | None, upper: float | None, t: Translator) -> str:
-    if lower is None or upper is None:
-        return MISSING
-    return f"{t.number(math.floor(lower))}–{t.number(math.ceil(upper))}"
 
 
 def _session(plan: Plan, decision: Json, t: Translator) -> list[Block]:
@@ -77,31 +55,13 @@ def _session(plan: Plan, decision: Json, t: Translator) -> list[Block]:
         "animals": t.number(decision["animals"]),
         "recaptures": t.number(decision["recaptures"]),
         "estimate": t.number(estimate and round_half_up(estimate)),
-        "interval": _interval(decision["lower"], decision["upper"], t),
+        "interval": interval_text({"lcl": decision["lower"], "ucl": decision["upper"]}, t),
         "cv": t.percent(decision["cv"], 1),
     }
     return [
         Facts([(t(f"traps.fact.{name}"), value) for name, value in facts.items()]),
         Paragraph(t("traps.is_advice", species=plan.species, target=t.percent(plan.target_cv, 0))),
     ]
-
-
-def _populations(estimates: Json, t: Translator) -> Iterator[Section]:
-    for found in estimates["species"]:
-        yield Section(found["species"], [_sessions_table(found["sessions"], t)])
-
-
-def _sessions_table(sessions: list[Json], t: Translator) -> Table:
-    names = ("session", "nights", "animals", "captures", "unmarked")
-    rows = [
-        [
-            session["nights"][0],
-            t.number(len(session["nights"])),
-            *(t.number(session[name]) for name in names[2:]),
-        ]
-        for session in sessions
-    ]
-    return Table(t("traps.table.sessions"), [t(f"traps.fact.{name}") for name in names], rows)
 
 
 def _sites(plan: Plan, estimates: Json, t: Translator) -> Iterator[Block]:

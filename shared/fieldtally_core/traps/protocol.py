@@ -1,14 +1,14 @@
 """The trapping study, as the registry knows it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import ClassVar
 
 from ..document import Document
 from ..language import Translator
 from ..problems import Json
-from ..protocol import Protocol, Study
+from ..protocol import Progress, Protocol, Study
 from ..records import Kind, Record
-from . import checks, findings, present
+from . import checks, findings
 from .grid import Grid
 from .records import (
     CAPTURE,
@@ -22,6 +22,7 @@ from .records import (
     RoundSchema,
 )
 from .settings import SETTINGS_SCHEMA, Plan
+from .summary import summary
 from .tally import TrapTally
 
 
@@ -36,6 +37,13 @@ class Traps(Protocol):
     settings_schema = SETTINGS_SCHEMA
     register_schema = RegisterRowSchema()
     fits_models = True
+    tasks: ClassVar[Mapping[str, Callable[[Study, Sequence[Record], Progress], Json]]] = {
+        findings.MEDIAN_C_HAT: findings.median_c_hat
+    }
+    downloads: ClassVar[Mapping[str, Callable[[Study, Sequence[Record]], str]]] = {
+        "open.inp": findings.open_inp,
+        "closed.inp": findings.closed_inp,
+    }
 
     def lay_out(self, settings: Json, register: list[Json]) -> Json:
         """Nothing is stored: the grid follows from the settings, which may be put right later."""
@@ -56,12 +64,15 @@ class Traps(Protocol):
         return findings.findings(study, records)
 
     def summary(self, study: Study, decision: Json, t: Translator) -> str:
-        return present.summary(Plan.of(study.settings), decision, t)
+        return summary(Plan.of(study.settings), decision, t)
 
     def present(
         self, study: Study, decision: Json, estimates: Json | None, t: Translator
     ) -> Document:
-        return present.study_document(Plan.of(study.settings), decision, estimates, t)
+        # It loads scipy, which a sync must not wait for.
+        from .present import study_document
+
+        return study_document(Plan.of(study.settings), decision, estimates, t)
 
     def brief(self, estimates: Json) -> Json:
         return findings.brief(estimates)
