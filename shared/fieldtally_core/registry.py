@@ -5,7 +5,7 @@ from importlib import import_module
 
 from .protocol import Protocol
 
-PROTOCOL_NAMES = ("herds", "sentinel", "traps")
+PROTOCOL_NAMES = ("herds", "sentinel", "traps", "cages")
 
 
 @cache

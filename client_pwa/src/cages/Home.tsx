@@ -1,0 +1,175 @@
+import "./cages.css";
+import { useState } from "preact/hooks";
+import { formatDay, formatNumber, problemText, t } from "../language";
+import type { ScreenProps } from "../protocol";
+import { today } from "../records/record";
+import { formLink, recordLink } from "../routes";
+import type { Study } from "../storage/study";
+import { confirmedDecision, DecisionCard } from "../widgets/DecisionCard";
+import { Figures, Notice, Paged, Row } from "../widgets/display";
+import { Messages } from "../widgets/fields";
+import { briefOf, cageName, fieldwork, outcomeLink, sitesOf } from "./fieldwork";
+import { incubating } from "./forms";
+import { type Advice, incubated, seriesKey } from "./rule";
+import { isDue, SeriesCard, withoutYear } from "./SeriesCard";
+
+type Here = (subject: { site: string }) => boolean;
+
+// No site is called this: names are trimmed.
+const MINE = " ";
+
+const turn = ({ next_on, site, placed_on }: Advice) => `${next_on} ${site} ${placed_on}`;
+
+export function Home({ study }: ScreenProps) {
+  const { series, status } = study.derive(fieldwork);
+  const { areas } = study.info;
+  const filtering = sitesOf(study).length > 1 && series.size > 1;
+  const [chosen, choose] = useState(areas.length ? MINE : "");
+  const here: Here = ({ site }) =>
+    !filtering || !chosen || (chosen === MINE ? areas : [chosen]).includes(site);
+  const all = [...series.values()].map(({ advice }) => advice);
+  all.sort((a, b) => (turn(a) < turn(b) ? -1 : 1));
+  const running = all.filter(({ reason }) => !reason);
+  const ended = all.filter((advice) => advice.reason && here(advice));
+  const next = running[0]?.next_on;
+  let sentence = t(all.length ? "cages_app.go_on" : "cages_app.no_series", {
+    count: running.length,
+  });
+  if ((confirmedDecision(study)?.status ?? status) === "stop") sentence = t("cages_app.stopped");
+  const due = running.filter(isDue).length;
+  const brief = briefOf(study);
+  const cards = (shown: Advice[]) =>
+    shown.map((advice) => <SeriesCard key={seriesKey(advice)} study={study} advice={advice} />);
+  return (
+    <>
+      <DecisionCard study={study} own={status}>
+        <p>{sentence}</p>
+        {next && (
+          <Figures
+            items={[
+              [t("cages_app.due_now"), `${due}`],
+              [t("cages_app.next_check"), withoutYear(due ? today() : next)],
+            ]}
+          />
+        )}
+      </DecisionCard>
+      <FileProblems study={study} />
+      <div class="pair">
+        <a class="button small" href={formLink(study, "cage_series")}>
+          {t("cages_app.place")}
+        </a>
+        <a class="button small" href={formLink(study, "logger_file")}>
+          {t("cages_app.attach")}
+        </a>
+      </div>
+      {filtering && (
+        <select
+          aria-label={t("field.site")}
+          value={chosen}
+          onChange={(event) => choose(event.currentTarget.value)}
+        >
+          <option value="">{t("cages_app.all_sites")}</option>
+          {areas.length > 0 && <option value={MINE}>{t("cages_app.my_sites")}</option>}
+          {sitesOf(study).map((site) => (
+            <option key={site} value={site}>
+              {site}
+            </option>
+          ))}
+        </select>
+      )}
+      <Paged items={running.filter(here)}>{cards}</Paged>
+      {brief?.series.some(({ moult }) => moult) && (
+        <small class="basis">
+          {t(`cages_app.basis.${brief.basis.source}`, { count: brief.cages_fitted })}{" "}
+          {study.membership.word?.stale && t("cages_app.refitting")}
+        </small>
+      )}
+      <Incubator study={study} here={here} />
+      {ended.length > 0 && (
+        <details class="fold">
+          <summary>{t("cages_app.ended", { count: ended.length })}</summary>
+          <div class="stack">
+            <Paged items={ended}>{cards}</Paged>
+          </div>
+        </details>
+      )}
+      <Files study={study} here={here} />
+      <a class="button quiet" href={formLink(study, "cage_check")}>
+        {t("cages_app.other_check")}
+      </a>
+    </>
+  );
+}
+
+/** The cages whose nymphs await a result, oldest first. */
+function Incubator({ study, here }: { study: Study; here: Here }) {
+  const waiting = [...study.derive(fieldwork).lifted.values()]
+    .flatMap((cages) => [...cages.values()])
+    .flatMap(({ checks: [check], outcome }) => (outcome ? [] : [check]))
+    .filter(({ data }) => here(data) && incubated(data) > 0)
+    .sort((a, b) => (a.observed_on < b.observed_on ? -1 : 1));
+  if (!waiting.length) return null;
+  return (
+    <details class="fold">
+      <summary>{t("cages_app.incubator", { count: waiting.length })}</summary>
+      <Paged items={waiting}>
+        {(shown) => (
+          <ul class="rows">
+            {shown.map((check) => (
+              <Row
+                key={check.id}
+                href={outcomeLink(study, check)}
+                title={cageName(check.data)}
+                detail={incubating(check.data, check.observed_on)}
+              />
+            ))}
+          </ul>
+        )}
+      </Paged>
+    </details>
+  );
+}
+
+/** What the server found odd in the file that this tablet sent last. */
+function FileProblems({ study }: { study: Study }) {
+  const own = [...study.holdings.own.values()].filter(
+    ({ record }) => record.kind === "logger_file",
+  );
+  const file = briefOf(study)?.files.find(({ id }) => id === own[own.length - 1]?.record.id);
+  if (!file?.problems.length) return null;
+  return (
+    <Notice tone="warn">
+      <a href={recordLink(study, file.id)}>{file.name}</a>{" "}
+      {file.problems.map(problemText).join(" ")}
+    </Notice>
+  );
+}
+
+function Files({ study, here }: { study: Study; here: Here }) {
+  const files = briefOf(study)?.files.filter(here) ?? [];
+  if (!files.length) return null;
+  return (
+    <details class="fold">
+      <summary>{t("cages_app.files", { count: files.length })}</summary>
+      <ul class="rows">
+        {files.map(({ id, site, name, readings, first, last, problems }) => (
+          <li key={id} class="card">
+            <strong>
+              {site} · {name}
+            </strong>
+            {first && last && (
+              <p>
+                {t("cages_app.file.read", {
+                  count: formatNumber(readings),
+                  first: formatDay(first),
+                  last: formatDay(last),
+                })}
+              </p>
+            )}
+            <Messages tone="warn" problems={problems} />
+          </li>
+        ))}
+      </ul>
+    </details>
+  );
+}

@@ -1,0 +1,87 @@
+// A logger's export travels inside a record, so it is queued and sent again like any other.
+
+import { useState } from "preact/hooks";
+import { t } from "../language";
+import { type Form, kind } from "../protocol";
+import { kindSchemas, propertiesOf } from "../records/schemas";
+import { Badge, FileButton } from "../widgets/display";
+import { Choices, FieldFrame, Messages, TextField } from "../widgets/fields";
+import { onlySite, SiteField } from "./forms";
+import { packed } from "./packing";
+
+const FIELDS = propertiesOf(kindSchemas("cages").logger_file ?? {});
+/** As `logger_files.MAX_BYTES` on the server. */
+const MAX_BYTES = 16_000_000;
+
+function FileField({ form }: { form: Form }) {
+  const [fault, setFault] = useState("");
+
+  /** Returns the code of what is wrong with it. */
+  async function take(file: File): Promise<string> {
+    // Or Save would send the file chosen before, while this one is being read or after it failed.
+    form.set("content", undefined);
+    form.set("file_name", undefined);
+    if (!file.size) return "logger_empty";
+    const content = file.size <= MAX_BYTES && (await packed(file));
+    if (!content || content.length > (FIELDS.content?.maxLength ?? 0)) return "logger_too_large";
+    form.set("file_name", file.name.slice(-200));
+    form.set("content", content);
+    return "";
+  }
+
+  const chosen = Boolean(form.values.content);
+  return (
+    <FieldFrame
+      group
+      field="data.content"
+      label={t("kind.logger_file")}
+      hint={t("cages_app.file.hint")}
+    >
+      {() => (
+        <div class="stack">
+          {chosen && (
+            <p>
+              <Badge tone="good">{`${form.values.file_name}`}</Badge>
+            </p>
+          )}
+          <FileButton
+            label={t(chosen ? "cages_app.file.change" : "cages_app.file.choose")}
+            onPick={(file) => take(file).then(setFault, () => setFault("logger_not_opened"))}
+          />
+          <Messages tone="bad" problems={fault ? [{ code: fault, field: "" }] : []} />
+        </div>
+      )}
+    </FieldFrame>
+  );
+}
+
+function Option({ name }: { name: string }) {
+  const values = (FIELDS[name]?.enum ?? []).filter(Boolean);
+  const options = values.map((value): [unknown, string] => [value, t(`choice.${name}.${value}`)]);
+  options.unshift([undefined, t("cages_app.file.automatic")]);
+  return <Choices name={name} label={t(`field.${name}`)} options={options} />;
+}
+
+export const loggerFile = kind<{ site: string; file_name: string }>({
+  title: () => t("kind.logger_file"),
+  summary: ({ site, file_name }) => ({
+    subject: [site, file_name].filter(Boolean).join(" · "),
+    detail: t("kind.logger_file"),
+  }),
+  initial: (params, study) => ({ site: onlySite(study), ...params }),
+  bulky: ["content"],
+  Fields: ({ form }) => (
+    <>
+      <SiteField form={form} />
+      <FileField form={form} />
+      <details class="fold" open={Boolean(form.original)}>
+        <summary>{t("cages_app.file.options")}</summary>
+        <div class="stack">
+          <Option name="date_order" />
+          <Option name="temperature_unit" />
+          <TextField name="channel" label={t("field.channel")} hint={t("cages_app.channel.hint")} />
+        </div>
+      </details>
+    </>
+  ),
+});

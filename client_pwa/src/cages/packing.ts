@@ -1,0 +1,19 @@
+// A file as the text that a record carries.
+
+declare const CompressionStream: (new (format: "gzip") => TransformStream) | undefined;
+
+const CHUNK = 0x2000;
+
+/** In base64, gzipped first where the browser can. */
+export async function packed(file: Blob): Promise<string> {
+  const content =
+    typeof CompressionStream === "undefined"
+      ? file
+      : file.stream().pipeThrough(new CompressionStream("gzip"));
+  const bytes = new Uint8Array(await new Response(content).arrayBuffer());
+  let text = "";
+  for (let at = 0; at < bytes.length; at += CHUNK) {
+    text += String.fromCharCode(...bytes.subarray(at, at + CHUNK));
+  }
+  return btoa(text);
+}

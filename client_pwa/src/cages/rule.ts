@@ -1,0 +1,169 @@
+// Which cage of a series to lift next and when, or whether to stop. As fieldtally_core/cages.
+
+import type { FieldRecord } from "../records/record";
+
+export const STAGES = [
+  "nymphs_mobile",
+  "nymphs_immobile",
+  "nymphs_dead",
+  "adults_alive",
+  "adults_dead",
+] as const;
+
+export interface Settings {
+  seed: number;
+  interval_days: number;
+  stop_share: number;
+  cages_per_series: number;
+  nymphs_per_cage: number;
+}
+
+export interface OfSeries {
+  site: string;
+  series: string;
+}
+export type OfCage = OfSeries & { cage: number };
+export type Placing = OfSeries & { cages: number; nymphs_per_cage: number };
+export type Check = OfCage & Record<(typeof STAGES)[number] | "placed", number>;
+export type Outcome = OfCage & {
+  incubator_moulted: number;
+  incubator_dead: number;
+  incubator_dead_immobile?: number | null;
+  check_id?: string | null;
+};
+
+export interface Lifted {
+  /** The first counts. */
+  checks: [FieldRecord<Check>, ...FieldRecord<Check>[]];
+  /** From the incubator. */
+  outcome?: FieldRecord<Outcome>;
+}
+
+export interface Advice extends OfSeries {
+  placed_on: string;
+  status: "continue" | "stop";
+  reason: "moulted" | "no_cage_left" | null;
+  cages_left: number;
+  last_on: string | null;
+  adult_share: number | null;
+  next_cage: number | null;
+  next_on: string | null;
+}
+
+export interface Series {
+  placing: Placing;
+  order: number[];
+  lifted: Map<number, Lifted>;
+  advice: Advice;
+}
+
+// No label can hold this character.
+export const seriesKey = ({ site, series }: Partial<OfSeries>) => `${site}\0${series}`;
+
+export function found(check: Partial<Check>): number {
+  return STAGES.reduce((sum, stage) => sum + (Number(check[stage]) || 0), 0);
+}
+
+export const incubated = (check: Check) => check.nymphs_mobile + check.nymphs_immobile;
+
+export function liftingOrder(seed: number, { site, series, cages }: Placing): number[] {
+  let start = 0x811c9dc5;
+  for (const byte of new TextEncoder().encode(`${seed}|${site}|${series}`)) {
+    start = Math.imul(start ^ byte, 0x01000193);
+  }
+  const rank = (cage: number) => {
+    let value = start + Math.imul(cage, 0x9e3779b9);
+    value = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
+    value = Math.imul(value ^ (value >>> 13), 0xc2b2ae35);
+    return (value ^ (value >>> 16)) >>> 0;
+  };
+  return Array.from({ length: cages }, (_, at) => at + 1).sort((a, b) => rank(a) - rank(b));
+}
+
+function byDate<Data>(records: readonly FieldRecord<Data>[]): FieldRecord<Data>[] {
+  return [...records].sort((a, b) => (a.observed_on + a.id < b.observed_on + b.id ? -1 : 1));
+}
+
+/** The lifted cages of each series, recorded or not, by its key. */
+export function liftedCages(
+  checks: readonly FieldRecord<Check>[],
+  outcomes: readonly FieldRecord<Outcome>[],
+): Map<string, Map<number, Lifted>> {
+  const bySeries = new Map<string, Map<number, Lifted>>();
+  const byVersion = new Map<unknown, Lifted>();
+  for (const check of byDate(checks)) {
+    const cages = bySeries.get(seriesKey(check.data)) ?? new Map<number, Lifted>();
+    const earlier = cages.get(check.data.cage);
+    earlier?.checks.push(check);
+    const lifted = earlier ?? { checks: [check] };
+    bySeries.set(seriesKey(check.data), cages.set(check.data.cage, lifted));
+    for (const id of [check.id, check.supersedes]) {
+      if (id && !byVersion.has(id)) byVersion.set(id, lifted);
+    }
+  }
+  for (const outcome of byDate(outcomes)) {
+    const { data } = outcome;
+    const lifted = byVersion.get(data.check_id) ?? bySeries.get(seriesKey(data))?.get(data.cage);
+    if (lifted) lifted.outcome = outcome;
+  }
+  return bySeries;
+}
+
+/** By key. Of several records of one series, the earliest counts, then the one with most cages. */
+export function allSeries(
+  settings: Settings,
+  placings: readonly FieldRecord<Placing>[],
+  liftedBySeries: Map<string, Map<number, Lifted>>,
+): Map<string, Series> {
+  const all = new Map<string, Series>();
+  for (const { data: placing, observed_on } of byDate(placings)) {
+    const key = seriesKey(placing);
+    const held = all.get(key);
+    if (held && (held.advice.placed_on < observed_on || held.placing.cages >= placing.cages))
+      continue;
+    const order = liftingOrder(settings.seed, placing);
+    const lifted = liftedBySeries.get(key) ?? new Map();
+    const series = { placing, order, lifted };
+    all.set(key, { ...series, advice: advise(settings, series, observed_on) });
+  }
+  return all;
+}
+
+export function statusOf(all: Map<string, Series>): Advice["status"] {
+  const ended = [...all.values()].every(({ advice }) => advice.reason);
+  return all.size && ended ? "stop" : "continue";
+}
+
+function advise(settings: Settings, series: Omit<Series, "advice">, placed_on: string): Advice {
+  const left = series.order.filter((cage) => !series.lifted.has(cage));
+  let last_on: string | null = null;
+  let adult_share: number | null = null;
+  for (const [, lifted] of [...series.lifted].sort(([a], [b]) => a - b)) {
+    const day = lifted.checks[0].observed_on;
+    if (day >= (last_on ?? "")) [last_on, adult_share] = [day, adultShare(lifted)];
+  }
+  const moulted = adult_share !== null && adult_share >= settings.stop_share;
+  const reason = moulted ? "moulted" : left.length ? null : "no_cage_left";
+  const since = last_on && last_on > placed_on ? last_on : placed_on;
+  const next = new Date(Date.parse(since) + settings.interval_days * 86_400_000);
+  return {
+    site: series.placing.site,
+    series: series.placing.series,
+    placed_on,
+    status: reason ? "stop" : "continue",
+    reason,
+    cages_left: left.length,
+    last_on,
+    adult_share,
+    next_cage: reason ? null : (left[0] ?? null),
+    next_on: reason ? null : next.toISOString().slice(0, 10),
+  };
+}
+
+/** Motionless nymphs that died in the incubator were not alive. */
+function adultShare({ checks: [{ data: check }], outcome }: Lifted): number | null {
+  const died = outcome?.data.incubator_dead_immobile ?? outcome?.data.incubator_dead ?? 0;
+  const adults = check.adults_alive + check.adults_dead;
+  const ticks = adults + incubated(check) - Math.min(died, check.nymphs_immobile);
+  return ticks ? adults / ticks : null;
+}

@@ -1,0 +1,1 @@
+"""Cage studies: when engorged tick nymphs moult, given the temperature (Guinat, 2012)."""

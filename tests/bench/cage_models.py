@@ -1,0 +1,46 @@
+"""`fieldtally analyse cages` on six simulated sites and 100,000 readings, as a whole process.
+
+The baseline is 3,000 plain numpy evaluations of the likelihood over every reading, half for each
+model.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from fieldtally_core.cages.simulation import TRUTH
+from tests.core.cages.studies import six_sites
+
+EVALUATIONS = 3000
+
+
+def measure() -> dict:
+    season = six_sites()
+    log_likelihood = season.every_reading_likelihood()
+    began = time.perf_counter()
+    for _ in range(EVALUATIONS // 2):
+        log_likelihood(*TRUTH.values())
+        log_likelihood(6.0, 2100.0, 3.4)
+    baseline = time.perf_counter() - began
+
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "fieldtally", "analyse", "cages", "--json"]
+        command += season.write(Path(folder))
+        began = time.perf_counter()
+        printed = subprocess.run(command, capture_output=True, check=True).stdout
+        whole = time.perf_counter() - began
+    fits = json.loads(printed)["models"].values()
+    return {
+        "readings": sum(len(site.times) for site in season.sites.values()),
+        "analyse_s": round(whole, 2),
+        "baseline_s": round(baseline, 2),
+        "times_baseline": round(whole / baseline, 2),
+        "least_ess": min(one["ess"] for fit in fits for one in fit["parameters"].values()),
+    }
+
+
+if __name__ == "__main__":
+    print(json.dumps(measure(), indent=2))
