@@ -111,8 +111,8 @@ def _draw(figure: "Figure", readings: Readings, base: float, t: Translator) -> N
     axes.axhline(base, color=GREY, linestyle="--", linewidth=1, label=t("logger.base"))
     # In figures, because matplotlib names months in English only.
     form = "%Y-%m-%d\n%H:%M" if span < 5 * DAY else "%Y-%m-%d"
-    axes.xaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=7))
-    axes.xaxis.set_major_formatter(DateFormatter(form))
+    axes.xaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=7))  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_formatter(DateFormatter(form))  # type: ignore[no-untyped-call]
     axes.set_ylabel("°C")
     figure.legend(loc="outside upper center", ncols=3)
 
