@@ -29,15 +29,18 @@ SHOWN = """window.shown = (selector) => new Promise((resolve) => {
 });
 window.opened = shown(".visits");"""
 SAVE = """async () => {
-  const saved = shown("#app:has(.visits) .toast");
+  const moments = Promise.all([shown(".toast"), shown(".visits")]);
   const tapped = performance.now();
   document.querySelector(".save button").click();
-  return await saved - tapped;
+  return (await moments).map((moment) => moment - tapped);
 }"""
 
 
 def measure() -> dict:
-    """Median milliseconds. Half the records are the tablet's own, and half are pulled."""
+    """Median milliseconds. Half the records are the tablet's own, and half are pulled.
+
+    `save` runs from the tap until "Saved" is painted, and `home_after_save` until the new decision.
+    """
     with (
         tempfile.TemporaryDirectory() as folder,
         RunningServer(Path(folder) / "data") as server,
@@ -56,7 +59,7 @@ def measure() -> dict:
             browser.kill()
     figures = {"records": RECORDS, "cpu_slowdown": SLOWDOWN}
     for suffix, times in zip(("_empty", ""), zip(*runs, strict=True), strict=True):
-        for name in ("open", "save"):
+        for name in times[0]:
             figures[f"{name}{suffix}_ms"] = round(statistics.median(run[name] for run in times))
     return figures
 
@@ -99,6 +102,6 @@ def _open_and_save(context, url):
     tablet.fill({"Animals examined": 30})
     tablet.sees("Discard this draft")
     page.wait_for_timeout(500)
-    saved = page.evaluate(SAVE)
+    saved, home = page.evaluate(SAVE)
     page.close()
-    return {"open": opened, "save": saved}
+    return {"open": opened, "save": saved, "home_after_save": home}

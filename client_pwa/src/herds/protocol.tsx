@@ -2,7 +2,7 @@ import { formatDay, t } from "../language";
 import { type Form, kind, type Protocol } from "../protocol";
 import type { Problem } from "../records/record";
 import { kindSchemas, propertiesOf } from "../records/schemas";
-import { formLink } from "../routes";
+import { formLink, type Params } from "../routes";
 import type { Study } from "../storage/study";
 import { Choices, Stepper, TextField } from "../widgets/fields";
 import { Home } from "./Home";
@@ -24,6 +24,8 @@ function HerdField({ form: { params, study } }: { form: Form }) {
     </div>
   );
 }
+
+const herdOf = ({ data }: Form): Params => (data.herd ? { herd: `${data.herd}` } : {});
 
 function herdWarnings({ herd }: { herd?: string }, { study, original }: Form): Problem[] {
   if (!herd) return [];
@@ -55,7 +57,7 @@ const count = kind<Count>({
       <Stepper name="animals_examined" label={t("herds_app.examined")} min={1} />
       <Stepper name="animals_infested" label={t("herds_app.infested")} />
       {!form.original && (
-        <a class="button quiet" href={formLink(form.study, "herd_unexamined", form.params)}>
+        <a class="button quiet" href={formLink(form.study, "herd_unexamined", herdOf(form))}>
           {t("herds_app.could_not_examine")}
         </a>
       )}

@@ -26,10 +26,10 @@ export function App() {
     onRedraw(redraw);
     setInterval(redraw, TICK_MS);
     addEventListener("hashchange", () => {
-      scrollTo(0, 0);
       setVisit((visits) => visits + 1);
     });
   }, []);
+  useLayoutEffect(() => void (visit && scrollTo(0, 0)), [visit]);
   const route = currentRoute();
   if (document.documentElement.lang !== language) document.documentElement.lang = language;
   return (

@@ -13,6 +13,15 @@ import {
 import { Holdings, type OwnRecord } from "./holdings";
 import { append, entriesSince, START } from "./journal";
 
+interface SaveOptions {
+  /** The route of the draft to drop in the same transaction. */
+  draft?: string;
+  /** Fields that stay on disk, out of memory. */
+  bulky?: string[];
+  /** Awaited once the record is safe, before the screens hear of it. */
+  onDisk?(): Promise<void>;
+}
+
 /** One study as this tablet knows it, in memory. The database is the truth; `refresh` follows it. */
 export class Study {
   readonly holdings = new Holdings();
@@ -80,9 +89,7 @@ export class Study {
     return row?.record ?? record;
   }
 
-  /** Stores a record and drops its draft together. `bulky` fields stay on disk, out of memory. */
-  save(record: FieldRecord, options: { draft?: string; bulky?: string[] } = {}): Promise<void> {
-    const { draft, bulky = [] } = options;
+  save(record: FieldRecord, { draft, bulky = [], onDisk }: SaveOptions = {}): Promise<void> {
     const light = Object.entries(record.data).filter(([name]) => !bulky.includes(name));
     return this.change(async (stores) => {
       if (bulky.length) {
@@ -94,7 +101,7 @@ export class Study {
           : { type: "saved", record },
       ]);
       if (draft) await stores.objectStore("drafts").delete([this.id, draft]);
-    });
+    }, onDisk);
   }
 
   /** Queues a refused record again, as when the study has been reopened. */
@@ -103,8 +110,12 @@ export class Study {
   }
 
   /** Rejects only if nothing was written. */
-  async change(work: (stores: Writing) => Promise<unknown>): Promise<void> {
+  async change(
+    work: (stores: Writing) => Promise<unknown>,
+    onDisk?: () => Promise<void>,
+  ): Promise<void> {
     await write(work);
+    await onDisk?.();
     await this.refresh(true).catch(console.error);
   }
 

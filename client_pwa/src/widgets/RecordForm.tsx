@@ -21,7 +21,7 @@ import { Notice } from "./display";
 import { FieldFrame, FormContext, Messages } from "./fields";
 import { Icon } from "./Icon";
 import { Position } from "./Position";
-import { announce } from "./toast";
+import { announce, hush } from "./toast";
 import { useDraft } from "./useDraft";
 
 interface Props {
@@ -64,6 +64,7 @@ export function RecordForm(props: Props) {
   const [attempts, setAttempts] = useState(0);
   const [failed, setFailed] = useState(false);
   const [shown] = useState(() => new Set<string>());
+  const drawn = useRef<Form | undefined>(undefined);
   const element = useRef<HTMLFormElement>(null);
 
   // From the draft, not from the last drawing: Save may be tapped before the next one.
@@ -106,18 +107,22 @@ export function RecordForm(props: Props) {
 
   async function save(): Promise<void> {
     if (draft.closed) return;
+    hush();
     const { record, errors } = examine();
     if (errors.length) return setAttempts(attempts + 1);
     draft.closed = true;
     try {
-      await study.save(record, { draft: route, bulky: kind.bulky });
+      await study.save(record, {
+        draft: route,
+        bulky: kind.bulky,
+        onDisk: () => announce(t("app.saved")),
+      });
     } catch (error) {
       console.warn(error);
       draft.closed = false;
       return setFailed(true);
     }
     if (!original) prefer("observer", observer.trim());
-    announce(t("app.saved"));
     if (location.hash !== route) return;
     leaveFor(original ? recordLink(study, record.id) : (kind.next?.(record, study) ?? home));
   }
@@ -128,7 +133,9 @@ export function RecordForm(props: Props) {
   }, [attempts]);
 
   const home = studyLink(study);
-  const { form } = examine();
+  // Once saved, the form would warn of its own record as a duplicate.
+  if (!draft.closed || !drawn.current) drawn.current = examine().form;
+  const form = drawn.current;
   const noteField = (
     <FieldFrame field="note" label={noteLabel ?? t("app.note")}>
       {(ties) => (

@@ -14,7 +14,7 @@ const ICONS: Record<Tone, IconName> = {
   info: "question",
   plain: "clock",
 };
-const FIRST_ROWS = 25;
+const FIRST_ROWS = 20;
 const MORE_ROWS = 100;
 
 interface Toned {
@@ -60,7 +60,6 @@ export function Row({ href, title, detail, children }: RowProps) {
         <span>
           <strong>{title}</strong> {detail && <small>{detail}</small>} {children}
         </span>
-        <Icon name="next" />
       </a>
     </li>
   );

@@ -5,9 +5,19 @@ const SHOWN_MS = 4_000;
 
 let show: (text: string) => void = () => {};
 
-/** Says that something is done, over whichever screen comes next. */
-export function announce(text: string): void {
+/** Says that something is done, over whichever screen comes next. Resolves once it is painted. */
+export function announce(text: string): Promise<void> {
   show(text);
+  return new Promise((painted) => {
+    requestAnimationFrame(() => setTimeout(painted));
+    // A hidden tab paints nothing.
+    setTimeout(painted, 100);
+  });
+}
+
+/** Takes down the last announcement, which must not seem to be about what follows. */
+export function hush(): void {
+  show("");
 }
 
 export function Toast() {
