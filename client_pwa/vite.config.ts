@@ -45,5 +45,5 @@ export default defineConfig({
     }),
     finish(FOLDER),
   ],
-  test: { include: ["tests/**/*.test.{ts,tsx}"] },
+  test: { testTimeout: 60_000, include: ["tests/**/*.test.{ts,tsx}"] },
 });

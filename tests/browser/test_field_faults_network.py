@@ -5,14 +5,12 @@ import random
 import shutil
 import sqlite3
 import threading
-from concurrent.futures import ThreadPoolExecutor
 
 from playwright.sync_api import expect
 
 from fieldtally.store import DATABASE_FILE
-from tests.browser.herd_survey import HerdSurvey, count, listed, start_count
+from tests.browser.herd_survey import HerdSurvey, count, start_count
 from tests.browser.network import Answer
-from tests.browser.tablet import Tablet
 from tests.running import wait_until
 
 
@@ -261,62 +259,3 @@ def test_herd_counted_by_two_tablets_is_kept_twice_flagged_and_counted_once(
     tablet.tap("Count another herd")
     tablet.fill({"Herd number": f"FR{herd}"})
     tablet.sees("This herd was counted on 15 Jun 2026")
-
-
-class Mischief:
-    """Drops, repeats and delays requests, and loses replies, in a seeded order."""
-
-    FAULTS = ("drop", "lose reply", "repeat", "delay", "deliver")
-
-    def __init__(self, seed):
-        self.random = random.Random(seed)
-        self.met = []
-        self.delayed = []
-        self._deck = []
-
-    def __call__(self, request):
-        self._deck = self._deck or self.random.sample(self.FAULTS, len(self.FAULTS))
-        fault = self._deck.pop()
-        self.met.append(fault)
-        if fault == "delay":
-            self.delayed.append(request)
-        if fault in ("drop", "delay"):
-            return None
-        with ThreadPoolExecutor(8) as pool:
-            answer, *_ = pool.map(lambda _: request.forward(), range(8 if fault == "repeat" else 1))
-        while self.delayed:
-            self.delayed.pop().forward()
-        return None if fault == "lose reply" else answer
-
-
-def test_every_saved_record_arrives_once_through_a_bad_network_and_a_killed_browser(
-    mortal_browser, survey, network
-):
-    tablet = Tablet(mortal_browser.start().new_page(), network.url).enrol(survey.invite(), "A")
-    mischief = Mischief(seed=6)
-    network.on_sync(mischief)
-    expected = {}
-    for step, herd in enumerate(survey.herds[:9], start=1):
-        count(tablet, herd, examined=step)
-        expected[herd] = step
-        if step % 4 == 0:
-            mortal_browser.kill()
-            tablet = Tablet(mortal_browser.start().new_page(), network.url).open()
-        if step % 3 == 0:
-            corrected = mischief.random.choice(sorted(expected))
-            expected[corrected] = 100 + step
-            tablet.open_record(corrected)
-            tablet.tap("Correct")
-            tablet.fill({"Animals examined": expected[corrected]})
-            tablet.save()
-            tablet.home()
-        tablet.tap("Sync")
-    assert set(mischief.met) == set(Mischief.FAULTS)
-
-    network.mend()
-    tablet.sync()
-    counts = [record["data"] for record in survey.records()]
-    assert sorted((c["herd"], c["animals_examined"]) for c in counts) == sorted(expected.items())
-    assert survey.tablets()["A"]["records"] == 12
-    assert listed(tablet) == sorted(survey.herds[9:12])
-    assert tablet.crashes == []

@@ -2,6 +2,7 @@
 
 import { createHmac } from "node:crypto";
 import { expect, test, vi } from "vitest";
+import { append } from "../../src/storage/journal";
 import { synchronise } from "../../src/sync/exchange";
 import { handoverText } from "../../src/sync/handover";
 import { anotherTab, enrolled, record } from "../enrolled";
@@ -86,4 +87,16 @@ test("a hand-over file holds whole records, sealed as Node's own HMAC would", as
   const { payload, seal } = JSON.parse(await handoverText(study));
   expect(JSON.parse(payload)).toEqual([logger]);
   expect(seal).toBe(createHmac("sha256", "clé").update(`s\nt\n${payload}`).digest("hex"));
+});
+
+test("files that the server already has make way for waiting records in a hand-over", async () => {
+  const study = await enrolled();
+  const loggers = [1, 2, 3].map(() => record({ content: "x".repeat(5_000_000) }));
+  for (const logger of loggers) await study.save(logger, { bulky: ["content"] });
+  const ids = loggers.map(({ id }) => id);
+  await study.change((stores) =>
+    append(stores, study.id, [{ type: "accepted", ids: ids.slice(0, 2) }]),
+  );
+  const { payload } = JSON.parse(await handoverText(study));
+  expect(JSON.parse(payload).map(({ id }) => id)).toEqual([ids[2], ids[0]]);
 });
