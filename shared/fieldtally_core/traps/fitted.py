@@ -8,6 +8,7 @@ from functools import lru_cache
 from ..problems import InputError, Json
 from ..protocol import Progress
 from .occasions import Sample
+from .open.timing import in_suitable_unit
 
 # The models need scipy, which a sync must not wait for: they are imported on use.
 
@@ -23,8 +24,9 @@ def closed_models(sample: Sample) -> Json:
 def open_models(sample: Sample, c_hat: float) -> Json:
     from .open.analysis import analyse_open
 
+    intervals, unit = in_suitable_unit(sample.intervals, "year")
     try:
-        return analyse_open(sample.histories(), sample.intervals, c_hat)
+        return {**analyse_open(sample.histories(), intervals, c_hat), "interval_unit": unit}
     except InputError as error:
         return _refusal(error)
 
@@ -32,8 +34,9 @@ def open_models(sample: Sample, c_hat: float) -> Json:
 def overdispersion(sample: Sample, seed: int, progress: Progress) -> Json:
     from .open.c_hat import median_c_hat
 
+    intervals, _ = in_suitable_unit(sample.intervals, "year")
     try:
-        found = median_c_hat(sample.histories(), sample.intervals, seed, progress)
+        found = median_c_hat(sample.histories(), intervals, seed, progress)
     except InputError as error:
         found = {**_refusal(error), "estimate": None, "c_hat": 1.0}
     return {**found, "open": open_models(sample, found["c_hat"])}

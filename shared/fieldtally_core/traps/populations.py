@@ -23,7 +23,7 @@ def followed_sections(estimates: Json, t: Translator) -> Iterator[Section]:
     day = latest["nights"][0]
     blocks: list[Block] = [
         Paragraph(t("traps.of_session", day=day, text=closed_sentence(latest["closed"], t))),
-        Paragraph(open_sentence(open_, t, per_year=True)),
+        Paragraph(open_sentence(open_, t)),
     ]
     if outside := estimates["outside_part"]:
         blocks.append(Paragraph(t("traps.outside_part", count=outside), warning=True))
@@ -34,7 +34,7 @@ def followed_sections(estimates: Json, t: Translator) -> Iterator[Section]:
         for section in closed_sections(latest["closed"], t):
             yield replace(section, title=t("traps.of_session", day=day, text=section.title))
     if not open_["reason"]:
-        yield from open_sections(open_, t, per_year=True)
+        yield from open_sections(open_, t)
 
 
 def other_species_section(found: Json, t: Translator) -> Section:
@@ -42,9 +42,9 @@ def other_species_section(found: Json, t: Translator) -> Section:
     open_ = found["open"]
     blocks: list[Block] = [
         _sessions_table(found["sessions"], t),
-        Paragraph(open_sentence(open_, t, per_year=True)),
+        Paragraph(open_sentence(open_, t)),
     ]
-    for section in () if open_["reason"] else open_sections(open_, t, per_year=True):
+    for section in () if open_["reason"] else open_sections(open_, t):
         for block in section.blocks:
             if isinstance(block, Table):
                 blocks.append(replace(block, title=f"{section.title} · {block.title}", folded=True))

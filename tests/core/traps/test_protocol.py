@@ -95,11 +95,18 @@ def test_part_of_the_grid_leaves_other_captures_out_and_says_so():
     assert estimates["outside_part"] == 2
 
 
-def test_sessions_too_close_for_open_models_keep_the_other_results():
-    study, records = study_of(session_gap_days=1), [capture(day, "A") for day in (1, 3, 5)]
+def test_monthly_sessions_give_monthly_rates():
+    records = [capture(f"2026-{month}-01", "A") for month in ("09", "10", "12")]
+    found = estimates_of(study_of(), records)["species"][0]["open"]
+    assert found["interval_unit"] == "month"
+    assert found["intervals"] == pytest.approx([1, 2], abs=0.02)
+
+
+def test_sessions_too_many_for_open_models_keep_the_other_results():
+    study, records = study_of(), [round_(f"{year}-11-01") for year in range(1900, 2021)]
     estimates = estimates_of(study, records)
     [followed] = estimates["species"]
-    assert (followed["open"]["status"], len(followed["sessions"])) == ("refused", 3)
+    assert (followed["open"]["status"], len(followed["sessions"])) == ("refused", 121)
     assert PROTOCOL.tasks["median_c_hat"](study, records, print)["estimate"] is None
 
 
@@ -156,7 +163,7 @@ def test_median_c_hat_ranks_the_open_models_by_qaicc(simulated):
     records = [
         capture(record.observed_on, record.data["tag"] + copy, sex=record.data["sex"])
         for record in simulated
-        if record.kind == "capture"
+        if record.kind == "capture" and record.observed_on < "2008"
         for copy in "XY"
     ]
     study, shares = study_of(), []

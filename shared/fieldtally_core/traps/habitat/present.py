@@ -78,7 +78,7 @@ def _spread(group: Json, measure: str, t: Translator) -> str:
         return MISSING
     decimals = 1 if measure == "canopy_opening" else 0
     median, low, high = (t.number(group[name], decimals) for name in ("median", "q1", "q3"))
-    return f"{median} ({low}–{high}), n = {group['n']}"
+    return f"{median} ({low}–{high}), n\u00a0=\u00a0{group['n']}"
 
 
 def _plot(measures: Json, t: Translator) -> Plot:
