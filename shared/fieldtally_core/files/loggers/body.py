@@ -1,6 +1,5 @@
 """The few columns that are needed, from all the rows under the header."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -8,13 +7,14 @@ from itertools import islice
 from ...problems import InputError
 from .channels import Channel, unit_column
 from .commas import UNCLEAR, SplitDecimals
-from .grid import Row
-from .headings import holds, names_source, names_time, unit_in
-from .layout import Layout, cell_at
+from .grid import Cells, Row, cell_at
+from .header import is_header, is_tinytag_property, usual_width
+from .headings import Holds, holds, names_source, unit_in
+from .layout import MIDNIGHT, Layout
 
-_MAX_SOURCES = 500
+MAX_SOURCES = 500
 _MAX_TEXT_ROWS = 2_000
-_MIDNIGHT = re.compile(r"[ T]0?0:00(?::00)?$")
+_MAX_HEADINGS = 40
 
 
 @dataclass
@@ -22,6 +22,7 @@ class Body:
     numbers: list[int] = field(default_factory=list)
     stamps: list[str] = field(default_factory=list)
     values: list[str] = field(default_factory=list)
+    """Those that cannot be trusted are marked, so that they are no number."""
 
 
 def _rows(layout: Layout) -> Iterator[Row]:
@@ -33,7 +34,7 @@ def source_column(layout: Layout) -> int | None:
     for column, heading in enumerate(layout.headings):
         # Lascar gives its serial number on the first row only, and an "ID" may number the rows.
         cells = layout.column(column) if names_source(heading) else []
-        if len(cells) == len(layout.sample) > len(set(cells)):
+        if len(cells) == len(layout.sample) >= 2 * len(set(cells)):
             return column
     return None
 
@@ -42,13 +43,13 @@ def sources_in(layout: Layout, column: int) -> list[str]:
     sources: dict[str, None] = {}
     for _, cells in _rows(layout):
         sources[cell_at(cells, column).strip()] = None
-        if len(sources) > _MAX_SOURCES:
-            raise InputError("logger_too_many_sources", maximum=_MAX_SOURCES)
+        if len(sources) > MAX_SOURCES:
+            raise InputError("logger_too_many_sources", maximum=MAX_SOURCES)
     return [source for source in sources if source not in ("", layout.heading(column))]
 
 
 def read_body(layout: Layout, channel: Channel) -> Body:
-    stamp, column = layout.stamp_of(channel.column), channel.column
+    column, (date_at, *clock_at) = channel.column, layout.stamp_of(channel.column)
     units_at = unit_column(layout, column)
     split = SplitDecimals.of(layout)
     if split and (column < split.first or not any(split.overflows(c) for _, c in _rows(layout))):
@@ -56,13 +57,19 @@ def read_body(layout: Layout, channel: Channel) -> Body:
     rows = _rows(layout)
     if channel.source is not None and (at := source_column(layout)) is not None:
         rows = (row for row in rows if cell_at(row[1], at).strip() == channel.source)
-    width = max(*stamp, column, units_at or 0) + 1
-    body, date_at, clock_at = Body(), stamp[0], stamp[1:]
+    needed = max(date_at, *clock_at, column, units_at or 0) + 1
+    width = max(len(layout.headings), usual_width(layout.sample))
+    has_commas = layout.grid.delimiter == ","
+    body, lengths = Body(), []
     for number, cells in rows:
-        value = split.value(cells, column) if split else None
-        if len(cells) < width:
-            cells = cells + [""] * (width - len(cells))
-        if value is None:
+        lengths.append(len(cells))
+        if len(cells) < needed:
+            cells += [""] * (needed - len(cells))
+        if split:
+            value = split.value(cells, column)
+        elif has_commas and len(cells) > width and _may_be_cut(cells, column):
+            value = ",".join(cells[column : column + 2]) + UNCLEAR
+        else:
             value = cells[column]
         if units_at is not None and value and not (split and units_at > column):
             value = f"{value} {cells[units_at]}"
@@ -72,39 +79,42 @@ def read_body(layout: Layout, channel: Channel) -> Body:
         body.numbers.append(number)
         body.stamps.append(when)
         body.values.append(value)
-    if split:
-        unclear = [n for n, v in zip(body.numbers, body.values, strict=True) if UNCLEAR in v]
-        if len(unclear) > len(body.numbers) / 20:
-            raise InputError("logger_commas_unclear", row=unclear[0])
+    if len(lengths) > 2 and not split and lengths[-3] == lengths[-2] > lengths[-1] == column + 1:
+        # The file was cut short, perhaps within this number.
+        body.values[-1] += "…"
+    unclear = [n for n, value in zip(body.numbers, body.values, strict=True) if UNCLEAR in value]
+    if len(unclear) > len(body.numbers) / 20:
+        raise InputError("logger_commas_unclear", row=unclear[0])
     return body
+
+
+def _may_be_cut(cells: Cells, column: int) -> bool:
+    """In a row with a cell too many: whether a decimal comma could be at or before `column`."""
+    return any(
+        cells[at].lstrip("-").isdigit() and cells[at + 1].isdigit() for at in range(column + 1)
+    )
 
 
 def _with_clock(date: str, clock: Sequence[str]) -> str:
     if not clock[0]:
         return ""
     # A spreadsheet's date carries a midnight of its own.
-    if date.endswith("00") and not clock[0][:1].isalpha():
-        date = _MIDNIGHT.sub("", date)
-    return " ".join([date, *clock])
+    return " ".join([MIDNIGHT.sub("", date) if date.endswith(":00") else date, *clock])
 
 
-def check_later_headers(layout: Layout, channel: Channel, numbers: Sequence[int]) -> None:
-    """Exports joined end to end are one series only if their columns are the same.
-
-    `numbers` are those of the rows with no date.
-    """
-    suspects, heading = set(numbers[:_MAX_TEXT_ROWS]), layout.heading(channel.column)
+def check_later_headers(layout: Layout, channel: Channel, undated: Sequence[int]) -> None:
+    """Exports joined end to end are one series only if their columns are the same."""
+    suspects, heading = set(undated[:_MAX_TEXT_ROWS]), layout.heading(channel.column)
     known = {tuple(cells) for _, cells in layout.grid.head[: layout.start]}
     for number, cells in _rows(layout):
-        if number > numbers[-1]:
+        if number > undated[-1]:
             break
         if number not in suspects or tuple(map(str.strip, cells)) in known:
             continue
-        later = cell_at(cells, channel.column)
-        is_header = cells[0] == "Property" or any(
-            names_time(cell_at(cells, at)) for at in layout.stamps[0]
-        )
-        names_something = any(holds(cell) < holds("") for cell in cells[1:20])
-        differs = (holds(later), unit_in(later)) != (holds(heading), unit_in(heading))
-        if is_header and names_something and differs:
+        first, later = cells[:_MAX_HEADINGS], cell_at(cells, channel.column)
+        if (
+            (is_tinytag_property(first) or is_header(first))
+            and any(holds(cell) < Holds.UNKNOWN for cell in first)
+            and (holds(later), unit_in(later)) != (holds(heading), unit_in(heading))
+        ):
             raise InputError("logger_second_table", row=number)

@@ -5,12 +5,27 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import mode
+
+import numpy as np
 
 from ...problems import InputError, Problem
 from ..spelling import folded
+from .commas import SplitDecimals
 from .degrees import Values, split_value
-from .headings import Holds, holds, names_time, names_unit, unit_in, without_serial, words
-from .layout import Layout, cell_at
+from .grid import cell_at
+from .headings import (
+    Holds,
+    holds,
+    label_in,
+    names_time,
+    names_unit,
+    unit_in,
+    unit_of_value,
+    without_serial,
+    words,
+)
+from .layout import Layout
 from .readings import Unit
 
 _MAX_LISTED = 20
@@ -24,6 +39,7 @@ class Channel:
     number: int
     """From 1, over all that was measured, as the makers' programs count."""
     name: str
+    heading: str
     column: int
     holds: Holds
     unit: Unit | None = None
@@ -48,23 +64,30 @@ def unit_column(layout: Layout, column: int) -> int | None:
 
 def find_channels(layout: Layout) -> list[Channel]:
     timing = {column for stamp in layout.stamps for column in stamp}
+    preamble_unit = _preamble_unit(layout)
+    split = SplitDecimals.of(layout)
+    if split and not any(map(split.overflows, layout.sample)):
+        split = None
     found: list[Channel] = []
     for column in range(len(layout.headings) or max(map(len, layout.sample))):
         heading, cells = layout.heading(column), layout.column(column)
         if column in timing or names_unit(heading) or _is_counter(layout, column):
             continue
+        if split and split.first <= column < split.first + split.count:
+            cells = [split.value(row, column) for row in layout.sample]
         values = list(filter(None, map(split_value, cells)))
         units_at = unit_column(layout, column)
         units = [unit for _, unit in values] if units_at is None else layout.column(units_at)
-        unit = next(filter(None, units), "")
+        unit = mode(units or [""])
         held = holds(heading, unit)
         if held == Holds.EVENT or (held == Holds.UNKNOWN and (not values or names_time(heading))):
             continue
         number = len(found) + 1
-        name = " ".join(f"{without_serial(heading)} {cell_at(layout.owners, column)}".split())
-        stated = unit_in(heading) or _preamble_unit(layout)
-        has_values = any(Values.of(cells).numbers > -float("inf"))
-        found.append(Channel(number, name[:_MAX_NAME], column, held, stated, has_values))
+        owner = cell_at(layout.owners, column) or label_in(heading)
+        name = " ".join(f"{without_serial(heading)} {owner}".split())[:_MAX_NAME]
+        stated = unit_in(heading) or preamble_unit
+        has_values = not np.isnan(Values.of(cells).numbers).all()
+        found.append(Channel(number, name, heading, column, held, stated, has_values))
     return _named_apart(found)
 
 
@@ -106,7 +129,7 @@ def _is_counter(layout: Layout, column: int) -> bool:
 
 def _preamble_unit(layout: Layout) -> Unit | None:
     stated = (_STATED_UNIT.search(line) for line in layout.preamble)
-    return next(filter(None, (unit_in(found[1].strip()) for found in stated if found)), None)
+    return next(filter(None, (unit_of_value(found[1].strip()) for found in stated if found)), None)
 
 
 def temperatures(channels: Sequence[Channel]) -> list[Channel]:
@@ -124,21 +147,16 @@ def choose(
     usable = temperatures(channels)
     if not usable:
         raise InputError("logger_no_temperature", channels=listed(channels))
-    usable = [
-        channel for channel in usable if channel.has_values or channel.holds != Holds.UNKNOWN
-    ] or usable
-    best = min(usable, key=lambda channel: (not channel.has_values, channel.holds))
-    rivals = [
-        c
-        for c in usable
-        if c.has_values and (c.holds == Holds.EXTREME) == (best.holds == Holds.EXTREME)
-    ]
-    if len(rivals) > 1 and best.holds >= Holds.EXTREME:
+    first = min(usable, key=lambda channel: channel.holds)
+    filled = [channel for channel in usable if channel.has_values] or [first]
+    best = min(filled, key=lambda channel: channel.holds)
+    rivals = [each for each in filled if each is not best and each.holds != Holds.EXTREME]
+    if best.holds >= Holds.EXTREME and len(filled) > 1:
         raise InputError("logger_channel_unclear", channels=listed(usable))
-    params = {"channel": best.name, "channels": listed(usable)}
-    if len(rivals) > 1 or best is not min(usable, key=lambda channel: channel.holds):
+    if rivals or best is not first:
+        params = {"channel": best.name, "channels": listed(usable)}
         warnings.append(Problem("logger_several_channels", params=params))
-    elif best.holds >= Holds.EXTREME and words(best.name.partition("#")[0]) not in _UNNAMED:
+    elif best.holds >= Holds.EXTREME and words(best.heading) not in _UNNAMED:
         warnings.append(Problem("logger_channel_assumed", params={"channel": best.name}))
     return best
 
@@ -147,10 +165,11 @@ def _asked_for(channels: Sequence[Channel], wanted: str) -> Channel:
     usable = [channel for channel in channels if channel.holds <= Holds.UNKNOWN]
     is_number = wanted.isdigit() and len(wanted) <= 2
     for matches in (
+        [channel for channel in channels if channel.name == wanted and not is_number],
         [channel for channel in channels if str(channel.number) == wanted],
         [c for c in channels if folded(wanted) in (folded(c.name), folded(c.source or c.name))],
         [c for c in usable if not is_number and f" {words(wanted)} " in f" {words(c.name)} "],
-        [c for c in usable if not is_number and folded(wanted) in folded(c.name)],
+        [c for c in usable if not is_number and folded(wanted) in folded(c.name + c.heading)],
     ):
         if len(matches) > 1:
             raise InputError("logger_channel_unclear", channels=listed(matches))

@@ -1,5 +1,9 @@
 """From timestamps to times. How the dates run on through midnight shows how they are written."""
 
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...problems import InputError, Problem
@@ -8,11 +12,32 @@ from .stamps import ORDERS, Stamps, calendar, days_since_1970
 
 _CONVINCING = 2
 """One midnight crossed without a break, or two changes of date within a day of each other."""
+_PATTERNS: dict[DateOrder, re.Pattern[str]] = {
+    "day-first": re.compile(r"\b(?:dd|jj)\Wmm\W(?:yy|aa)", re.IGNORECASE),
+    "month-first": re.compile(r"\bmm\W(?:dd|jj)\W(?:yy|aa)", re.IGNORECASE),
+    "year-first": re.compile(r"\b(?:yy|aa)\Wmm\W(?:dd|jj)", re.IGNORECASE),
+}
 
 
-def settle_times(stamps: Stamps, order: DateOrder | None, warnings: list[Problem]) -> Floats:
+@dataclass(frozen=True)
+class Hints:
+    """What a file says of its dates, for when it is too short to show their order."""
+
+    heading: str
+    preamble: Sequence[str]
+
+    def support(self, order: DateOrder, seconds: Floats) -> bool:
+        """By a pattern such as dd/mm/yyyy, or a line such as an iButton's "Mission Start: ..."."""
+        stated = Stamps.of(["", *(line.partition(":")[2].strip() for line in self.preamble)])
+        days = stated.seconds(order)[~stated.open_order] // DAY
+        return bool(_PATTERNS[order].search(self.heading) or np.isin(days, seconds // DAY).any())
+
+
+def settle_times(
+    stamps: Stamps, order: DateOrder | None, hints: Hints, warnings: list[Problem]
+) -> Floats:
     """Each row's time in seconds, or NaN. Raises `InputError` where it could be another."""
-    seconds = stamps.seconds(order or _order_shown(stamps))
+    seconds = stamps.seconds(order or _order_shown(stamps, hints))
     dated = ~np.isnan(seconds)
     if order and np.count_nonzero(stamps.open_order & ~dated) > np.count_nonzero(dated) / 10:
         raise InputError("logger_wrong_date_order", order=order)
@@ -38,7 +63,7 @@ def first_offset(stamps: Stamps) -> int | None:
     return int(stamps.offset[rows[-1] if seconds[rows[-1]] < seconds[rows[0]] else rows[0]])
 
 
-def _order_shown(stamps: Stamps) -> DateOrder:
+def _order_shown(stamps: Stamps, hints: Hints) -> DateOrder:
     if not stamps.open_order.any():
         return "year-first"
     readings = {order: stamps.seconds(order) for order in ORDERS}
@@ -48,7 +73,10 @@ def _order_shown(stamps: Stamps) -> DateOrder:
     }
     likely = [order for order in ORDERS if scores[order] > max(scores.values()) - _CONVINCING]
     fewest = min(lost[order] for order in likely)
-    first, *others = (order for order in likely if lost[order] == fewest)
+    likely = [order for order in likely if lost[order] == fewest]
+    if len(likely) > 1:
+        likely = [order for order in likely if hints.support(order, readings[order])] or likely
+    first, *others = likely
     if fewest - min(lost.values()) > len(stamps.clock) / 10:
         raise InputError("logger_date_orders_mixed")
     for other in others:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from ...problems import InputError
 from .degrees import split_value
 from .headings import Holds, holds, names_unit, words
 from .layout import Layout
 
-UNCLEAR = "?,?"
-"""In place of a value whose digits can be shared between the columns in several ways."""
+UNCLEAR = " (?)"
+"""Marks a value whose digits can be shared between the columns in several ways."""
 
 _WHOLE = re.compile(r" *[-+−]?(?:0|[1-9][0-9]*)")
 _FRACTION = re.compile(r"[0-9]+\D*")
@@ -30,17 +31,19 @@ class SplitDecimals:
 
     @classmethod
     def of(cls, layout: Layout) -> Self | None:
-        """None unless the file's commas could be read so."""
-        if layout.grid.delimiter != "," or not layout.headings:
-            return None
+        """None unless the file's commas could be read so. Raises `InputError`."""
         first = max(layout.stamps[0]) + 1
+        values = [[cell for cell in cells[first:] if split_value(cell)] for cells in layout.sample]
+        if layout.grid.delimiter != "," or any(_POINT.search(" ".join(row)) for row in values):
+            return None
+        if not layout.headings and max(map(len, values)) > 1:
+            raise InputError("logger_commas_unclear", row=layout.grid.head[layout.start][0])
         first += names_unit(layout.heading(first))
         headed = range(first, len(layout.headings))
         measured = [
             at for at in headed if layout.heading(at) and holds(layout.heading(at)) != Holds.EVENT
         ]
-        values = (cell for cells in layout.sample for cell in cells[first:] if split_value(cell))
-        if not measured or any(map(_POINT.search, values)):
+        if not measured:
             return None
         has_serial = any("seri" in words(layout.heading(at)) for at in headed)
         split = cls(first, measured[-1] + 1 - first, len(layout.headings), has_serial)
@@ -65,7 +68,7 @@ class SplitDecimals:
                 joined = _joined(pieces, pairs, from_right)
                 if joined is not None and len(joined) <= self.count:
                     readings.add(joined[place] if place < len(joined) else "")
-        return readings.pop() if len(readings) == 1 else UNCLEAR
+        return readings.pop() if len(readings) == 1 else ",".join(pieces) + UNCLEAR
 
     def _pieces(self, cells: Sequence[str]) -> Sequence[str]:
         """From the first value to the last."""

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from ...problems import InputError, Problem
-from .headings import unit_in
+from .headings import unit_of_value
 from .readings import Floats, Mask, Unit, Whole, moment_text
 
 PLAUSIBLE_C = (-40, 60)
@@ -61,9 +61,7 @@ class Values:
                 continue
             number, suffix = value
             if suffix not in units:
-                units[suffix] = unit_in(suffix.encode("ascii", "replace").decode()) or unit_in(
-                    suffix
-                )
+                units[suffix] = unit_of_value(suffix)
             if unit := units[suffix]:
                 stated[unit][at] = True
             if (unit or suffix in "°") and _MEASURABLE[0] < number < _MEASURABLE[1]:

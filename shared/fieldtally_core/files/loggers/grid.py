@@ -3,7 +3,7 @@
 import csv
 import datetime
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
@@ -18,12 +18,15 @@ MAX_LINE_LENGTH = 20_000
 HEAD_ROWS = 300
 """The layout is found from so many rows at the top."""
 
+Cells = Sequence[str]
 Row = tuple[int, list[str]]
 """A row's number, as an editor or a spreadsheet shows it, and its cells."""
 
 # Commas come late, because they also stand in numbers and names.
 _DELIMITERS = ("\t", ";", "|", ",")
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: (?:[(\[°%]\S*|[CF]\b))*)')
+_COMMA_IN_DATE = re.compile(r", (?:(?<=[a-z] \d, )|(?<=[a-z] \d\d, ))(?=(?:19|20)\d\d\b)")
+"""As in Jun 22, 2010, which Java writes with no quotation marks."""
 _SAMPLE_BYTES = 16_384
 
 
@@ -42,8 +45,14 @@ class Grid:
         ]
 
 
+def cell_at(cells: Cells, column: int) -> str:
+    return cells[column] if column < len(cells) else ""
+
+
 def text_grids(content: bytes) -> Iterator[Grid]:
     text = _decoded(content).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if _COMMA_IN_DATE.search(text, 0, _SAMPLE_BYTES):
+        text = _COMMA_IN_DATE.sub(" ", text)
     lines = text.split("\n")
     if len(lines) - lines.count("") > MAX_ROWS + HEAD_ROWS:
         raise InputError("file_too_many_rows", maximum=MAX_ROWS)
@@ -96,6 +105,9 @@ def _is_windows_text(content: bytes) -> bool:
 
 
 def _delimited(lines: list[str], delimiter: str) -> Iterator[Row]:
+    if delimiter == "," and lines[0].endswith(";"):
+        # Padding, from a spreadsheet that expects semicolons.
+        lines = [line.rstrip(";") for line in lines]
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     number = 0
     try:
@@ -110,9 +122,8 @@ def _delimited(lines: list[str], delimiter: str) -> Iterator[Row]:
 
 def _unwrapped(lines: list[str]) -> Iterator[Row]:
     """A spreadsheet that expects semicolons saves each line of a comma file as one quoted cell."""
-    return _delimited(
-        [next(csv.reader([line], delimiter=";"), [""])[0] if line else "" for line in lines], ","
-    )
+    inner = [next(csv.reader([line], delimiter=";"))[0] if line else "" for line in lines]
+    return _delimited(inner, ",")
 
 
 def _spaced(lines: list[str]) -> Iterator[Row]:

@@ -26,14 +26,17 @@ def _any_of(*patterns: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{'|'.join(patterns)})\b")
 
 
-_TIME = _any_of(r"dat[eau]\w*|time\w*|heures?|horodat\w+|temps|jour|fecha|hora|zeit\w*|moment")
+_TIME = _any_of(
+    r"date\w*|data|datum|time\w*|heures?|horodat\w+|temps|jour|fecha|hora|zeit\w*|moment"
+)
 _TEMPERATURE = _any_of(
     r"\w*temp(?:erat\w+|[cf])?|t(?:air|a|moy|mean|avg|min|max)|celsius|fahrenheit|teplota",
     r"thermocouple|^t(?= ?\d* ?(?:$|o?[cf]\b|deg|air|sol|soil|ext|int|m[aio]|avg|mean))",
     "温度",
 )
 _OTHER_DEGREES = _any_of(
-    r"dew\w*|dp|td|rosee|taupunkt|rocio|wet ?bulb|bulbe|humide|heat (?:stress )?index|chill",
+    r"dew\w*|dp|td|rosee|point de ros\w*|taupunkt|rocio|wet ?bulb|bulbe|humide",
+    r"heat (?:stress )?index|chill",
     r"humidex|ressentie|feels|apparent|alarme?s?|limite?|threshold|seuil|set ?point|consigne",
     r"delta|diff\w*|std\w*|sd|dev\w*tion|ecart|amplitude|range|degree days?|degres? jours?|vpd",
 )
@@ -55,10 +58,18 @@ _SOURCE = re.compile(
 _UNIT_COLUMN = re.compile(r"unit[es]{0,2}")
 _SERIAL = re.compile(r"\(?(?:LGR|SEN) S/N.*|\bLBL:.*", re.IGNORECASE)
 _UNIT = re.compile(
-    r"(?:[°º˚*?\ufffd]|\bdeg(?:ree|r[eé])?s?)[ _.]?([CF])(?![a-z])|(celsius|fahrenheit)"
-    r"|[(\[][^\w(\[]?[oøÂ¡]?\W?([CF])[)\]]|(?:^|temp[a-zé]*[ _.,]*|^t[ _]|_)([CF])\W*$",
+    r"(?:[°º˚¡ø*?\ufffd]|\bdeg(?:ree|r[eé])?s?)[ _.]?([CF])(?![a-z])|(celsius|fahrenheit)"
+    r"|[(\[][^\w(\[]?[oøÂ¡]?\W?([CF])[)\]]"
+    r"|(?:temp(?:[eé]rature|.*[ _.,])?|^t(?:air|min|max)?[ _])([CF])\W*$",
     re.IGNORECASE,
 )
+# A degree sign comes out as almost anything in the wrong code page.
+_VALUE_UNIT = re.compile(
+    r"[(\[]?(?:[^\x00-\x7f]{0,3}|[o*?]|deg(?:ree|r[eé])?s?)[ _.]?(c|f|celsius|fahrenheit)[)\]]?",
+    re.IGNORECASE,
+)
+_SIGNS = str.maketrans({"℃": "°C", "℉": "°F"})
+_LABEL = re.compile(r"\bLBL: *([^)]*)")
 _MAX_LENGTH = 200
 
 
@@ -91,10 +102,21 @@ def without_serial(heading: str) -> str:
     return _SERIAL.sub("", heading[:_MAX_LENGTH]).strip(" ,")
 
 
-def unit_in(text: str) -> Unit | None:
-    found = _UNIT.search(
-        unicodedata.normalize("NFC", without_serial(text)).replace("℃", "°C").replace("℉", "°F")
-    )
+def label_in(heading: str) -> str:
+    found = _LABEL.search(heading)
+    return found[1] if found else ""
+
+
+def unit_in(heading: str) -> Unit | None:
+    return _unit(_UNIT.search(without_serial(heading).translate(_SIGNS)))
+
+
+def unit_of_value(text: str) -> Unit | None:
+    """Where nothing but a unit can stand. In a heading, a lone F might name a site."""
+    return _unit(_VALUE_UNIT.fullmatch(text.translate(_SIGNS)))
+
+
+def _unit(found: re.Match[str] | None) -> Unit | None:
     if not found:
         return None
     return "C" if "".join(found.groups(""))[0] in "cC" else "F"
@@ -104,7 +126,7 @@ def holds(heading: str, unit: str = "") -> Holds:
     """`unit` is what the column's cells, or those of a column of units, say."""
     heading = without_serial(heading)
     said = words(heading)
-    named, in_degrees = _TEMPERATURE.search(said), unit_in(unit) or unit_in(heading)
+    named, in_degrees = _TEMPERATURE.search(said), unit_of_value(unit) or unit_in(heading)
     if _OTHER_DEGREES.search(said) or "%" in unit or _OTHER.search(words(unit)):
         return Holds.OTHER
     if not in_degrees and _EVENT.search(said):

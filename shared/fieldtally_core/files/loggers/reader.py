@@ -8,7 +8,7 @@ from ...problems import InputError, Problem
 from ..workbook import is_zip
 from .body import check_later_headers, read_body, source_column, sources_in
 from .channels import Channel, by_source, choose, find_channels, listed, temperatures
-from .chronology import first_offset, in_order, settle_times
+from .chronology import Hints, first_offset, in_order, settle_times
 from .degrees import Values, implausible
 from .grid import sheet_grids, text_grids
 from .headings import Holds
@@ -67,9 +67,11 @@ def _sheet_layout(content: bytes, sheet: str | None) -> Layout:
 
 def _channels(layout: Layout) -> list[Channel]:
     channels, column = find_channels(layout), source_column(layout)
-    if column is None:
+    others = [channel for channel in channels if channel.column != column]
+    # The temperatures themselves may be headed "Sensor".
+    if column is None or not temperatures(others):
         return channels
-    channels = [channel for channel in channels if channel.column != column]
+    channels = others
     sources = sources_in(layout, column)
     if len(sources) > 1:
         channels = [
@@ -91,7 +93,8 @@ def _read(layout: Layout, options: LoggerOptions) -> Readings:
         usable = listed(temperatures(channels))
         raise InputError("logger_channel_empty", channel=channel.name, channels=usable)
 
-    seconds = settle_times(stamps, options.date_order, warnings)
+    hints = Hints(layout.time_heading(channel.column), layout.preamble)
+    seconds = settle_times(stamps, options.date_order, hints, warnings)
     read = ~np.isnan(seconds) & ~np.isnan(values.numbers)
     if len(unread := np.flatnonzero(~read & ~values.blank)):
         at = unread[0]
@@ -113,7 +116,7 @@ def _read(layout: Layout, options: LoggerOptions) -> Readings:
         [each.name for each in temperatures(channels)],
         warnings + implausible(times, celsius),
         unit,
-        _zone_text(first_offset(stamps)) or layout.zone(layout.stamp_of(channel.column)),
+        _zone_text(first_offset(stamps)) or layout.zone(channel.column),
     )
 
 
