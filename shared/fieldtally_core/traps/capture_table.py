@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from ..files.columns import columns_of
 from ..files.spelling import folded
 from ..files.tables import Column, Options, Row, Table, read_table
 from ..problems import InputError, Problem
 from .capture_file import CaptureFile, check_dimensions, examples
 from .histories import Histories, Sighting
+from .records import CAPTURE, ROUND, CaptureSchema
 from .table_flags import doubtful_tags
 from .table_occasions import (
     CALENDAR_OCCASIONS,
@@ -24,14 +26,14 @@ from .tags import UNMARKED, tag_key
 
 _LISTED = 20
 _LONGEST_PAUSE = 3
-_TAG_HEADERS = (
-    *("tag id", "tag number", "pit tag", "pit", "ear tag", "transponder", "animal id", "ring"),
-    *("marque", "puce", "bague", "transpondeur", "n° de puce", "individual", "individu"),
-)
+# A table is understood here by the headers and words that it would be imported by.
+_RECORD = {column.name: column for column in columns_of(CaptureSchema())}
+_FATES = _RECORD["fate"].choices
 _RELEASED = {
-    "yes": ("y", "true", "1", "released", "alive", "oui", "o", "vrai", "relâché", "vivant"),
-    "no": ("n", "false", "0", "dead", "d", "removed", "non", "faux", "mort", "prélevé"),
+    "yes": (*_FATES["released"], "y", "o", "vrai", "alive", "vivant"),
+    "no": (*_FATES["dead"], *_FATES["removed"], "n", "faux"),
 }
+_NEW = {text.casefold() for text in (*_RECORD["marking"].choices["new"], "y", "vrai")}
 _SEXES = {
     **dict.fromkeys(("f", "female", "femelle", "fem", "♀"), "female"),
     **dict.fromkeys(("m", "male", "mâle", "♂"), "male"),
@@ -45,7 +47,9 @@ def _optional(name: str, *aliases: str) -> Column:
 
 # A tag is `text`: as an `id`, one that a spreadsheet rounded would stop the whole table.
 _COLUMNS = (
-    Column("tag", "text", _TAG_HEADERS, blank=True),
+    Column(
+        "tag", "text", (*_RECORD["tag"].spellings(), "marque", "ear tag", "tag number"), blank=True
+    ),
     Column("date", "date", ("observed on", "capture date", "date de capture"), required=False),
     _optional("day", "dy", "jour"),
     _optional("month", "mo", "mois"),
@@ -53,9 +57,10 @@ _COLUMNS = (
     _optional("occasion", "night", "nuit"),
     _optional("session", "period", "période", "campagne"),
     _optional("sex", "sexe"),
-    _optional("species", "espèce", "sp", "species id"),
-    _optional("new", "nouveau"),
-    Column("released", "choice", ("relâché", "fate"), required=False, choices=_RELEASED),
+    _optional("species", *_RECORD["species"].spellings(), "species id"),
+    _optional("new", *_RECORD["marking"].spellings()),
+    _optional("kind"),
+    Column("released", "choice", _RECORD["fate"].spellings(), required=False, choices=_RELEASED),
 )
 
 
@@ -82,6 +87,7 @@ def read_capture_table(
         options = replace(options, columns={**options.columns, "occasion": wanted})
         wanted = "occasion"
     table = read_table(content, _COLUMNS, name, options)
+    others = _set_aside_other_records(table)
     unit = _occasion_unit(table, wanted, selection)
     if has_dates(table):
         join_dates(table)
@@ -91,7 +97,17 @@ def read_capture_table(
     rows = _of_session(table, selection)
     # Before the choice of species: a night with only other species was still an occasion.
     occasions = (calendar_occasions if _from_dates(table, unit) else column_occasions)(rows, unit)
-    return _captures(rows, occasions, selection.species, name)
+    captures = _captures(rows, occasions, selection.species, name)
+    return replace(captures, flagged={**captures.flagged, "captures_other_records": others})
+
+
+def _set_aside_other_records(table: Table) -> list[str]:
+    """A study's export also holds plots and merges. Its trap rounds stay, as they mark nights."""
+    if not any(row["kind"] == CAPTURE for row in table.rows):
+        return []
+    others = [str(row.number) for row in table.rows if row["kind"] not in (CAPTURE, ROUND)]
+    table.rows = [row for row in table.rows if row["kind"] in (CAPTURE, ROUND)]
+    return others
 
 
 def _from_dates(table: Table, unit: str) -> bool:
@@ -154,7 +170,9 @@ def _captures(
         if sex not in _SEXES:
             odd_sexes.add(row["sex"])
         row.values["sex"] = _SEXES.get(sex)
+        row.values["new"] = (row["new"] or "").casefold() in _NEW
     kept, species_flags = _of_species(rows, species, name)
+    kept = [at for at in kept if rows[at]["kind"] != ROUND]
     marked = [at for at in kept if rows[at]["tag"]]
     if not marked:
         raise InputError("captures_no_tag", name)

@@ -12,7 +12,6 @@ _BECAME_DATE = re.compile(
     r"(?:19|20)[0-9]{2}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}/[0-9]{1,2}/[0-9]{4}"
     r"|[0-9]{1,2}-(?:JAN|FEB|FÉV|MAR|APR|AVR|MAY|MAI|JUN|JUL|JUI|AUG|AOÛ|SEP|OCT|NOV|DEC|DÉC)\w*"
 )
-_NEW = {"*", "new", "nouveau", "yes", "y", "oui", "true", "vrai", "1"}
 
 
 def doubtful_tags(rows: Sequence[Row], occasions: Sequence[int]) -> dict[str, list[str]]:
@@ -31,9 +30,6 @@ def doubtful_tags(rows: Sequence[Row], occasions: Sequence[int]) -> dict[str, li
         last = max(time for time, _ in times[tag])
         return any(time < last and not released for time, released in times[tag])
 
-    def times_new(tag: str) -> int:
-        return sum((row["new"] or "").casefold() in _NEW for row in by_tag[tag])
-
     nights = Counter((row["tag"], row["date"]) for row in rows if row["date"])
     return {
         "captures_tag_spoilt": tags(lambda tag: is_spoilt(tag) or _BECAME_DATE.fullmatch(tag)),
@@ -42,6 +38,6 @@ def doubtful_tags(rows: Sequence[Row], occasions: Sequence[int]) -> dict[str, li
         "captures_tag_zeros": tags(lambda tag: without_zeros[tag.lstrip("0")] > 1),
         "captures_same_night": sorted(f"{t} ({day})" for (t, day), n in nights.items() if n > 1),
         "captures_sex_changes": tags(lambda tag: len({r["sex"] for r in by_tag[tag]} - {None}) > 1),
-        "captures_new_again": tags(lambda tag: times_new(tag) > 1),
+        "captures_new_again": tags(lambda tag: sum(row["new"] for row in by_tag[tag]) > 1),
         "captures_after_loss": tags(caught_after_loss),
     }

@@ -97,6 +97,20 @@ def test_nights_with_only_unmarked_animals_or_other_species_are_occasions():
     assert (rows(captures), captures.counts) == (["1001"], {"rows": 3, "rows_without_tag": 1})
 
 
+def test_a_study_s_export_gives_its_captures_and_the_nights_of_its_rounds():
+    captures = read(
+        """kind,observed_on,tag,fate
+capture,2026-03-01,A,released
+trap_round,2026-03-02,,
+capture,2026-03-03,A,removed
+habitat_plot,2026-03-04,,
+tag_merge,2026-03-05,B,
+"""
+    )
+    assert (rows(captures), captures.histories.lost.tolist()) == (["101"], [True])
+    assert flags(captures) == {"other_records": ["5", "6"]}
+
+
 def test_dirty_rows_are_kept_and_flagged():
     captures = read(
         """tag,date,sex,released,new,species
