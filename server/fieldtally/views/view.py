@@ -83,7 +83,7 @@ class StudyView:
 
     def held(self) -> list[Refused]:
         """The refused records that nobody has mended or dismissed."""
-        return [refused for refused in self.refused.values() if not self._settled(refused)]
+        return [refused for refused in self.refused.values() if not self.settled(refused)]
 
     def version(self, subject: str) -> int:
         """The position of the latest entry about any version of a record, or a refused one."""
@@ -94,7 +94,7 @@ class StudyView:
             stamps += [self.arrivals[member]] if member in self.arrivals else []
         return max((stamp.position for stamp in stamps), default=0)
 
-    def _settled(self, refused: Refused) -> bool:
+    def settled(self, refused: Refused) -> bool:
         reviews = self.reviews.get(refused.key)
         if reviews and reviews[-1].action == "reject":
             return True
