@@ -40,7 +40,7 @@ class Translator:
         singular = (0, 1) if self.language == "fr" else (1,)
         if params.get("count") in singular and f"{key}.one" in messages:
             key = f"{key}.one"
-        return _PLACEHOLDER.sub(lambda name: self._spell(params[name[1]]), messages[key])
+        return _PLACEHOLDER.sub(lambda name: self.spell(params[name[1]]), messages[key])
 
     def knows(self, key: str) -> bool:
         return key in catalogue(self.language)
@@ -59,7 +59,7 @@ class Translator:
         space = _NARROW_SPACE if self.language == "fr" else ""
         return f"{self.number(100 * proportion, decimals)}{space}%"
 
-    def _spell(self, value: object) -> str:
+    def spell(self, value: object) -> str:
         if isinstance(value, float):
             return f"{value:.10g}".replace(".", "," if self.language == "fr" else ".")
         return str(value)

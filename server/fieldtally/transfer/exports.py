@@ -42,7 +42,7 @@ def export_study(
     if study_id not in log.studies():
         raise NotFound("no_such_study")
     protocol = protocol_named(log.studies()[study_id])
-    stem = _file_stem(str(log.latest_field(study_id, "name"))) or study_id
+    stem = file_stem(str(log.latest_field(study_id, "name"))) or study_id
     if kind and kind not in protocol.own_kinds:
         raise InputError("not_a_choice", "kind", choices=", ".join(protocol.own_kinds))
     if dialect not in DIALECTS:
@@ -108,6 +108,6 @@ def _gathered(pieces: Iterable[bytes]) -> Iterator[bytes]:
         yield bytes(block)
 
 
-def _file_stem(name: str) -> str:
+def file_stem(name: str) -> str:
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     return "-".join(re.findall("[a-z0-9]+", plain.lower()))[:60]

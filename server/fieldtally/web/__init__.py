@@ -4,13 +4,42 @@ from flask import Flask, request
 from flask.sessions import SecureCookieSessionInterface
 
 from ..accounts import SESSION_LENGTH
-from . import lan, overview, results, signing_in, tablets
+from ..triage.reading_room import ReadingRoom
+from . import (
+    accounts,
+    files,
+    herd_plans,
+    lan,
+    overview,
+    record_forms,
+    records,
+    registers,
+    results,
+    review,
+    settings,
+    signing_in,
+    tablets,
+)
 from .failures import failure_page
 from .rendering import frame, prepare_templates
 
 __all__ = ["failure_page", "register_pages"]
 
-_MODULES = (lan, signing_in, overview, results, tablets)
+_MODULES = (
+    signing_in,
+    accounts,
+    overview,
+    settings,
+    registers,
+    herd_plans,
+    lan,
+    results,
+    review,
+    records,
+    record_forms,
+    tablets,
+    files,
+)
 
 
 class _Cookies(SecureCookieSessionInterface):
@@ -26,9 +55,12 @@ def register_pages(app: Flask) -> None:
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_REFRESH_EACH_REQUEST=False,
         PERMANENT_SESSION_LIFETIME=SESSION_LENGTH,
+        # A register can be pasted.
+        MAX_FORM_MEMORY_SIZE=4 * 2**20,
         # A page may stay open all day; its token ends with the session.
         WTF_CSRF_TIME_LIMIT=None,
     )
+    app.extensions["reading_room"] = ReadingRoom(app.extensions["office"].store)
     prepare_templates(app)
     app.register_blueprint(frame)
     for module in _MODULES:

@@ -13,6 +13,7 @@ from ..accounts import session_actor
 from ..actors import Actor, Role
 from ..errors import Forbidden, Malformed
 from ..http.context import office
+from ..limits import MAX_ANONYMOUS_BODY_BYTES
 
 View = Callable[..., Any]
 Reply = str | Response | tuple[str, int]
@@ -41,9 +42,9 @@ class Pages(Blueprint):
 
 
 def visitor() -> Actor | None:
-    if "visitor" not in g:
-        g.visitor = session_actor(office(), session["secret"]) if "secret" in session else None
-    return cast(Actor | None, g.visitor)
+    if "actor" not in g:
+        g.actor = session_actor(office(), session["secret"]) if "secret" in session else None
+    return cast(Actor | None, g.actor)
 
 
 def account() -> Actor:
@@ -88,7 +89,9 @@ def this_page() -> str:
 def _guarded(view: View, roles: tuple[Role, ...] | None) -> View:
     @wraps(view)
     def guarded(**path: str) -> Any:
-        if roles is not None:
+        if roles is None:
+            request.max_content_length = MAX_ANONYMOUS_BODY_BYTES
+        else:
             if visitor() is None:
                 wanted = this_page()
                 return go_to(url_for("signing_in.sign_in", next=None if wanted == "/" else wanted))

@@ -13,7 +13,7 @@ def failure_page(error: InputError) -> Response:
     status = status_of(error)
     if status >= 500:
         # Looking the account up could fail in the same way.
-        g.setdefault("visitor", None)
+        g.setdefault("actor", None)
     messages = [problem.message(language()) for problem in error.problems]
     if from_htmx():
         return Response(" ".join(messages), status, mimetype="text/plain")

@@ -1,19 +1,21 @@
-"""A document's plots as images, each drawn once."""
+"""A document's plots as images, each drawn once, and the document as a report."""
 
 import hashlib
 import json
-from collections.abc import Callable
-from typing import Any, Literal
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 from flask import Response, request
 
-from fieldtally_core.document import Document
-from fieldtally_core.plotting import render
-
-from ..errors import NotFound
+from .. import studio
+from ..api.transfer import attachment
+from ..studio import FileType, Source
+from ..transfer.exports import Download
 from .recent import Recent
+from .words import language
 
-FileType = Literal["svg", "png"]
+STUDIO = studio.Studio()
 
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
 # Matplotlib styles its SVG inline.
@@ -26,11 +28,10 @@ def fingerprint(*content: Any) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:16]
 
 
-def figure(
-    version: str, document: Callable[[], Document], name: str, file_type: FileType
-) -> Response:
+def figure(version: str, source: Source, name: str, file_type: FileType) -> Response:
     """`version` is the fingerprint of all that the document is made from, its language too."""
-    image = _drawn.get((version, name, file_type), lambda: _draw(document, name, file_type))
+    job = partial(studio.draw, source, name, file_type)
+    image = _drawn.get((version, name, file_type), lambda: STUDIO.run(job))
     response = Response(image, mimetype=_MEDIA_TYPES[file_type])
     response.headers["Content-Security-Policy"] = _POLICY
     if request.args.get("v") == version:
@@ -38,8 +39,8 @@ def figure(
     return response
 
 
-def _draw(document: Callable[[], Document], name: str, file_type: FileType) -> bytes:
-    for plot in document().plots():
-        if plot.name == name:
-            return render(plot, file_type)
-    raise NotFound("not_found")
+def report_file(
+    stem: str, source: Source, title: str, settings: Sequence[tuple[str, str]], caveat: str = ""
+) -> Response:
+    page = STUDIO.run(partial(studio.report, source, title, settings, caveat, language()))
+    return attachment(Download(f"{stem}.html", "text/html; charset=utf-8", iter([page.encode()])))

@@ -7,6 +7,7 @@ from fieldtally_core.problems import Json
 from ..http.context import office
 from ..studies import list_studies
 from .blueprint import READERS, Pages, Reply
+from .rendering import reading
 from .words import language
 
 pages = Pages("overview")
@@ -25,9 +26,11 @@ def studies() -> Reply:
 
 def _state(heading: Json) -> Json:
     tablets = office().store.tablets.of_study(heading["id"])
-    with office().views.reading(heading["id"]) as view:
+    with reading(heading["id"]) as study:
+        view = study.view
         return heading | {
             "status": view.decision["status"],
+            "waiting": study.waiting,
             "reopened": view.reopened,
             "summary": view.protocol.summary(view.study, view.decision, language()),
             "records": len(view.ledger.counting),

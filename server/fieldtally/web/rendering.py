@@ -1,20 +1,23 @@
 """What every template can use, and the files that style the pages."""
 
 import zlib
+from contextlib import AbstractContextManager
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from flask import Blueprint, Flask, render_template, url_for
+from flask import Blueprint, Flask, current_app, render_template, url_for
 from flask_wtf.csrf import generate_csrf
 from jinja2 import StrictUndefined
 from werkzeug import Response
 from werkzeug.local import LocalProxy
 
 from ..http.built_files import send_built
-from ..http.context import office
+from ..triage.reading_room import Reading, ReadingRoom
+from . import values
 from .blueprint import this_page, visitor
-from .words import day_text, first_known, label, language
+from .forms import can_be_typed
+from .words import day_text, first_known, label, labelled, language
 
 _STATIC = Path(__file__).parent / "static"
 
@@ -37,6 +40,9 @@ def prepare_templates(app: Flask) -> None:
         this_page=this_page,
         csrf_token=generate_csrf,
         static_url=_static_url,
+        values=values,
+        labelled=labelled,
+        can_be_typed=can_be_typed,
     )
     app.jinja_env.filters.update(day=day_text, block_type=lambda block: type(block).__name__)
 
@@ -46,11 +52,22 @@ def may_change() -> bool:
     return actor is not None and actor.role == "coordinator"
 
 
+def reading(study_id: str) -> AbstractContextManager[Reading]:
+    room: ReadingRoom = current_app.extensions["reading_room"]
+    return room.reading(study_id)
+
+
 def study_page(template: str, study_id: str, **context: Any) -> str:
     """A page under a study's name and tabs."""
-    with office().views.reading(study_id) as view:
-        study, protocol = view.study, view.protocol
-    return render_template(template, study=study, protocol=protocol, **context)
+    with reading(study_id) as study:
+        view = study.view
+        context |= {
+            "study": view.study,
+            "protocol": view.protocol,
+            "reopened": view.reopened,
+            "waiting": study.waiting,
+        }
+    return render_template(template, **context)
 
 
 def _static_url(name: str) -> str:

@@ -3,16 +3,21 @@
 from functools import partial
 from typing import Any
 
-from flask import request, url_for
+from flask import render_template, request, url_for
 
+from .. import clock
 from ..fits.scheduler import ESTIMATES
 from ..http.context import office
-from ..results import Results, results_of
-from .blueprint import READERS, Pages, Reply
-from .figures import FileType, figure, fingerprint
+from ..results import Results, results_of, start_task, task_state
+from ..studio import FileType, Source, study_document
+from ..transfer.exports import file_stem
+from .blueprint import COORDINATOR, READERS, Pages, Reply, from_htmx, go_to
+from .figures import figure, fingerprint, report_file
+from .herd_plans import links_from
 from .recent import Recent
-from .rendering import study_page
-from .words import language
+from .rendering import reading, study_page
+from .settings import settings_form
+from .words import day_text, language, say
 
 pages = Pages("results")
 
@@ -36,12 +41,57 @@ def live(study_id: str) -> Reply:
 @pages.on("GET", "/studies/<study_id>/plots/<name>.<any(svg, png):file_type>", allow=READERS)
 def plot(study_id: str, name: str, file_type: FileType) -> Reply:
     results, version = _results(study_id, _state(study_id))
-    return figure(version, partial(results.document, language()), name, file_type)
+    return figure(version, _source(results), name, file_type)
+
+
+@pages.on("GET", "/studies/<study_id>/report", allow=READERS)
+def report(study_id: str) -> Reply:
+    results = results_of(office(), study_id)
+    study, settings = results.study, settings_form(results.protocol, results.study.settings)
+    rows = [(control.label, control.shown) for control in settings]
+    rows.append((say("pages.report.made_on"), day_text(clock.now())))
+    # On paper, nothing else would say that the figures lag behind the records.
+    caveat = (
+        say("pages.report.stale")
+        if results.stale
+        else results.failure and results.failure.message(language())
+    )
+    return report_file(
+        f"{file_stem(study.name) or study.id}-report",
+        _source(results),
+        study.name,
+        rows,
+        caveat or "",
+    )
+
+
+@pages.on("GET", "/studies/<study_id>/tasks/<name>", allow=READERS)
+def task(study_id: str, name: str) -> Reply:
+    state = task_state(office(), study_id, name)
+    protocol = office().views.protocol(study_id)
+    return render_template("task.html", study_id=study_id, protocol=protocol, name=name, task=state)
+
+
+@pages.on("POST", "/studies/<study_id>/tasks/<name>", allow=COORDINATOR)
+def start(study_id: str, name: str) -> Reply:
+    start_task(office(), study_id, name)
+    return task(study_id, name) if from_htmx() else go_to(url_for(".show", study_id=study_id))
+
+
+def _source(results: Results) -> Source:
+    return partial(study_document, results.study, results.decision, results.estimates, language())
 
 
 def _context(study_id: str, state: str) -> dict[str, Any]:
     results, version = _results(study_id, state)
+    with reading(study_id) as study:
+        turns, records = study.view.turns[::-1], study.view.ledger.records
+        causes = {turn.cause: study.item(turn.cause) for turn in turns if turn.cause in records}
     return {
+        "turns": turns,
+        "causes": causes,
+        "tasks": {name: task_state(office(), study_id, name) for name in results.protocol.tasks},
+        "links": links_from(results),
         "state": state,
         "results": results,
         "document": results.document(language()),

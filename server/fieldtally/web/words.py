@@ -1,5 +1,6 @@
 """The visitor's language, and the names of things in it."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from flask import g, request
@@ -36,3 +37,7 @@ def day_text(day: str) -> str:
     """A calendar date, which no time zone shifts."""
     parsed = date.fromisoformat(day[:10])
     return f"{parsed.day} {say('app.months').split()[parsed.month - 1]} {parsed.year}"
+
+
+def labelled(prefix: str, names: Iterable[str]) -> list[tuple[str, str]]:
+    return [(name, label(prefix + name)) for name in names]

@@ -24,7 +24,7 @@ class CageSettingsSchema(SettingsSchema):
     # The hinge model that forecasts use until the study has its own fit.
     base = Measure(0, 50, load_default=THESIS["base"][1])
     threshold = Measure(1, 10_000, load_default=THESIS["threshold"][1])
-    shape = Measure(0, 1, load_default=THESIS["shape"][1])
+    shape = Measure(0, 1, load_default=THESIS["shape"][1], metadata={"share": False})
     scale = Measure(0.0001, 100, load_default=THESIS["scale"][1])
 
 

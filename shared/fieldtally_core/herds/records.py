@@ -46,8 +46,8 @@ def first_count(counts: Iterable[Record]) -> Record:
     return min(counts, key=lambda count: (count.observed_on, count.id))
 
 
-def _headed(name: str) -> Json:
-    return {"aliases": HEADERS[name]}
+def _headed(name: str, *examples: str) -> Json:
+    return {"aliases": HEADERS[name], "examples": examples}
 
 
 class _OfHerdSchema(StrictSchema):
@@ -76,5 +76,8 @@ class HerdExclusionSchema(_OfHerdSchema):
     reason = Label(500, required=True, metadata=_headed("reason"))
 
 
-class RegisterRowSchema(_OfHerdSchema):
-    village = Text(100, load_default="", metadata=_headed("village"))
+class RegisterRowSchema(StrictSchema):
+    herd = Label(required=True, metadata=_headed("herd", "02215031", "02215047", "02216008"))
+    village = Text(
+        100, load_default="", metadata=_headed("village", "Beaupré", "Beaupré", "Valrive")
+    )

@@ -129,7 +129,7 @@ class MergeSchema(StrictSchema):
     """The coordinator's word that two tags are one animal: a misreading, or a tag replaced."""
 
     tag = Label(required=True, metadata=headed("tag"))
-    same_as = Label(required=True)
+    same_as = Label(required=True, metadata={"prefill": "meant"})
     reason = Label(500, required=True, metadata=headed("reason"))
 
     @validates_schema
@@ -144,7 +144,11 @@ class MergeSchema(StrictSchema):
 class RegisterRowSchema(StrictSchema):
     """`x` and `y` are in metres, east and north."""
 
-    trap = Label(required=True, metadata=headed("trap"))
-    x = Measure(-100_000_000, 100_000_000, required=True, metadata=headed("x"))
-    y = Measure(-100_000_000, 100_000_000, required=True, metadata=headed("y"))
-    area = Text(100, load_default="", metadata=headed("area"))
+    trap = Label(required=True, metadata={**headed("trap"), "examples": ["A1", "A2", "B1"]})
+    x = Measure(
+        -100_000_000, 100_000_000, required=True, metadata={**headed("x"), "examples": [0, 50, 0]}
+    )
+    y = Measure(
+        -100_000_000, 100_000_000, required=True, metadata={**headed("y"), "examples": [0, 0, 50]}
+    )
+    area = Text(100, load_default="", metadata={**headed("area"), "examples": ["A", "A", "B"]})

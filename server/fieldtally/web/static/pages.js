@@ -12,10 +12,12 @@ function showTrouble(message) {
   trouble.hidden = !message;
 }
 
-function countTicked(form) {
-  const ticked = all("[data-tick]:checked", form).length;
-  form.querySelector("[data-ticked]").textContent = ticked;
-  form.querySelector(".bulk").hidden = !ticked;
+function countTicked() {
+  const bar = document.getElementById("bulk");
+  if (!bar) return;
+  const ticked = all("[data-tick]:checked").length;
+  bar.querySelector("[data-ticked]").textContent = ticked;
+  bar.hidden = !ticked;
 }
 
 // Only instants are localised: the day of an observation is written by the server.
@@ -23,7 +25,9 @@ htmx.onLoad((root) => {
   for (const time of all("time[data-local]", root)) {
     time.textContent = localTime.format(new Date(time.dateTime));
   }
-  root.querySelector("[aria-invalid=true]")?.focus();
+  const fault = root.querySelector("[aria-invalid=true]") ?? root.querySelector("[data-focus]");
+  fault?.closest("details")?.setAttribute("open", "");
+  fault?.focus();
 });
 
 document.addEventListener("htmx:beforeRequest", (event) => {
@@ -60,23 +64,33 @@ document.addEventListener("htmx:afterSwap", () => {
   headline = latest;
 });
 
+// A double click must not make two records.
+const sent = new Set();
+
 document.addEventListener("submit", (event) => {
-  const question = event.target.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
+  const form = event.target;
+  if (event.defaultPrevented || form.method !== "post") return;
+  if (sent.has(form) || (form.dataset.confirm && !confirm(form.dataset.confirm))) {
+    event.preventDefault();
+  } else {
+    sent.add(form);
+    setTimeout(() => sent.delete(form), 10_000);
+  }
 });
 
 document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-tick-all]")) {
-    for (const box of all("[data-tick]", target.form)) box.checked = target.checked;
+    for (const box of all("[data-tick]")) box.checked = target.checked;
   }
-  if (target.matches("[data-tick], [data-tick-all]")) countTicked(target.form);
+  if (target.matches("[data-tick], [data-tick-all]")) countTicked();
 });
 
 document.addEventListener("click", ({ target }) => {
   if (target.closest("[data-print]")) print();
 });
 
-// Going back restores the ticks.
+// Going back restores the ticks, and the forms can be sent again.
 addEventListener("pageshow", () => {
-  for (const bar of all(".bulk")) countTicked(bar.closest("form"));
+  countTicked();
+  sent.clear();
 });

@@ -1,0 +1,67 @@
+"""A study's records out to files, and past ones in."""
+
+from flask import render_template, request
+
+from fieldtally_core.fields import Choice, Day, StrictSchema, YesNo
+from fieldtally_core.problems import InputError
+from fieldtally_core.protocol import Protocol
+
+from ..api.transfer import attachment
+from ..errors import status_of
+from ..http.context import office
+from ..transfer.exports import export_study
+from ..transfer.imports import import_file
+from .blueprint import COORDINATOR, READERS, Pages, Reply, account
+from .forms import Form
+from .rendering import study_page
+from .uploads import options_form, read_options, uploaded
+
+pages = Pages("files")
+
+
+@pages.on("GET", "/studies/<study_id>/files", allow=READERS)
+def show(study_id: str) -> Reply:
+    choices = _choices_form(office().views.protocol(study_id))
+    return study_page("files.html", study_id, choices=choices, options=options_form())
+
+
+@pages.on("GET", "/studies/<study_id>/exports/<format_>", allow=READERS)
+def export(study_id: str, format_: str) -> Reply:
+    kind, dialect = request.args.get("kind") or None, request.args.get("dialect", "en")
+    return attachment(export_study(office(), study_id, format_, kind, dialect))
+
+
+@pages.on("POST", "/studies/<study_id>/imports", allow=COORDINATOR)
+def import_records(study_id: str) -> Reply:
+    """Only the report comes back, so that the file stays chosen for the next try."""
+    choices, options = _choices_form(office().views.protocol(study_id)), options_form()
+    for form in (choices, options):
+        form.fill(request.form)
+    try:
+        if (content := uploaded()) is None:
+            raise InputError("no_file_chosen")
+        report = import_file(
+            office(),
+            account(),
+            study_id,
+            content,
+            options=read_options(options),
+            dry_run="store" not in request.form,
+            **choices.read(),
+        )
+    except InputError as error:
+        return render_template("import_report.html", report=None, error=error), status_of(error)
+    return render_template("import_report.html", report=report, study_id=study_id)
+
+
+def _choices_form(protocol: Protocol) -> Form:
+    kinds = [*protocol.own_kinds, *protocol.table_formats]
+    schema = StrictSchema.from_dict(
+        {
+            "kind": Choice(kinds),
+            "observed_on": Day(),
+            "skip_bad_rows": YesNo(load_default=False),
+            "ignore_seal": YesNo(load_default=False),
+        }
+    )
+    return Form(schema(), lambda name: [f"pages.option.{name}"])

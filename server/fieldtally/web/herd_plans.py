@@ -1,0 +1,157 @@
+"""The pages that only herd surveys have: the plan designer and the visit list."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from flask import render_template, request, url_for
+
+from fieldtally_core.herds.aims import AIMS_SCHEMA
+from fieldtally_core.herds.design import design
+from fieldtally_core.herds.design_document import design_document, design_settings
+from fieldtally_core.herds.plan import PLAN_SCHEMA
+from fieldtally_core.herds.protocol import PROTOCOL as HERDS
+from fieldtally_core.herds.visits import visit_list
+from fieldtally_core.problems import InputError, Json
+from fieldtally_core.protocol import Protocol, SettingsSchema
+
+from ..errors import NotFound, status_of
+from ..http.context import office
+from ..results import Results
+from ..studio import FileType
+from .blueprint import READERS, Pages, Reply
+from .figures import STUDIO, figure, fingerprint, report_file
+from .forms import Form, blame
+from .recent import Recent
+from .rendering import study_page
+from .typed_values import to_text
+from .words import language, say
+
+pages = Pages("herd_plans")
+
+_designs = Recent[Json](16)
+
+
+@dataclass(frozen=True)
+class Link:
+    address: str
+    text: str
+    icon: str
+
+
+@pages.on("GET", "/plans", allow=READERS)
+def designer() -> Reply:
+    plan, aims = _forms()
+    try:
+        designed, version = _designed(plan, aims)
+    except InputError as error:
+        errors = blame(error, plan, aims)
+        return render_template("designer.html", plan=plan, aims=aims, errors=errors), status_of(
+            error
+        )
+    # Show the aims that were left for the designer to choose.
+    chosen = {
+        name: to_text(aims.controls[name].spec, aim) for name, aim in designed["aims"].items()
+    }
+    asked: Json = {control.name: control.text for form in (plan, aims) for control in form}
+    return render_template(
+        "designer.html",
+        plan=plan,
+        aims=aims,
+        errors=None,
+        chosen=chosen,
+        designed=designed,
+        document=design_document(designed, language()),
+        plot_url=partial(url_for, ".plot", v=version, **asked),
+        report_url=url_for(".report", **asked),
+        use_url=_new_study_url,
+    )
+
+
+@pages.on("GET", "/plans/plots/<name>.<any(svg, png):file_type>", allow=READERS)
+def plot(name: str, file_type: FileType) -> Reply:
+    designed, version = _designed(*_forms())
+    return figure(version, partial(design_document, designed, language()), name, file_type)
+
+
+@pages.on("GET", "/plans/report", allow=READERS)
+def report() -> Reply:
+    designed, t = _designed(*_forms())[0], language()
+    source = partial(design_document, designed, t)
+    return report_file("plan", source, t("herds.design.title"), design_settings(designed, t))
+
+
+@pages.on("GET", "/studies/<study_id>/visits", allow=READERS)
+def visits(study_id: str) -> Reply:
+    with office().views.reading(study_id) as view:
+        if view.protocol is not HERDS:
+            raise NotFound("not_found")
+        study, records = view.study, view.counted()
+    shares = [
+        (tablet, study.assignments[tablet.id])
+        for tablet in office().store.tablets.of_study(study_id)
+        if tablet.id in study.assignments
+    ]
+    chosen = request.args.get("of", "")
+    choices = {f"tablet:{tablet.id}": (tablet.name, villages) for tablet, villages in shares}
+    choices |= {f"village:{village}": (village, [village]) for village in HERDS.areas(study)}
+    villages = choices[chosen][1] if chosen in choices else []
+    needed_only = "needed" in request.args
+    return study_page(
+        "visits.html",
+        study_id,
+        document=visit_list(study, records, language(), villages, needed_only),
+        choices={key: name for key, (name, _) in choices.items()},
+        chosen=chosen,
+        needed_only=needed_only,
+    )
+
+
+@pages.app_template_global()
+def has_designer(protocol: Protocol) -> bool:
+    return protocol is HERDS
+
+
+def links_from(results: Results) -> list[Link]:
+    """What a study's results page offers of these."""
+    if results.protocol is HERDS:
+        return [
+            Link(
+                url_for("herd_plans.visits", study_id=results.study.id),
+                say("pages.visits"),
+                "printer",
+            )
+        ]
+    if results.study.protocol == "sentinel" and (
+        found := (results.estimates or {}).get("sensitivity")
+    ):
+        text = to_text(PLAN_SCHEMA.fields["sensitivity"], round(found, 4))
+        return [
+            Link(
+                url_for("herd_plans.designer", sensitivity=text),
+                say("pages.plans.with_sensitivity"),
+                "chart",
+            )
+        ]
+    return []
+
+
+def _forms() -> tuple[Form, Form]:
+    plan = Form(PLAN_SCHEMA, lambda name: [f"herds.setting.{name}"], omit=SettingsSchema().fields)
+    aims = Form(AIMS_SCHEMA, lambda name: [f"herds.aim.{name}"])
+    for form in (plan, aims):
+        form.fill(request.args, whole=False)
+    return plan, aims
+
+
+def _designed(plan: Form, aims: Form) -> tuple[Json, str]:
+    settings, wanted = plan.read(), aims.read()
+    key = fingerprint(settings, wanted)
+    designed = _designs.get(key, lambda: STUDIO.run(partial(design, settings, wanted)))
+    return designed, f"{key}-{language().language}"
+
+
+def _new_study_url(plan: Json) -> str:
+    typed: Json = {
+        f"settings.{name}": to_text(PLAN_SCHEMA.fields[name], value) for name, value in plan.items()
+    }
+    return url_for("settings.create", protocol_name=HERDS.name, **typed)

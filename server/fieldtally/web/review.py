@@ -1,0 +1,141 @@
+"""The review queue, and the actions that need no form of their own."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from typing import cast
+
+from flask import flash, request, url_for
+
+from fieldtally_core.fields import Choice, StrictSchema, Text, load
+from fieldtally_core.ledger import Action
+from fieldtally_core.problems import InputError
+
+from ..errors import Conflict, Malformed
+from ..http.context import office
+from ..reviews import ACTIONS, review
+from ..triage import edits
+from ..triage.items import Item
+from ..triage.queue import CAUSES
+from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, next_page
+from .paging import Page
+from .rendering import reading, study_page
+from .words import language, say
+
+pages = Pages("review")
+
+_PAGE_SIZE = 25
+
+
+class _ReviewSchema(StrictSchema):
+    action = Choice(ACTIONS)
+    reason = Text(2000)
+
+
+@pages.on("GET", "/studies/<study_id>/review", allow=READERS)
+def show(study_id: str) -> Reply:
+    with reading(study_id) as study:
+        queue, now = study.queue, study.view.decision
+    cause = request.args.get("cause")
+    counts = Counter(case.cause for case in queue)
+    shown = [case for case in queue if case.cause == cause] or queue
+    return study_page(
+        "queue.html",
+        study_id,
+        page=Page(shown, _PAGE_SIZE),
+        now=now,
+        counts={name: counts[name] for name in CAUSES if counts[name]},
+        cause=cause if cause in counts else None,
+        unweighed=sum(case.outcomes is None for case in queue),
+    )
+
+
+@pages.on("POST", "/studies/<study_id>/reviews", allow=COORDINATOR)
+def review_records(study_id: str) -> Reply:
+    """Each `seen` is a record's subject and the version of it that the page showed."""
+    action = cast(Action, load(_ReviewSchema(), {"action": request.form["action"]})["action"])
+    versions = dict(map(_subject_and_version, request.form.getlist("seen")))
+    if not versions:
+        raise InputError("nothing_ticked")
+    with reading(study_id) as study:
+        if action in ("approve", "query") and versions.keys() & study.view.refused.keys():
+            raise InputError("refused_needs_mending")
+
+    def act() -> None:
+        review(office(), account(), study_id, action, _reason(), versions)
+
+    return carry_out(study_id, act, say(f"review.done.{action}", count=len(versions)))
+
+
+@pages.on("POST", "/studies/<study_id>/records/<subject>/keep", allow=COORDINATOR)
+def keep(study_id: str, subject: str) -> Reply:
+    item, reason = as_seen(study_id, subject), _reason() or say("review.keep.reason")
+    return carry_out(
+        study_id,
+        lambda: edits.keep(office(), account(), study_id, item, reason),
+        say("review.done.keep"),
+    )
+
+
+@pages.on("POST", "/studies/<study_id>/records/<subject>/accept", allow=COORDINATOR)
+def accept(study_id: str, subject: str) -> Reply:
+    item = as_seen(study_id, subject)
+    return carry_out(
+        study_id,
+        lambda: edits.accept(office(), account(), study_id, item),
+        say("review.done.accept"),
+    )
+
+
+@pages.on("POST", "/studies/<study_id>/records/<subject>/withdraw", allow=COORDINATOR)
+def withdraw(study_id: str, subject: str) -> Reply:
+    item = as_seen(study_id, subject)
+    return carry_out(
+        study_id,
+        lambda: edits.withdraw(office(), account(), study_id, item, _reason()),
+        say("review.done.withdraw"),
+    )
+
+
+def as_seen(study_id: str, subject: str) -> Item:
+    """With the version that the form was made from, which the action will check."""
+    with reading(study_id) as study:
+        item = study.item(subject)
+    return replace(item, version=request.form.get("version", 0, type=int))
+
+
+def carry_out(study_id: str, act: Callable[[], str | None], message: str) -> Reply:
+    """Say what became of the decision, and go on: by default, to the record that `act` made."""
+    before = _summary(study_id)
+    try:
+        record_id = act()
+    except InputError as error:
+        # The API's words name an id, and no field.
+        if error.code == "record_changed":
+            raise Conflict("changed_meanwhile") from None
+        if error.code == "required" and error.problems[0].field == "reason":
+            raise InputError("reason_missing", "reason") from None
+        raise
+    after = _summary(study_id)
+    flash(message if after == before else f"{message} {say('review.done.now', summary=after)}")
+    if record_id:
+        return go_to(next_page(url_for("records.one", study_id=study_id, subject=record_id)))
+    return go_to(next_page(url_for("review.show", study_id=study_id)))
+
+
+def _summary(study_id: str) -> str:
+    with office().views.reading(study_id) as view:
+        return view.protocol.summary(view.study, view.decision, language())
+
+
+def _reason() -> str:
+    typed = request.form.get("reason", "").replace("\r\n", "\n").strip()
+    return str(load(_ReviewSchema(), {"reason": typed})["reason"])
+
+
+def _subject_and_version(seen: str) -> tuple[str, int]:
+    subject, _, version = seen.partition(":")
+    try:
+        return subject, int(version)
+    except ValueError:
+        raise Malformed("bad_request") from None

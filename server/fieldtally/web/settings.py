@@ -1,0 +1,133 @@
+"""Creating a study, changing its settings, and closing it."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from flask import render_template, request, url_for
+
+from fieldtally_core.fields import Label, StrictSchema
+from fieldtally_core.problems import InputError, Json
+from fieldtally_core.protocol import Protocol, SettingsSchema
+from fieldtally_core.registry import PROTOCOL_NAMES
+
+from ..errors import status_of
+from ..http.context import office
+from ..studies import change_study, create_study
+from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, posted
+from .forms import Form, blame
+from .registers import example_text, known_protocol, sample, sent_register
+from .rendering import study_page
+from .uploads import options_form
+from .words import say
+
+pages = Pages("settings")
+
+
+class _NameSchema(StrictSchema):
+    name = Label(200, required=True)
+
+
+class StudyForm:
+    """A study's name, settings and register."""
+
+    def __init__(
+        self,
+        protocol: Protocol,
+        name: str = "",
+        settings: Json | None = None,
+        locked: Collection[str] = (),
+    ) -> None:
+        self.protocol = protocol
+        self.name = Form(_NameSchema(), lambda _: ["pages.study.name"], {"name": name})
+        self.settings = settings_form(protocol, settings, locked)
+        self.options = options_form()
+        self.register_locked = "register" in locked
+        self.example = example_text(protocol)
+        self.errors: list[str] | None = None
+        """None unless it was refused."""
+
+    def read(self) -> Json:
+        for form in (self.name, self.settings, self.options):
+            form.fill(request.form)
+        study = self.name.read() | {"settings": self.settings.read()}
+        register = sent_register(self.protocol, self.options)
+        return study if register is None else study | {"register": register}
+
+    def refuse(self, error: InputError) -> int:
+        """Returns the status to answer with."""
+        self.errors = blame(error, self.name, self.settings)
+        return status_of(error)
+
+
+def settings_form(
+    protocol: Protocol, settings: Json | None = None, locked: Collection[str] = ()
+) -> Form:
+    """The protocol's own settings come first."""
+    form = Form(
+        protocol.settings_schema,
+        lambda name: [f"{protocol.name}.setting.{name}", f"pages.setting.{name}"],
+        settings,
+        prefix="settings.",
+        locked=locked,
+    )
+    for name in reversed(SettingsSchema().fields):
+        form.controls[name] = form.controls.pop(name)
+    return form
+
+
+@pages.on("GET", "/new", allow=COORDINATOR)
+def choose() -> Reply:
+    return render_template("choose_protocol.html", protocols=PROTOCOL_NAMES)
+
+
+@pages.on("GET POST", "/new/<protocol_name>", allow=COORDINATOR)
+def create(protocol_name: str) -> Reply:
+    form, status = StudyForm(known_protocol(protocol_name)), 200
+    form.settings.fill(request.args, whole=False)
+    if posted():
+        try:
+            study = {"register": [], **form.read()}
+            study_id = create_study(office(), account(), protocol=protocol_name, **study)
+            return go_to(url_for("results.show", study_id=study_id), say("pages.study.created"))
+        except InputError as error:
+            status = form.refuse(error)
+    return render_template("new_study.html", form=form), status
+
+
+@pages.on("GET", "/studies/<study_id>/settings", allow=READERS)
+def show(study_id: str) -> Reply:
+    return _page(study_id, _form_of(study_id))
+
+
+@pages.on("POST", "/studies/<study_id>/settings", allow=COORDINATOR)
+def change(study_id: str) -> Reply:
+    form = _form_of(study_id)
+    # A page opened before the first record still sends what that has locked: say so, if it differs.
+    for path, control in form.settings.controls.items():
+        form.settings.controls[path] = replace(
+            control, locked=control.locked and control.name not in request.form
+        )
+    try:
+        change_study(office(), account(), study_id, form.read())
+    except InputError as error:
+        status = form.refuse(error)
+        return _page(study_id, form), status
+    return go_to(url_for(".show", study_id=study_id), say("pages.settings.saved"))
+
+
+@pages.on("POST", "/studies/<study_id>/<any(close, reopen):step>", allow=COORDINATOR)
+def close_or_reopen(study_id: str, step: str) -> Reply:
+    change_study(office(), account(), study_id, {"closed": step == "close"})
+    return go_to(url_for(".show", study_id=study_id), say(f"pages.study.{step}.done"))
+
+
+def _form_of(study_id: str) -> StudyForm:
+    with office().views.reading(study_id) as view:
+        locked = view.protocol.locked if view.ledger.records else ()
+    return StudyForm(view.protocol, view.study.name, view.study.settings, locked)
+
+
+def _page(study_id: str, form: StudyForm) -> str:
+    with office().views.reading(study_id) as view:
+        register = view.study.register
+    return study_page("settings.html", study_id, form=form, sample=sample(form.protocol, register))
