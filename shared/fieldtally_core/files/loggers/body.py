@@ -1,8 +1,8 @@
 """The few columns that are needed, from all the rows under the header."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass
+from itertools import islice, pairwise
 
 from ...problems import InputError
 from .channels import Channel, unit_column
@@ -17,11 +17,12 @@ _MAX_TEXT_ROWS = 2_000
 _MAX_HEADINGS = 40
 
 
-@dataclass
+@dataclass(frozen=True)
 class Body:
-    numbers: list[int] = field(default_factory=list)
-    stamps: list[str] = field(default_factory=list)
-    values: list[str] = field(default_factory=list)
+    numbers: list[int]
+    """Of the rows."""
+    stamps: list[str]
+    values: list[str]
     """Those that cannot be trusted are marked, so that they are no number."""
 
 
@@ -60,14 +61,14 @@ def read_body(layout: Layout, channel: Channel) -> Body:
     needed = max(date_at, *clock_at, column, units_at or 0) + 1
     width = max(len(layout.headings), usual_width(layout.sample))
     has_commas = layout.grid.delimiter == ","
-    body, lengths = Body(), []
+    numbers, stamps, values, lengths = [], [], [], []
     for number, cells in rows:
-        lengths.append(len(cells))
-        if len(cells) < needed:
-            cells += [""] * (needed - len(cells))
+        length = len(cells)
+        if length < needed:
+            cells += [""] * (needed - length)
         if split:
             value = split.value(cells, column)
-        elif has_commas and len(cells) > width and _may_be_cut(cells, column):
+        elif length > width and has_commas and _may_be_cut(cells, date_at + 1, column):
             value = ",".join(cells[column : column + 2]) + UNCLEAR
         else:
             value = cells[column]
@@ -76,22 +77,25 @@ def read_body(layout: Layout, channel: Channel) -> Body:
         when = cells[date_at].strip()
         if clock_at:
             when = _with_clock(when, [cells[at].strip() for at in clock_at])
-        body.numbers.append(number)
-        body.stamps.append(when)
-        body.values.append(value)
+        numbers.append(number)
+        stamps.append(when)
+        values.append(value)
+        lengths.append(length)
     if len(lengths) > 2 and not split and lengths[-3] == lengths[-2] > lengths[-1] == column + 1:
         # The file was cut short, perhaps within this number.
-        body.values[-1] += "…"
-    unclear = [n for n, value in zip(body.numbers, body.values, strict=True) if UNCLEAR in value]
-    if len(unclear) > len(body.numbers) / 20:
-        raise InputError("logger_commas_unclear", row=unclear[0])
-    return body
+        values[-1] += "…"
+    if has_commas and "".join(values).count(UNCLEAR) > len(values) / 20:
+        row = next(n for n, value in zip(numbers, values, strict=True) if UNCLEAR in value)
+        raise InputError("logger_commas_unclear", row=row)
+    return Body(numbers, stamps, values)
 
 
-def _may_be_cut(cells: Cells, column: int) -> bool:
-    """In a row with a cell too many: whether a decimal comma could be at or before `column`."""
+def _may_be_cut(cells: Cells, first: int, column: int) -> bool:
+    """In a row with a cell too many: whether a decimal comma could be in these columns."""
+    pairs = pairwise(cells[first : column + 2])
     return any(
-        cells[at].lstrip("-").isdigit() and cells[at + 1].isdigit() for at in range(column + 1)
+        whole.lstrip("-").isdigit() and part[:1].isdigit() and "." not in part
+        for whole, part in pairs
     )
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Self
 
 import numpy as np
@@ -14,6 +15,7 @@ from .readings import Floats, Mask, Unit, Whole, moment_text
 PLAUSIBLE_C = (-40, 60)
 """For air or soil where ticks live."""
 
+_UNITS: tuple[Unit, ...] = ("C", "F")
 _MEASURABLE = (-99, 888)
 """Loggers write such numbers as -99.9, -200, -888.88 and 9999 for a reading that failed."""
 _WARM_MEDIAN, _HOT_MEDIAN = 35, 45
@@ -51,23 +53,19 @@ class Values:
     @classmethod
     def of(cls, cells: Sequence[str]) -> Self:
         distinct = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
-        numbers = np.full(len(distinct), np.nan)
-        blank = np.zeros(len(distinct), bool)
-        stated: dict[Unit, Mask] = {"C": blank.copy(), "F": blank.copy()}
-        units: dict[str, Unit | None] = {"": None, "°": None}
-        for cell, at in distinct.items():
-            if not (value := split_value(cell)):
-                blank[at] = len(cell) <= _MAX_LENGTH and bool(_NO_VALUE.fullmatch(cell))
-                continue
-            number, suffix = value
-            if suffix not in units:
-                units[suffix] = unit_of_value(suffix)
-            if unit := units[suffix]:
-                stated[unit][at] = True
-            if (unit or suffix in "°") and _MEASURABLE[0] < number < _MEASURABLE[1]:
-                numbers[at] = number
         rows = np.fromiter(map(distinct.__getitem__, cells), np.int64, len(cells))
-        return cls(numbers[rows], blank[rows], {unit: mask[rows] for unit, mask in stated.items()})
+        parts = [split_value(cell) or (np.nan, "") for cell in distinct]
+        suffixes = {suffix for _, suffix in parts} - {"", "°"}
+        units = {suffix: unit_of_value(suffix) or "other" for suffix in suffixes}
+        numbers = np.array([number for number, _ in parts], float)
+        blank = np.isnan(numbers)
+        blank[blank] = [
+            bool(_NO_VALUE.fullmatch(cell[:_MAX_LENGTH])) for cell in compress(distinct, blank)
+        ]
+        written = np.array([units.get(suffix, "") for _, suffix in parts], str)
+        low, high = _MEASURABLE
+        numbers[(numbers <= low) | (numbers >= high) | (written == "other")] = np.nan
+        return cls(numbers[rows], blank[rows], {unit: (written == unit)[rows] for unit in _UNITS})
 
     def in_celsius(
         self, headed: Unit | None, given: Unit | None, warnings: list[Problem]

@@ -4,9 +4,10 @@ import csv
 import datetime
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import islice
+from itertools import compress, islice, repeat
 
 from ...problems import InputError
 from ..cells import Cell, split_rows
@@ -59,15 +60,15 @@ def text_grids(content: bytes) -> Iterator[Grid]:
     if max(map(len, lines)) > MAX_LINE_LENGTH:
         raise InputError("logger_line_too_long", maximum=MAX_LINE_LENGTH)
     head = list(islice(filter(None, lines), HEAD_ROWS))
-    cells_span_lines = '"' in text and any(line.count('"') % 2 for line in lines)
     for delimiter in _DELIMITERS:
         if any(delimiter in line for line in head):
             if text.count(delimiter) > MAX_CELLS:
                 raise InputError("file_too_many_cells", maximum=MAX_CELLS)
-            careful, quick = partial(split_rows, text), partial(_delimited, lines)
-            yield Grid(partial(careful if cells_span_lines else quick, delimiter), delimiter)
-    if any(line.startswith('"') for line in head):
-        yield Grid(partial(_unwrapped, lines), ",")
+            yield _delimited(lines, delimiter)
+    if any(line.startswith('"') and "," in line for line in head):
+        # A spreadsheet that expects semicolons saves each line of a comma file as one quoted cell.
+        cells = (next(csv.reader([line], delimiter=";")) for line in lines)
+        yield _delimited([cell_at(line, 0) for line in cells], ",")
     yield Grid(partial(_spaced, lines), " ")
 
 
@@ -104,26 +105,19 @@ def _is_windows_text(content: bytes) -> bool:
         return False
 
 
-def _delimited(lines: list[str], delimiter: str) -> Iterator[Row]:
+def _delimited(lines: list[str], delimiter: str) -> Grid:
     if delimiter == "," and lines[0].endswith(";"):
         # Padding, from a spreadsheet that expects semicolons.
         lines = [line.rstrip(";") for line in lines]
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    number = 0
-    try:
-        for number, cells in enumerate(reader, 1):
-            if reader.line_num != number:
-                raise InputError("file_open_quote", row=number)
-            if any(cells):
-                yield number, cells
-    except csv.Error:
-        raise InputError("file_open_quote", row=number + 1) from None
-
-
-def _unwrapped(lines: list[str]) -> Iterator[Row]:
-    """A spreadsheet that expects semicolons saves each line of a comma file as one quoted cell."""
-    inner = [next(csv.reader([line], delimiter=";"))[0] if line else "" for line in lines]
-    return _delimited(inner, ",")
+    cut = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
+    quoted = [line for line in lines if '"' in line]
+    reader = cut([*quoted, ""])
+    with suppress(csv.Error):
+        if all(reader.line_num == number for number, _ in enumerate(reader, 1)):
+            # No cell spans lines, so the careful reader, which is far slower, is not needed.
+            filled = list(map(bool, map(str.strip, lines, repeat(f' "{delimiter}'))))
+            return Grid(lambda: compress(enumerate(cut(lines), 1), filled), delimiter)
+    return Grid(partial(split_rows, "\n".join(lines), delimiter), delimiter)
 
 
 def _spaced(lines: list[str]) -> Iterator[Row]:
