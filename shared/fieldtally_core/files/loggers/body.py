@@ -59,7 +59,8 @@ def read_body(layout: Layout, channel: Channel) -> Body:
     if channel.source is not None and (at := source_column(layout)) is not None:
         rows = (row for row in rows if cell_at(row[1], at).strip() == channel.source)
     needed = max(date_at, *clock_at, column, units_at or 0) + 1
-    width = max(len(layout.headings), usual_width(layout.sample))
+    usual = usual_width(layout.sample)
+    width = len(layout.headings) or usual
     has_commas = layout.grid.delimiter == ","
     numbers, stamps, values, lengths = [], [], [], []
     for number, cells in rows:
@@ -68,7 +69,12 @@ def read_body(layout: Layout, channel: Channel) -> Body:
             cells += [""] * (needed - length)
         if split:
             value = split.value(cells, column)
-        elif length > width and has_commas and _may_be_cut(cells, date_at + 1, column):
+        elif (
+            has_commas
+            and length > width
+            and (length > usual or any(cells[width:]))
+            and _may_be_cut(cells[date_at + 1 : column + 2])
+        ):
             value = ",".join(cells[column : column + 2]) + UNCLEAR
         else:
             value = cells[column]
@@ -90,12 +96,11 @@ def read_body(layout: Layout, channel: Channel) -> Body:
     return Body(numbers, stamps, values)
 
 
-def _may_be_cut(cells: Cells, first: int, column: int) -> bool:
-    """In a row with a cell too many: whether a decimal comma could be in these columns."""
-    pairs = pairwise(cells[first : column + 2])
+def _may_be_cut(cells: Cells) -> bool:
+    """In a row with a cell too many: whether a decimal comma could be among these."""
     return any(
         whole.lstrip("-").isdigit() and part[:1].isdigit() and "." not in part
-        for whole, part in pairs
+        for whole, part in pairwise(cells)
     )
 
 

@@ -37,13 +37,14 @@ def settle_times(
     stamps: Stamps, order: DateOrder | None, hints: Hints, warnings: list[Problem]
 ) -> Floats:
     """Each row's time in seconds, or NaN. Raises `InputError` where it could be another."""
+    _check_times_of_day(stamps)
     seconds = stamps.seconds(order or _order_shown(stamps, hints))
     dated = ~np.isnan(seconds)
     if order and np.count_nonzero(stamps.open_order & ~dated) > np.count_nonzero(dated) / 10:
         raise InputError("logger_wrong_date_order", order=order)
     if not dated.any():
         return seconds
-    _check_clock(stamps, seconds, dated)
+    _check_half_days(stamps, seconds, dated)
     if len(jumps := _swapped_dates(seconds[dated])):
         jump = Problem("logger_dates_jump", params={"time": moment_text(jumps[0])})
         if len(jumps) > 1 and not order:
@@ -120,10 +121,15 @@ def _swapped_dates(seconds: Floats) -> Whole:
     return seconds[breaks[mended]].astype(np.int64)
 
 
-def _check_clock(stamps: Stamps, seconds: Floats, dated: Mask) -> None:
+def _check_times_of_day(stamps: Stamps) -> None:
+    if not stamps.clock.any():
+        dates = stamps.date[:, stamps.date.any(axis=0)]
+        if 0 < 2 * np.unique(dates, axis=1).shape[1] <= dates.shape[1]:
+            raise InputError("logger_no_clock")
+
+
+def _check_half_days(stamps: Stamps, seconds: Floats, dated: Mask) -> None:
     clock, days = stamps.clock[dated], seconds[dated] // DAY
-    if not clock.any() and len(np.unique(days)) <= len(days) / 2:
-        raise InputError("logger_no_clock")
     hours = clock // HOUR
     if not stamps.has_half_day.any() and hours.min() >= 1 and hours.max() == 12:
         from_twelve_to_one = np.abs(np.diff(hours)) >= 9

@@ -7,6 +7,7 @@ from typing import Self
 
 from ...problems import InputError
 from .degrees import split_value
+from .grid import cell_at
 from .headings import Holds, holds, names_unit, words
 from .layout import Layout
 
@@ -16,7 +17,10 @@ UNCLEAR = " (?)"
 _WHOLE = re.compile(r" *[-+−]?(?:0|[1-9][0-9]*)")
 _FRACTION = re.compile(r"[0-9]+\D*")
 _POINT = re.compile(r"[0-9][.,][0-9]")
+_CODED = re.compile("flag|status|qc|event")
 _SERIAL_DIGITS = 6
+_MAX_UNEVEN = 12
+"""Beyond so many values in a row, either all have decimals or none does."""
 
 
 @dataclass(frozen=True)
@@ -48,19 +52,27 @@ class SplitDecimals:
         has_serial = any("seri" in words(layout.heading(at)) for at in headed)
         split = cls(first, measured[-1] + 1 - first, len(layout.headings), has_serial)
         # Whole numbers under a heading such as "Flag" are that column's own.
-        beyond = layout.heading(measured[-1] + 1)
-        if beyond and not has_serial and all(len(c) <= split.width for c in layout.sample):
+        is_coded = _CODED.search(words(layout.heading(measured[-1] + 1)))
+        if is_coded and all(len(c) <= split.width for c in layout.sample):
             return None
         return split
 
     def overflows(self, cells: Sequence[str]) -> bool:
-        return len(cells) > self.first + self.count and len(self._pieces(cells)) > self.count
+        if len(cells) <= self.first + self.count:
+            return False
+        pieces = self._pieces(cells)
+        too_long = len(cells) > self.width and _joined(pieces, 1, False) is not None
+        return too_long or len(pieces) > self.count
 
     def value(self, cells: Sequence[str], column: int) -> str:
         """The cell that would be at `column` if the file had quoted its numbers."""
         pieces, place = self._pieces(cells), column - self.first
         if len(pieces) == 2 * self.count and "" not in pieces:
             return f"{pieces[2 * place]},{pieces[2 * place + 1]}"
+        if len(pieces) > 2 * self.count or len(pieces) > self.count > _MAX_UNEVEN:
+            return ",".join(pieces[:_MAX_UNEVEN]) + UNCLEAR
+        if len(cells) <= self.first + self.count:
+            return cell_at(cells, column)
         readings = set()
         # Blank cells at the end may be missing values, or padding.
         for pairs in {max(len(pieces) - self.count, 0), max(len(cells) - self.width, 0)}:

@@ -17,7 +17,8 @@ from ..workbook import Workbook
 
 MAX_LINE_LENGTH = 20_000
 HEAD_ROWS = 300
-"""The layout is found from so many rows at the top."""
+"""The layout is found from so many rows at the top, or fewer if they are wide."""
+_HEAD_CELLS = 10_000
 
 Cells = Sequence[str]
 Row = tuple[int, list[str]]
@@ -40,10 +41,13 @@ class Grid:
 
     @cached_property
     def head(self) -> list[Row]:
-        return [
-            (number, [cell.strip() for cell in cells[:MAX_COLUMNS]])
-            for number, cells in islice(self.rows(), HEAD_ROWS)
-        ]
+        rows, room = [], _HEAD_CELLS
+        for number, cells in islice(self.rows(), HEAD_ROWS):
+            rows.append((number, [cell.strip() for cell in cells[:MAX_COLUMNS]]))
+            room -= sum(map(bool, rows[-1][1]))
+            if room < 0:
+                break
+        return rows
 
 
 def cell_at(cells: Cells, column: int) -> str:

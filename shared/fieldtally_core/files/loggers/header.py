@@ -9,8 +9,11 @@ from .headings import Holds, holds, names_time, unit_of_value, words
 from .stamps import shape_of
 
 _HEADER_ROWS = 4
-_TOMST_HEADINGS = ("", "Time, UTC", "Time zone", "T1 (°C)", "T2 (°C)", "T3 (°C)")
-_TOMST_CELLS = 9
+_TOMST_HEADINGS = (
+    *("", "Time, UTC", "Time zone", "T1 (°C)", "T2 (°C)", "T3 (°C)"),
+    *("Signal", "Shake flag", "Error flag"),
+)
+_TOMST_CELLS = len(_TOMST_HEADINGS)
 _TINYTAG_ROWS = {
     **dict.fromkeys(["s n", "n s", "no de serie", "n de serie"], "serial"),
     **dict.fromkeys(["property", "propriete"], "property"),

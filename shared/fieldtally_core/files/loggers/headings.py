@@ -35,13 +35,13 @@ _TEMPERATURE = _any_of(
     "温度",
 )
 _OTHER_DEGREES = _any_of(
-    r"dew\w*|dp|td|rosee|point de ros\w*|taupunkt|rocio|wet ?bulb|bulbe|humide",
+    r"dew\w*|dp|td|rosee|point de ros\w*|taupunkt|rocio|wet ?bulb|bulbe|temperature humide",
     r"heat (?:stress )?index|chill",
     r"humidex|ressentie|feels|apparent|alarme?s?|limite?|threshold|seuil|set ?point|consigne",
     r"delta|diff\w*|std\w*|sd|dev\w*tion|ecart|amplitude|range|degree days?|degres? jours?|vpd",
 )
 _OTHER = _any_of(
-    r"\w*humid\w*|hum|hygro\w*|rh|hr|\w*feuchte?\w*|moisture|lux|light|lum\w*|intensit\w+|batt\w*",
+    r"\w*humidit\w*|humid$|hum|hygro\w*|rh|hr|\w*feuchte?\w*|moisture|lux|light|lum\w*|intensit\w+|batt\w*",
     r"volt\w*|press?\w*|pres|k?pa|hpa|rain\w*|pluie|precip\w*|wind\w*|vent|co 2|ppm|signal|pile",
 )
 _EVENT = _any_of(

@@ -107,7 +107,7 @@ def _dates_in(rows: Sequence[Cells]) -> list[list[int]]:
             for at, shape in shapes
             if (at in headed if shape.is_count or cells[at].isdigit() else shape.date)
         ]
-        if not shapes and not any(map(split_value, cells)):
+        if not shapes:
             headed.update(at for at, cell in enumerate(cells) if names_time(cell))
         found.append(columns)
     return found

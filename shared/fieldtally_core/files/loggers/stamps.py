@@ -77,6 +77,8 @@ def _zeroed(text: str) -> str:
 
 @lru_cache(maxsize=_MAX_SHAPES)
 def _shape(text: str) -> Shape | None:
+    if "0" not in text:
+        return None
     if _COUNT.fullmatch(text):
         return Shape(is_count=True)
     text = re.sub(r"\s", " ", text)
@@ -85,7 +87,8 @@ def _shape(text: str) -> Shape | None:
     afternoon = None
     if found := next(filter(None, (form.search(text) for form in _CLOCKS)), None):
         clock = tuple(found.span(part) if found[part] else 0 for part in (1, 2, 3))
-        if zone := _OFFSET.search(text, found.end()):
+        zone = _OFFSET.search(text, found.end())
+        if zone and "0" not in text[found.end() : zone.start()]:
             offset = (int(f"{zone[1]}1"), zone.span(2), zone.span(3) if zone[3] else 0)
             text = text[: zone.start()]
         text = text[: found.start()] + " " * len(found[0]) + text[found.end() :]
@@ -140,7 +143,6 @@ class Stamps:
     open_order: Mask
     clock: Whole
     """Seconds since midnight."""
-    has_clock: Mask
     has_half_day: Mask
     offset: Floats
     """Seconds ahead of UTC, or NaN."""
@@ -152,7 +154,6 @@ class Stamps:
             np.zeros((3, size), np.int64),
             np.zeros(size, bool),
             np.zeros(size, np.int64),
-            np.zeros(size, bool),
             np.zeros(size, bool),
             np.full(size, np.nan),
         )
@@ -197,7 +198,6 @@ class Stamps:
         )
         self.open_order[rows] = shape.open_order
         self.clock[rows] = clock
-        self.has_clock[rows] = bool(shape.clock)
         self.has_half_day[rows] = shape.afternoon is not None
         if shape.offset:
             sign, hours, minutes = shape.offset
@@ -207,10 +207,8 @@ class Stamps:
         counts = np.array([text.replace(",", ".") for text in texts], float)
         if counts.max() < 1e5:
             seconds = (counts - _EXCEL_1970) * DAY
-            self.has_clock[rows] = counts % 1 > 0
         else:
             seconds = counts / (1000 if counts.max() > 1e11 else 1)
-            self.has_clock[rows] = True
             self.offset[rows] = 0
         days, self.clock[rows] = np.divmod(np.rint(seconds).astype(np.int64), DAY)
         self.date[:, rows] = calendar(days)

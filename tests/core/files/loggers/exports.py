@@ -98,6 +98,8 @@ EXPORTS = {
     "plain, declared separator": "sep=;\ntime;temp\n" + rows(ISO + ";{c}"),
     "plain, a date and a timestamp": "Date,Time stamp,Temp\n" + rows("{t:%F}," + ISO + ",{c}"),
     "plain, AM and PM apart": "Date,Time,AM/PM,Temp\n" + rows("{t:%x},{t:%I:%M},{t:%p},{c}"),
+    "plain, a damp place": "date;Température forêt humide\n" + rows(ISO + ";{cc}"),
+    "plain, unquoted commas and no notes": "time,temp,note\n" + rows(ISO + ",{cc}"),
     "plain, one site": "site,time,temp\n" + rows("T," + ISO + ",{c}"),
     "Tinytag": tinytag(["Temperature", "Humidity"], "{n}," + ISO + ",{c},{h}"),
     "Tinytag, temperature last": tinytag(

@@ -97,6 +97,8 @@ def test_workbook_with_readings_on_two_sheets_asks_for_the_sheet():
         "time,temp,rh\n" + rows(ISO + ",21,5,60"),
         "time,temp,rh\n" + rows(ISO + ",21,5,60,1").replace(",60,1", ",", 3),
         rows(ISO + ",{cc}"),
+        "time,temp,rh\n" + rows(ISO + ",{cc},"),
+        "time,temp,rh\n" + rows(ISO + ",{cc},{h}"),
     ],
 )
 def test_decimal_commas_that_can_be_placed_in_two_ways_are_refused(content):

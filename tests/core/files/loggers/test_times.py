@@ -35,7 +35,7 @@ ONE_DAY = "time,temp\n03/06/2010 10:00,13.5\n03/06/2010 10:15,14.5\n"
         "{t:%Y-%m-%d %H:%M} CEST",
         "{t:%Y%m%dT%H%M%S}",
         "{t:%Y%m%d %H:%M}",
-        "{t:%H:%M %d/%m/%Y}",
+        "{t:%H:%M %d-%m-%Y}",
         "{t:%d-%b-%y %H:%M}",
         "{t:%A, %B %d, %Y at %I:%M%p}",
         "{t:%a %b %d %H:%M:%S} EAT {t:%Y}",
@@ -70,6 +70,11 @@ def test_french_months_are_understood():
 def test_spreadsheet_and_unix_counts_are_times_under_a_heading_that_says_so(count):
     assert read(f"date;temp\n{count};13\n").times.tolist() == TIMES[:1]
     assert refusal(f"serial;temp\n{count};13\n").code == "logger_no_readings"
+
+
+def test_tinytag_dates_that_lost_their_format_are_read():
+    text = ",Time,1\nS/N,,600001\nProperty,,Temperature\n1,40332.9375,13.1 °C\n"
+    assert read(text).times.tolist() == TIMES[:1]
 
 
 def test_midnight_written_as_24_is_the_next_day():
