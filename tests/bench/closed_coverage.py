@@ -61,7 +61,9 @@ def _scenario(truth, animals, sessions):
 def _when_advised_to_stop(histories):
     for nights in range(LEAST_NIGHTS, MOST_NIGHTS + 1):
         lost = histories.lost & ~histories.caught[:, nights:].any(axis=1)
-        frequencies = np.bincount(histories.caught[~lost, :nights].sum(axis=1))[1:]
+        frequencies = np.bincount(
+            histories.caught[~lost, :nights].sum(axis=1), minlength=nights + 1
+        )[1:]
         found = quick_abundance(frequencies.tolist(), int(lost.sum()))
         if found and found.cv <= TARGET_CV:
             break

@@ -111,7 +111,8 @@ function quickAbundance([single = 0, ...repeated]: number[], lost: number) {
   const factor = Math.exp(Z * Math.sqrt(Math.log1p((se / unseen) ** 2)));
   const added = single < 2 ? 0 : unseen;
   const estimate = caught + added;
-  const [lower, upper] = [caught + added / factor, caught + unseen * factor];
+  const fewest = (added / factor) * (repeated.length / (repeated.length + 1));
+  const [lower, upper] = [caught + fewest, caught + unseen * factor];
   return { estimate, se, lower, upper, cv: se / estimate };
 }
 

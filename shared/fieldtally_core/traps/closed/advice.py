@@ -21,9 +21,9 @@ class Abundance(NamedTuple):
 def quick_abundance(frequencies: Sequence[int], lost: int = 0) -> Abundance | None:
     """Chao's bias-corrected estimate, with a 95% interval. None until there is a recapture.
 
-    `frequencies[i]` animals were caught on exactly i + 1 nights. `lost` more were not released,
-    and are added as they are. Estimators that take all animals as equally easy to catch are too
-    sure of too low a figure when they are not, and would stop a session early.
+    `frequencies` has an entry for each night so far: the animals caught once, twice and so on.
+    `lost` more were not released, and are added as they are. Estimators that take all animals as
+    equally easy to catch are too sure of too low a figure when they are not, and stop too early.
 
     >>> quick_abundance([12, 5, 3]).estimate
     31.0
@@ -42,4 +42,6 @@ def quick_abundance(frequencies: Sequence[int], lost: int = 0) -> Abundance | No
     fewest, most = unseen_limits(unseen, se)
     if frequencies[0] < 2:
         unseen = fewest = 0.0
+    # If animals do not differ, the formula sees t / (t − 1) times too many unseen in t nights.
+    fewest *= 1 - 1 / len(frequencies)
     return Abundance(caught + unseen, se, caught + fewest, caught + most)

@@ -10,7 +10,7 @@ def test_estimate_and_error_follow_the_bias_corrected_formulas():
     # 12·11/(2·6) = 11 unseen; variance 11 + 12·23²/(4·6²) + 12²·5·11²/(4·6⁴) = 71.889;
     # C = exp(1.96 √ln(1 + 71.889/121)) = 3.813.
     found = quick_abundance([12, 5, 3])
-    assert found == pytest.approx((31, 8.4787, 20 + 11 / 3.813, 20 + 11 * 3.813), abs=0.01)
+    assert found == pytest.approx((31, 8.4787, 20 + 2 / 3 * 11 / 3.813, 20 + 11 * 3.813), abs=0.01)
     assert found.cv == pytest.approx(8.4787 / 31, abs=1e-4)
 
 
