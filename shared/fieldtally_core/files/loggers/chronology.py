@@ -90,15 +90,19 @@ def _order_shown(stamps: Stamps, hints: Hints) -> DateOrder:
     return first
 
 
+def _new_day(seconds: Floats) -> Mask:
+    return np.asarray(np.diff(seconds.astype(np.int64) // DAY), bool)
+
+
 def _continuity(seconds: Floats) -> int:
-    intervals = np.abs(np.diff(seconds))[np.diff(seconds // DAY) != 0]
+    intervals = np.abs(np.diff(seconds))[_new_day(seconds)]
     return int(np.sum(intervals <= DAY) + np.sum(intervals <= _unbroken(seconds)))
 
 
 def _unbroken(seconds: Floats) -> float:
     """The longest interval that is not a break in the series. Zero for one reading a day."""
     intervals = np.abs(np.diff(seconds))
-    within_days = intervals[(np.diff(seconds // DAY) == 0) & (intervals > 0)]
+    within_days = intervals[~_new_day(seconds) & (intervals > 0)]
     return min(2 * float(np.median(within_days)), DAY) if len(within_days) else 0
 
 
@@ -129,7 +133,7 @@ def _check_times_of_day(stamps: Stamps) -> None:
 
 
 def _check_half_days(stamps: Stamps, seconds: Floats, dated: Mask) -> None:
-    clock, days = stamps.clock[dated], seconds[dated] // DAY
+    clock, days = stamps.clock[dated], seconds[dated].astype(np.int64) // DAY
     hours = clock // HOUR
     if not stamps.has_half_day.any() and hours.min() >= 1 and hours.max() == 12:
         from_twelve_to_one = np.abs(np.diff(hours)) >= 9

@@ -44,13 +44,14 @@ class Layout:
         return _filled(self.sample, column)
 
     def stamp_of(self, column: int) -> Stamp:
-        """The nearest on its left that starts another logger's columns, or else the first."""
+        """The nearest on its left that starts another logger's columns, or else the local time."""
         blocks = [
             stamp
             for before, stamp in pairwise(self.stamps)
             if max(before) + 1 < min(stamp) < column
         ]
-        return blocks[-1] if blocks else self.stamps[0]
+        local = (stamp for stamp in self.stamps if "local" in self.heading(stamp[0]).casefold())
+        return blocks[-1] if blocks else next(local, self.stamps[0])
 
     def time_heading(self, column: int) -> str:
         return " ".join(map(self.heading, self.stamp_of(column)))

@@ -215,9 +215,14 @@ class Stamps:
 
     def seconds(self, order: DateOrder) -> Floats:
         """Since 1970 on the clock as written. NaN where there is no such day."""
-        year, month, day = np.where(self.open_order, self.date[list(_FIELDS_OF[order])], self.date)
+        # Once for each run of rows that share a date.
+        changes = np.diff(self.date).any(axis=0) | np.diff(self.open_order)
+        firsts = np.concatenate([[0], np.flatnonzero(changes) + 1])
+        date, is_open = self.date[:, firsts], self.open_order[firsts]
+        year, month, day = np.where(is_open, date[list(_FIELDS_OF[order])], date)
         year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
-        return days_since_1970(year, month, day) * DAY + self.clock
+        days = np.repeat(days_since_1970(year, month, day), np.diff(firsts, append=len(self.clock)))
+        return days * DAY + self.clock
 
 
 def days_since_1970(year: Whole, month: Whole, day: Whole) -> Floats:

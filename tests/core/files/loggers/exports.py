@@ -100,6 +100,8 @@ EXPORTS = {
     "plain, AM and PM apart": "Date,Time,AM/PM,Temp\n" + rows("{t:%x},{t:%I:%M},{t:%p},{c}"),
     "plain, a damp place": "date;Température forêt humide\n" + rows(ISO + ";{cc}"),
     "plain, unquoted commas and no notes": "time,temp,note\n" + rows(ISO + ",{cc}"),
+    "plain, UTC and local time": "Time UTC,Local time,Temp\n"
+    + rows("2010-06-03 1{n}:00," + ISO + ",{c}"),
     "plain, one site": "site,time,temp\n" + rows("T," + ISO + ",{c}"),
     "Tinytag": tinytag(["Temperature", "Humidity"], "{n}," + ISO + ",{c},{h}"),
     "Tinytag, temperature last": tinytag(
