@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress
 from typing import Self
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from ...problems import InputError, Problem
 from .headings import unit_of_value
 from .readings import Floats, Mask, Unit, Whole, moment_text
+from .shapes import MAX_LENGTH, Alike, by_shape
 
 PLAUSIBLE_C = (-40, 60)
 """For air or soil where ticks live."""
@@ -24,7 +24,7 @@ _VALUE = re.compile(
     r"\s*((?:[^\d\s.,:/+-]\D{0,19})?)"
 )
 _NO_VALUE = re.compile(r"\W*(?:n\W?[ad]n?|null|none|logged|enregistré)?\W*", re.IGNORECASE)
-_MAX_LENGTH = 60
+_EXACT_DIGITS = 15
 
 
 def split_value(cell: str) -> tuple[float, str] | None:
@@ -33,12 +33,23 @@ def split_value(cell: str) -> tuple[float, str] | None:
     >>> split_value("-13,125 °C")
     (-13.125, '°C')
     """
-    found = _VALUE.fullmatch(cell) if len(cell) <= _MAX_LENGTH else None
+    found = _VALUE.fullmatch(cell) if len(cell) <= MAX_LENGTH else None
     if not found:
         return None
     sign, digits, exponent, unit = found.groups("")
     value = float(digits.replace(",", ".") + exponent)
     return value if sign in "+" else -value, unit.strip()
+
+
+def _numbers(alike: Alike, found: re.Match[str], cells: Sequence[str]) -> Floats:
+    if found[3] or len(found[2]) > _EXACT_DIGITS:
+        values = filter(None, (split_value(cells[row]) for row in alike.rows))
+        return np.array([number for number, _ in values])
+    start, end = found.span(2)
+    mark = start + len(found[2]) - len(found[2].lstrip("0"))
+    scale = 10.0 ** max(end - mark - 1, 0)
+    size: Floats = (alike.number((start, mark)) * scale + alike.number((mark + 1, end))) / scale
+    return size if found[1] in "+" else -size
 
 
 @dataclass(frozen=True)
@@ -52,20 +63,20 @@ class Values:
 
     @classmethod
     def of(cls, cells: Sequence[str]) -> Self:
-        distinct = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
-        rows = np.fromiter(map(distinct.__getitem__, cells), np.int64, len(cells))
-        parts = [split_value(cell) or (np.nan, "") for cell in distinct]
-        suffixes = {suffix for _, suffix in parts} - {"", "°"}
-        units = {suffix: unit_of_value(suffix) or "other" for suffix in suffixes}
-        numbers = np.array([number for number, _ in parts], float)
-        blank = np.isnan(numbers)
-        blank[blank] = [
-            bool(_NO_VALUE.fullmatch(cell[:_MAX_LENGTH])) for cell in compress(distinct, blank)
-        ]
-        written = np.array([units.get(suffix, "") for _, suffix in parts], str)
+        numbers, blank = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
+        stated = {unit: blank.copy() for unit in _UNITS}
+        for alike in by_shape(cells):
+            if not (found := _VALUE.fullmatch(alike.shape)):
+                blank[alike.rows] = bool(_NO_VALUE.fullmatch(alike.shape))
+                continue
+            suffix = found[4].strip()
+            if unit := unit_of_value(suffix):
+                stated[unit][alike.rows] = True
+            if unit or suffix in ("", "°"):
+                numbers[alike.rows] = _numbers(alike, found, cells)
         low, high = _MEASURABLE
-        numbers[(numbers <= low) | (numbers >= high) | (written == "other")] = np.nan
-        return cls(numbers[rows], blank[rows], {unit: (written == unit)[rows] for unit in _UNITS})
+        numbers[(numbers <= low) | (numbers >= high)] = np.nan
+        return cls(numbers, blank, stated)
 
     def in_celsius(
         self, headed: Unit | None, given: Unit | None, warnings: list[Problem]

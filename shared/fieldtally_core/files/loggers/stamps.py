@@ -1,8 +1,4 @@
-"""Timestamps, many at a time.
-
-A file has few shapes of timestamp, such as `00/00/0000 0:00 PM`. Each shape is understood once,
-and numpy then reads the digits of all the rows that have it.
-"""
+"""The numbers that timestamps hold, before the order of day, month and year is known."""
 
 import re
 from collections.abc import Sequence
@@ -16,14 +12,11 @@ from ...problems import InputError
 from ..dates import parse_datetime
 from ..spelling import folded
 from .readings import DAY, HOUR, DateOrder, Floats, Mask, Whole
+from .shapes import MAX_LENGTH, MAX_SHAPES, Alike, Span, by_shape, zeroed
 
-Span = tuple[int, int]
 Offset = tuple[int, Span | int, Span | int]
 """Its sign, hours and minutes."""
 
-_MAX_LENGTH = 60
-_MAX_SHAPES = 5_000
-_ZEROED = bytes.maketrans(b"123456789", b"000000000")
 _CLOCKS = (
     re.compile(r"(?<![0:])(00?)(?::| ?[hH] ?)(00?)(?:(?::|min ?)(00?)([.,]0+)?s?|min)?(?!0)"),
     re.compile(r"(?<=0[ T])(00?)\.(00)(?:\.(00)(\.0+)?)?(?![0.])"),
@@ -64,18 +57,14 @@ class Shape:
 
 def shape_of(text: str) -> Shape | None:
     """None unless the text is a date, a time of day, or both."""
-    return _shape(_zeroed(text)) if len(text) <= _MAX_LENGTH else None
+    return _shape(zeroed(text)) if len(text) <= MAX_LENGTH else None
 
 
 def is_half_day(text: str) -> bool:
     return folded(text) in _MORNING | _AFTERNOON
 
 
-def _zeroed(text: str) -> str:
-    return text.encode(errors="replace").translate(_ZEROED).decode()
-
-
-@lru_cache(maxsize=_MAX_SHAPES)
+@lru_cache(maxsize=MAX_SHAPES)
 def _shape(text: str) -> Shape | None:
     if "0" not in text:
         return None
@@ -157,36 +146,15 @@ class Stamps:
             np.zeros(size, bool),
             np.full(size, np.nan),
         )
-        joined = "\n".join(texts)
-        if joined.count("\n") >= size or max(map(len, texts)) > _MAX_LENGTH:
-            texts = [text.replace("\n", " ") if len(text) <= _MAX_LENGTH else "" for text in texts]
-            joined = "\n".join(texts)
-        # One byte a character, so that a place in a shape is a place in its rows.
-        digits = np.frombuffer(joined.encode("ascii", "replace") + b"\n", np.uint8)
-        starts = np.concatenate([[0], np.flatnonzero(digits == ord("\n"))[:-1] + 1])
-        written = _zeroed(joined).split("\n")
-        kinds = {text: at for at, text in enumerate(dict.fromkeys(written))}
-        if len(kinds) > _MAX_SHAPES:
-            raise InputError("logger_no_readings")
-        kind_of_row = np.fromiter(map(kinds.__getitem__, written), np.int16, size)
-        by_kind = np.argsort(kind_of_row, kind="stable")
-        groups = np.split(by_kind, np.cumsum(np.bincount(kind_of_row))[:-1])
-        for text, rows in zip(kinds, groups, strict=True):
-            if (shape := _shape(text)) and shape.is_count:
-                stamps._fill_counts(rows, [texts[row] for row in rows])
+        for alike in by_shape(texts):
+            if (shape := _shape(alike.shape)) and shape.is_count:
+                stamps._fill_counts(alike.rows, [texts[row] for row in alike.rows])
             elif shape and shape.date:
-                stamps._fill(rows, shape, digits, starts[rows])
+                stamps._fill(alike, shape)
         return stamps
 
-    def _fill(self, rows: Whole, shape: Shape, digits: np.ndarray, starts: Whole) -> None:
-        def number(place: Span | int) -> Whole:
-            if isinstance(place, int):
-                return np.full(len(rows), place)
-            value = np.zeros(len(rows), np.int64)
-            for at in range(*place):
-                value = 10 * value + digits[starts + at] - ord("0")
-            return value
-
+    def _fill(self, alike: Alike, shape: Shape) -> None:
+        rows, number = alike.rows, alike.number
         hour, minute, second = map(number, shape.clock or (0, 0, 0))
         valid = (minute < 60) & (second <= 60)
         if shape.afternoon is not None:

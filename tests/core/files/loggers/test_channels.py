@@ -127,6 +127,22 @@ def test_each_cell_is_converted_by_its_own_unit():
     assert gives_the_readings(text)
 
 
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [
+        ("−3,07", -3.07),
+        ("+.5", 0.5),
+        ("12.", 12),
+        ("1.25E+01", 12.5),
+        ("7°", 7),
+        ("21.3℃", 21.3),
+        ("20.872999999999998", 20.872999999999998),
+    ],
+)
+def test_number_is_read_exactly_however_it_is_spelt(cell, value):
+    assert read(f"time;temp\n2010-06-03 10:00;{cell}\n").celsius.tolist() == [value]
+
+
 @pytest.mark.parametrize("marker", ["", "NA", "NaN", "---", "#N/A"])
 def test_blank_reading_is_a_gap(marker):
     readings = read(PLAIN.replace("12.0", marker))
