@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
 
+from .degrees import split_value
 from .grid import Cells, cell_at
 from .headings import Holds, holds, names_time, unit_of_value, words
 from .stamps import shape_of
@@ -55,8 +56,12 @@ def tinytag_headings(above: Sequence[Cells]) -> tuple[Cells, Cells] | None:
 def find_headings(above: Sequence[Cells], sample: Sequence[Cells], stamp: Sequence[int]) -> Cells:
     """Empty where the file has none."""
     headings = _written(above)
-    if not headings:
-        return _TOMST_HEADINGS if stamp[0] == 1 and _is_tomst(sample) else ()
+    # A title that a spreadsheet padded to the table's width heads nothing.
+    if not any(headings[1:]):
+        if stamp[0] == 1 and _is_tomst(sample):
+            return _TOMST_HEADINGS
+        if not headings or stamp[0] == 0 or holds(headings[0]) == Holds.UNKNOWN:
+            return ()
     return _aligned(headings, stamp, usual_width(sample))
 
 
@@ -99,12 +104,17 @@ def _aligned(headings: Cells, stamp: Sequence[int], width: int) -> Cells:
     return headings
 
 
+def _is_whole(cell: str) -> bool:
+    value = split_value(cell)
+    return value is not None and value[0].is_integer()
+
+
 def _is_tomst(sample: Sequence[Cells]) -> bool:
     """Index, time, zone, three temperatures, moisture or growth, shake and an error flag."""
     fitting = sum(
         len(cells) >= _TOMST_CELLS
         and not any(cells[_TOMST_CELLS:])
-        and all(cells[at].lstrip("-").isdigit() for at in (0, 2, 7, 8))
+        and all(_is_whole(cells[at]) for at in (0, 2, 7, 8))
         for cells in sample
     )
     return fitting > len(sample) / 2

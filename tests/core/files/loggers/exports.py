@@ -153,6 +153,8 @@ EXPORTS = {
     "Lascar, comma in the name": "Site A, north,Time,Humidity(%rh),Fahrenheit(°F)\n"
     + rows("{n}," + ISO + ",{h},{f}"),
     "TOMST": rows("{n};{t:%Y.%m.%d %H:%M};12;{cc};-200;-200;2201;206;0;"),
+    "TOMST, under a title": "Site T;;;;;;;;\n"
+    + rows("{n}.0;" + ISO + ";4.0;{c};-200;-200;1;204;0"),
     "TOMST, no time at midnight": rows("{n};{t:%d.%m.%Y %X};4;{c};-200;-200;1;204;0").replace(
         " 00:00:00", ""
     ),
