@@ -50,6 +50,7 @@ class Walk:
             "study_id": self.study,
             "tablet_id": self.tablet["tablet_id"],
             "record_id": record["id"],
+            "file_type": "svg",
         }
         routes = {
             f"{method} {rule}"
