@@ -9,7 +9,20 @@ import time
 MADE_UP_HOST = "laptop.test"
 """Leads to loopback, but unlike `localhost` gets none of the privileges of HTTPS."""
 
+_UNWANTED_FEATURES = [
+    # The address bar's own pages cost each browser context two seconds of processor.
+    "InitialWebUI", "PreloadTopChromeWebUI", "WebUIOmniboxAimPopup", "WebUIOmniboxPopup",
+    "WebUIReloadButton", "SpareRendererForSitePerProcess",
+    # This list replaces Playwright's, so it repeats what matters there.
+    "AimEnabled", "AvoidCorsURLLoaderRestartOnRedirect", "AvoidUnnecessaryBeforeUnloadCheckSync",
+    "DestroyProfileOnBrowserClose", "HttpsFirstBalancedModeAutoEnable", "HttpsUpgrades",
+    "LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints",
+    "PaintHolding", "PreconnectToSearch",
+]  # fmt: skip
+
 ARGUMENTS = [
+    f"--disable-features={','.join(_UNWANTED_FEATURES)}",
+    "--disable-gpu",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
@@ -44,7 +57,7 @@ class MortalBrowser:
         """Returns the profile's browser context."""
         port_file = self._profile / "DevToolsActivePort"
         port_file.unlink(missing_ok=True)
-        options = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage"]
+        options = ["--headless", "--no-sandbox", "--disable-dev-shm-usage"]
         options += ["--lang=en", "--remote-debugging-port=0", f"--user-data-dir={self._profile}"]
         self._process = subprocess.Popen(
             [executable(self._playwright), *ARGUMENTS, *options, "--no-startup-window"],
