@@ -5,6 +5,7 @@ model.
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -20,26 +21,33 @@ EVALUATIONS = 3000
 def measure() -> dict:
     season = six_sites()
     log_likelihood = season.every_reading_likelihood()
-    began = time.perf_counter()
+    began, before = time.perf_counter(), time.process_time()
     for _ in range(EVALUATIONS // 2):
         log_likelihood(*TRUTH.values())
         log_likelihood(6.0, 2100.0, 3.4)
-    baseline = time.perf_counter() - began
+    baseline, baseline_cpu = time.perf_counter() - began, time.process_time() - before
 
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "fieldtally", "analyse", "cages", "--json"]
         command += season.write(Path(folder))
-        began = time.perf_counter()
+        began, before = time.perf_counter(), _children_cpu()
         printed = subprocess.run(command, capture_output=True, check=True).stdout
-        whole = time.perf_counter() - began
+        whole, whole_cpu = time.perf_counter() - began, _children_cpu() - before
     fits = json.loads(printed)["models"].values()
     return {
         "readings": sum(len(site.times) for site in season.sites.values()),
         "analyse_s": round(whole, 2),
         "baseline_s": round(baseline, 2),
         "times_baseline": round(whole / baseline, 2),
+        "analyse_cpu_s": round(whole_cpu, 2),
+        "baseline_cpu_s": round(baseline_cpu, 2),
         "least_ess": min(one["ess"] for fit in fits for one in fit["parameters"].values()),
     }
+
+
+def _children_cpu():
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from ..problems import InputError, Json, Problem
 from .temperatures import Temperatures
 
 MAX_CHARACTERS = MAX_CELL_LENGTH
-"""So that an exported record imports again. It holds 1.5 MB: over 200,000 readings, gzipped."""
+"""So that an exported record imports again. It holds 1.5 MB: years of readings, gzipped."""
 MAX_BYTES = 16 * MEGABYTE
 """Once gunzipped."""
 

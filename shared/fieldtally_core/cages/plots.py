@@ -1,7 +1,8 @@
 """Temperatures, rates, the fit against the cages, the hazards and the posteriors."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -66,9 +67,14 @@ def _site_legend(figure: "Figure", points: list[Any]) -> None:
         figure.legend(handles=points, loc="outside lower center", ncols=max(1, 70 // (widest + 9)))
 
 
-def temperature_plot(sites: Json, t: Translator) -> Plot:
-    shown = dict(list(sites.items())[:_MAX_PANELS])
+def temperature_plots(sites: Json, t: Translator) -> Iterator[Plot]:
+    listed = list(sites.items())
+    for page, first in enumerate(range(0, len(listed), _MAX_PANELS), 1):
+        plot = _temperature_plot(dict(listed[first : first + _MAX_PANELS]), t)
+        yield replace(plot, name=f"{plot.name}-{page}") if first else plot
 
+
+def _temperature_plot(shown: Json, t: Translator) -> Plot:
     def draw(figure: "Figure") -> None:
         from matplotlib import dates
 

@@ -222,8 +222,7 @@ def _temperatures(found: Json, t: Translator) -> Iterator[Block]:
     for site, readings in found["sites"].items():
         if count := readings["disagreements"]:
             yield Paragraph(t("cages.note.disagreements", site=site, count=count), warning=True)
-    if found["sites"]:
-        yield plots.temperature_plot(found["sites"], t)
+    yield from plots.temperature_plots(found["sites"], t)
     if found["files"]:
         rows = [
             [

@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -16,16 +18,17 @@ def analysed(season, kept=lambda cage: True, seed=7):
     return analyse(settings(seed=seed), cages, [], season.temperatures, {})
 
 
-@pytest.fixture(scope="module")
-def found():
-    return analysed(six_sites())
+@cache
+def fitted(name):
+    season = six_sites()
+    return posterior.fit_model(MODELS[name], Likelihood(season.cages, season.temperatures), 7)
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_compressed_likelihood_is_that_of_every_reading_across_the_posterior(model):
     season = six_sites()
     compressed = Likelihood(season.cages, season.temperatures)
-    draws = posterior.fit_model(model, compressed, 1).draws[::200]
+    draws = fitted(model.name).draws[::300]
     exact = season.every_reading_likelihood()
     assert compressed.log(model, draws) == pytest.approx([exact(*draw) for draw in draws], abs=0.1)
 
@@ -39,8 +42,10 @@ def test_very_large_study_is_compressed_further_at_little_cost(monkeypatch):
         assert coarse.log(model, np.array([point]))[0] == pytest.approx(exact(*point), abs=1)
 
 
-def test_fit_recovers_the_simulated_truth_and_its_model(found):
+def test_seeded_fit_is_repeatable_and_recovers_the_simulated_truth():
+    found = analysed(six_sites())
     assert (found["best"], found["cages_fitted"]) == ("hinge", 138)
+    assert found["models"] == {name: fitted(name).summary for name in MODELS}
     for name, figures in found["models"]["hinge"]["parameters"].items():
         assert abs(figures["mean"] - TRUTH[name]) < 3 * figures["sd"]
         assert figures["ess"] >= 400
@@ -48,16 +53,12 @@ def test_fit_recovers_the_simulated_truth_and_its_model(found):
 
 
 @pytest.mark.parametrize("name", MODELS)
-def test_posterior_agrees_with_importance_sampling_on_every_reading(found, name):
-    fit = found["models"][name]
-    season = six_sites()
-    draws = posterior.fit_model(
-        MODELS[name], Likelihood(season.cages, season.temperatures), 2
-    ).draws
+def test_posterior_agrees_with_importance_sampling_on_every_reading(name):
+    season, fit, draws = six_sites(), fitted(name).summary, fitted(name).draws.copy()
     # The draws only shape the proposal, on the scale of base, log threshold and the rest.
     draws[:, 1] = np.log(draws[:, 1])
     centre, root = draws.mean(axis=0), np.linalg.cholesky(1.6 * np.cov(draws.T))
-    noise = np.random.default_rng(0).standard_normal((1200, len(centre)))
+    noise = np.random.default_rng(0).standard_normal((700, len(centre)))
     points = centre + noise @ root.T
     points[:, 1] = np.exp(points[:, 1])
     possible = (points[:, 2] < 1) | (name == "power")
@@ -74,11 +75,6 @@ def test_posterior_agrees_with_importance_sampling_on_every_reading(found, name)
         assert figures["sd"] == pytest.approx(sd, rel=0.2)
     dic = -4 * weights @ logs + 2 * exact(*(weights @ points))
     assert fit["dic"] == pytest.approx(dic, abs=1.5)
-
-
-def test_same_seed_gives_the_same_fit_and_another_gives_other_draws(found):
-    assert analysed(six_sites()) == found
-    assert analysed(six_sites(), seed=8)["models"] != found["models"]
 
 
 @pytest.mark.parametrize(

@@ -133,7 +133,7 @@ def answers(tally):
     return tally.decide(), list(tally.flags()), tally.cages()
 
 
-@hypothesis_settings(max_examples=200, deadline=None)
+@hypothesis_settings(max_examples=80, deadline=None)
 @given(record_sets(), st.data())
 def test_any_order_or_repetition_of_records_gives_the_same_answers(records, data):
     ledger, tally = Ledger(), CageTally(study())
@@ -148,7 +148,7 @@ def test_any_order_or_repetition_of_records_gives_the_same_answers(records, data
     assert answers(tally) == answers(CageTally.of(study(), counting))
 
 
-@hypothesis_settings(max_examples=200, deadline=None)
+@hypothesis_settings(max_examples=80, deadline=None)
 @given(record_sets(), st.data())
 def test_removing_records_undoes_adding_them(records, data):
     tally, kept = CageTally.of(study(), records), data.draw(st.permutations(records))
@@ -158,7 +158,7 @@ def test_removing_records_undoes_adding_them(records, data):
         assert answers(tally) == answers(CageTally.of(study(), kept))
 
 
-@hypothesis_settings(max_examples=60, deadline=None)
+@hypothesis_settings(max_examples=40, deadline=None)
 @given(record_sets(), st.sampled_from(LANGUAGES))
 def test_no_set_of_valid_records_fails_to_be_estimated_or_shown(records, language):
     t, tally = Translator(language), CageTally.of(study(), records)

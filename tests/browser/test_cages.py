@@ -1,0 +1,241 @@
+import re
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from fieldtally.client import new_record
+from fieldtally_core.cages.rule import lifting_order
+from fieldtally_core.cages.simulation import SimulatedSite
+from fieldtally_core.language import ENGLISH
+from tests.browser.accessibility import serious_findings
+from tests.core.cages.studies import counts, packed
+from tests.running import wait_until
+
+# The browser's day may differ from this one around midnight; nothing here turns on a day.
+PLACED = date.today() - timedelta(150)
+SERIES = {"site": "Cold", "series": "1"}
+ORDER = lifting_order(7, "Cold", "1", 7)
+
+
+class CageStudy:
+    def __init__(self, server):
+        self.coordinator = server.client
+        sites = [{"site": "Cold"}, {"site": "Warm"}]
+        self.id = self.coordinator.create_study("Cages", "cages", {"seed": 7}, sites)
+
+    def invite(self):
+        return self.coordinator.invite(self.id)
+
+    def send(self, kind, data, day=None):
+        (receipt,) = self.coordinator.sync(self.id, [new_record(kind, data, day)]).receipts
+        assert receipt.status == "accepted"
+
+    def place(self, series=SERIES, day=PLACED):
+        self.send("cage_series", {**series, "cages": 7, "nymphs_per_cage": 30}, day)
+
+    def estimates(self):
+        wait_until(lambda: not self.coordinator.results(self.id)["stale"], 120)
+        return self.coordinator.results(self.id)["estimates"]
+
+    def flags(self):
+        listed = self.coordinator.request("GET", f"/studies/{self.id}/records")["records"]
+        return sorted(flag["code"] for record in listed for flag in record["flags"])
+
+
+@pytest.fixture
+def study(shared_server):
+    return CageStudy(shared_server)
+
+
+@pytest.fixture
+def tablet(new_tablet, network, study):
+    return new_tablet(network.url).enrol(study.invite(), "Team A")
+
+
+def card(tablet, name="Cold · series 1"):
+    return tablet.page.get_by_role("region", name=name)
+
+
+def choose(tablet, label):
+    tablet.page.locator(".choices label", has_text=label).click()
+
+
+def attach(tablet, content, name="cold.csv"):
+    tablet.tap("Attach a logger file")
+    choose(tablet, "Cold")
+    tablet.page.set_input_files(
+        "input[type=file]", {"name": name, "mimeType": "text/csv", "buffer": content}
+    )
+    tablet.sees(name)
+
+
+def test_cage_checked_and_logger_attached_offline_bring_a_new_fit_and_forecast(
+    tablet, network, study
+):
+    chance = np.random.default_rng(5)
+    sites = {
+        name: SimulatedSite.of(mean_c, PLACED, 150, chance)
+        for name, mean_c in (("Cold", 12), ("Warm", 18))
+    }
+    study.send("logger_file", {"site": "Warm", "content": packed(sites["Warm"].export())})
+    for name, site in sites.items():
+        for number in (1, 2, 3):
+            series, placed = (
+                {"site": name, "series": str(number)},
+                PLACED + timedelta(10 * number - 10),
+            )
+            study.place(series, placed)
+            for turn, cage in enumerate(lifting_order(7, name, str(number), 7)[:5], 1):
+                day = placed + timedelta(21 * turn)
+                study.send(
+                    "cage_check", {**series, "cage": cage, **site.check(placed, day, chance)}, day
+                )
+    assert study.estimates()["best"] is None
+    tablet.sync()
+    tablet.sees("Forecasts come from a study in Madagascar")
+    expect(card(tablet)).to_contain_text("No forecast until this site has a logger file")
+
+    tablet.go_offline()
+    tablet.page.reload()
+    card(tablet).get_by_role("link", name=f"Lift cage {ORDER[5]}").click()
+    checked = PLACED + timedelta(126)
+    seen = sites["Cold"].check(PLACED, checked, chance)
+    tablet.fill({ENGLISH(f"field.{name}"): count for name, count in seen.items()})
+    tablet.fill({"Date": checked})
+    tablet.save()
+    expect(card(tablet)).to_contain_text(f"Lift cage {ORDER[6]}")
+    attach(tablet, sites["Cold"].export())
+    tablet.save()
+
+    uploads = []
+
+    def cut_the_upload_then_its_reply(request):
+        if all(record["kind"] != "logger_file" for record in request.records):
+            return request.forward()
+        uploads.append(request)
+        answer = request.forward(cut_at=len(request.body) // 2 if len(uploads) == 1 else None)
+        return answer if len(uploads) > 2 else None
+
+    network.on_sync(cut_the_upload_then_its_reply)
+    tablet.go_online()
+    tablet.wait_until_synced()
+    found = study.estimates()
+    assert len(uploads) == 3
+    assert [(file["site"], file["readings"]) for file in found["files"]] == [
+        ("Cold", 14_400),
+        ("Warm", 14_400),
+    ]
+    assert (found["best"], found["cages_fitted"]) == ("hinge", 31)
+
+    tablet.sees("Forecasts come from this study’s 31 cages")
+    half = date.fromisoformat(found["series"][0]["moult"][1]["on"])
+    assert sites["Cold"].moulted(PLACED, half) == pytest.approx(0.5, abs=0.12)
+    expect(card(tablet)).to_contain_text(re.compile(f"50% moulted{half.day} {half:%b %Y}"))
+    expect(card(tablet)).to_contain_text("°C·days to")
+    expect(card(tablet)).to_contain_text("Weather assumed: as from")
+    for fold in tablet.page.locator("summary").all():
+        fold.click()
+    tablet.sees("14,400 readings")
+    assert serious_findings(tablet.page) == {}
+
+
+def test_series_is_placed_checked_and_stopped_with_no_network(tablet, study):
+    tablet.go_offline()
+    tablet.tap("Place a series")
+    choose(tablet, "Cold")
+    tablet.fill({"Date": PLACED})
+    assert serious_findings(tablet.page) == {}
+    tablet.save()
+    expect(tablet.page.locator(".row strong")).to_have_text([f"Cage {cage}" for cage in ORDER])
+    assert serious_findings(tablet.page) == {}
+
+    tablet.tap(f"Lift cage {ORDER[0]}")
+    total = tablet.page.locator(".running-total dd")
+    tablet.fill({"Motionless nymphs": 4, "Live adults": 26, "Date": PLACED + timedelta(90)})
+    tablet.tap("One more: Dead adults")
+    tablet.tap("Save")
+    tablet.sees("31 ticks are counted, but only 30 were placed")
+    assert serious_findings(tablet.page) == {}
+    tablet.fill({"Live adults": 20})
+    expect(total).to_have_text(["30", "25", "5"])
+    tablet.save()
+    expect(tablet.decision).to_contain_text("CONTINUE")
+
+    tablet.page.get_by_text("In the incubator (1)").click()
+    tablet.page.locator(".row", has_text="4 nymphs since").click()
+    tablet.fill({"Died in the incubator": 5})
+    tablet.sees("more than went into the incubator: 4")
+    assert serious_findings(tablet.page) == {}
+    tablet.fill({"Died in the incubator": 4})
+    tablet.save()
+    expect(tablet.decision).to_contain_text("STOP")
+
+    tablet.go_online()
+    tablet.wait_until_synced()
+    expect(tablet.decision).to_contain_text("STOP")
+    (cage,) = study.estimates()["cages"]
+    assert [cage[name] for name in ("alive", "dead", "adults", "missing")] == [0, 4, 21, 5]
+    tablet.page.get_by_role("button", name="FR : français").click()
+    tablet.sees("Séries terminées (1)")
+
+
+def test_check_that_arrives_before_its_series_counts_once_the_series_does(tablet, study):
+    tablet.tap("Check a cage of an unlisted series")
+    choose(tablet, "Cold")
+    tablet.fill({"Series": "1", "Cage": ORDER[0], "Moving nymphs": 28})
+    tablet.sees("This series has not been recorded yet")
+    tablet.save()
+    tablet.wait_until_synced()
+    assert study.flags() == ["series_unknown"]
+    study.place()
+    tablet.sync()
+    expect(card(tablet)).to_contain_text(f"Lift cage {ORDER[1]}")
+    assert study.flags() == []
+
+
+def test_cage_lifted_on_two_tablets_is_kept_twice_flagged_and_counted_once(tablet, study):
+    study.place()
+    tablet.sync()
+    tablet.go_offline()
+    tablet.tap(f"Lift cage {ORDER[0]}")
+    tablet.fill({"Live adults": 30})
+    tablet.save()
+    earlier = {**SERIES, "cage": ORDER[0], **counts(28, 0, 0, 0, 0)}
+    study.send("cage_check", earlier, PLACED + timedelta(21))
+    tablet.go_online()
+    tablet.wait_until_synced()
+    tablet.tap("All its cages")
+    expect(tablet.page.locator(".row", has_text="Lifted twice")).to_contain_text("28 nymphs")
+    assert study.flags() == ["cage_lifted_twice"] * 2
+    assert [cage["left_out"] for cage in study.estimates()["cages"]] == [
+        "no_temperatures",
+        "lifted_twice",
+    ]
+
+
+def test_ambiguous_logger_file_comes_back_with_its_cause_and_is_mended(tablet, study):
+    rows = "".join(f"03/06/2026,{hour:02}:00,15.5\n" for hour in range(24))
+    attach(tablet, f"date,time,temperature (°C)\n{rows}".encode())
+    tablet.save()
+    tablet.tap("See")
+    tablet.page.locator(".row").click()
+    tablet.sees("A date could be")
+    tablet.tap("Mend")
+    choose(tablet, "Day first")
+    assert serious_findings(tablet.page) == {}
+    tablet.save()
+    tablet.home()
+    tablet.wait_until_synced()
+    (file,) = study.estimates()["files"]
+    assert (file["readings"], file["first"]) == (24, "2026-06-03 00:00")
+
+
+def test_file_too_large_to_send_is_refused_on_the_spot(tablet):
+    tablet.tap("Attach a logger file")
+    noise = np.random.default_rng(0).bytes(1_600_000)
+    tablet.page.set_input_files(
+        "input[type=file]", {"name": "a.csv", "mimeType": "text/csv", "buffer": noise}
+    )
+    tablet.sees("The file is too large")
