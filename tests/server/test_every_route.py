@@ -34,7 +34,7 @@ FOR_TABLETS = {
     "POST /api/v1/studies/<study_id>/sync",
     "POST /api/v1/studies/<study_id>/handovers",
 }
-POSTED_BY_READERS = {"POST /sign-out"}
+POSTED_BY_READERS = {"POST /sign-out", "POST /password"}
 
 
 class Walk:
@@ -49,8 +49,10 @@ class Walk:
         self.values = {
             "study_id": self.study,
             "tablet_id": self.tablet["tablet_id"],
-            "record_id": record["id"],
-            "file_type": "svg",
+            "subject": record["id"],
+            "protocol_name": "herds",
+            "kind": "herd_exclusion",
+            "format_": "csv",
         }
         routes = {
             f"{method} {rule}"
@@ -80,6 +82,7 @@ class Walk:
     def ask(self, client, route, form=None, **values):
         method, rule = route.split(maxsplit=1)
         values = self.values | values
+        rule = re.sub(r"<any\((\w+).*?>", r"\1", rule)
         path = re.sub(r"<(?:[^>]*:)?(\w+)>", lambda name: values.get(name[1], "x"), rule)
         return client.open(path, method=method, data=form, buffered=True)
 
@@ -157,7 +160,7 @@ def test_record_or_tablet_is_not_found_under_another_study(walk):
     form, before = csrf_of(coordinator, "/"), walk.state()
     for client, routes in ((coordinator, walk.pages), (api, walk.api)):
         for route in routes:
-            if "<tablet_id>" in route or "<record_id>" in route:
+            if "<tablet_id>" in route or "<subject>" in route:
                 reply = walk.ask(client, route, form, study_id=walk.other_study)
                 assert reply.status_code in (404, 422), route
     assert walk.state() == before

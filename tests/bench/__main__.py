@@ -1,0 +1,47 @@
+"""`make bench`, or `make bench ONLY="batches crowd"`. docs/performance.md explains the figures."""
+
+import os
+import platform
+import sys
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from tests.bench import cage_models, export, loggers, open_models, sync, tablet
+
+BENCHMARKS = {
+    "batches": (sync.batches, "200 records against sqlite-utils alone: at most 5 times"),
+    "one": (sync.one_record, "One record against a bare Flask route: at most 3 times"),
+    "growth": (sync.ten_times_the_records, "With 10 times the records: at most 1.5 times"),
+    "million": (sync.million_in_the_database, "With 1,000,000 in the database: at most 1.5 times"),
+    "fitting": (sync.while_fitting, "While models are fitted, 95th percentile: at most 3 times"),
+    "crowd": (sync.crowd, "200 tablets at once: none lost or failed, under 500 MB"),
+    "estimates": (sync.fresh_estimates, "Sync to fresh estimates: traps 1 s, cages 10 s"),
+    "restart": (sync.first_sync_after_a_restart, "A large study's first sync after a restart"),
+    "export": (export.measure, "Exports against reading the log: flat memory"),
+    "bytes": (sync.bytes_on_the_wire, "Bodies, both ways: under 4 kB and 1 kB"),
+    "tablet": (tablet.measure, "Tablet, against an empty one: opens in 1 s, saves in 100 ms"),
+    "open": (open_models.measure, "32 open models: dippers 0.5 s, 5,000 by 12 in 2 s"),
+    "cages": (cage_models.measure, "analyse cages against 3,000 likelihoods: at most 1 time"),
+    "loggers": (loggers.measure, "100,000 readings against csv and strptime"),
+}
+
+
+def show(figures, label=""):
+    plain = {name: value for name, value in figures.items() if not isinstance(value, dict)}
+    if plain:
+        print(
+            f"  {label}" + ", ".join(f"{name} {value}" for name, value in plain.items()), flush=True
+        )
+    for name, inner in figures.items():
+        if name not in plain:
+            show(inner, f"{name}: ")
+
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+        sys.exit(f"No benchmark {', '.join(unknown)}. There are: {', '.join(BENCHMARKS)}.")
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    for name in sys.argv[1:] or BENCHMARKS:
+        measure, target = BENCHMARKS[name]
+        print(f"{name}. {target}", flush=True)
+        show(measure())
