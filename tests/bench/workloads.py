@@ -61,12 +61,12 @@ def cage_checks():
 
 
 def cage_season():
-    """The thesis's size: six sites, 138 cages and 100,000 readings. Returns register and records."""
+    """The thesis's size: six sites, 138 cages and 100,000 readings, as register and records."""
     season, records = six_sites(), []
     for name, site in season.sites.items():
         records.append(new_record("logger_file", {"site": name, "content": packed(site.export())}))
-    for (site, placed), rows in groupby(season.rows, itemgetter("site", "placed_on")):
-        series, rows = {"site": site, "series": placed}, list(rows)
+    for (site, placed), group in groupby(season.rows, itemgetter("site", "placed_on")):
+        series, rows = {"site": site, "series": placed}, list(group)
         size = {"cages": len(rows), "nymphs_per_cage": 30}
         records.append(new_record("cage_series", series | size, placed))
         for cage, row in enumerate(rows, 1):
