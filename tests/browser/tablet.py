@@ -8,12 +8,12 @@ PATIENCE_MS = 30_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
-class Tablet:
+class Screen:
+    """A page whose script errors are noted."""
+
     def __init__(self, page, url):
         self.page = page
         self.url = url
-        self.decision = page.locator(".decision")
-        self.sync_bar = page.locator(".sync")
         self.crashes = []
         page.on("pageerror", lambda error: self.crashes.append(error.stack))
         page.on("console", self._note_console)
@@ -21,6 +21,30 @@ class Tablet:
     def _note_console(self, message):
         if message.type == "error" and not message.text.startswith("Failed to load resource"):
             self.crashes.append(message.text)
+
+    def tap(self, name):
+        """The button or link of exactly this name."""
+        button = self.page.get_by_role("button", name=name, exact=True)
+        button.or_(self.page.get_by_role("link", name=name, exact=True)).click()
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True)
+
+    def fill(self, values):
+        for label, value in values.items():
+            self.field(label).fill(str(value))
+
+    def download(self, name):
+        with self.page.expect_download(timeout=120_000) as started:
+            self.tap(name)
+        return started.value.path().read_bytes()
+
+
+class Tablet(Screen):
+    def __init__(self, page, url):
+        super().__init__(page, url)
+        self.decision = page.locator(".decision")
+        self.sync_bar = page.locator(".sync")
 
     def open(self, route=""):
         self.page.goto(f"{self.url}/app/#/{route}")
@@ -45,18 +69,6 @@ class Tablet:
 
     def go_online(self):
         self.page.context.set_offline(False)
-
-    def tap(self, name):
-        """The button or link of exactly this name."""
-        button = self.page.get_by_role("button", name=name, exact=True)
-        button.or_(self.page.get_by_role("link", name=name, exact=True)).click()
-
-    def field(self, label):
-        return self.page.get_by_label(label, exact=True)
-
-    def fill(self, values):
-        for label, value in values.items():
-            self.field(label).fill(str(value))
 
     def save(self):
         """Taps Save, and waits for the form to be left."""
