@@ -110,7 +110,7 @@ def _slips(records: Sequence[Json]) -> None:
 
 def _plots(records: Sequence[Json], chance: random.Random) -> Iterator[Json]:
     work = Fieldwork(Study("", NAME, "traps", _SETTINGS, [], {}), map(PROTOCOL.parse, records))
-    for use, names in Sites(work).chosen(_SETTINGS["seed"]).items():
+    for use, names in Sites(work, work.captures).chosen(_SETTINGS["seed"]).items():
         for name in names[:-_PLOTS_LEFT]:
             trap = work.grid.traps[name]
             tall = math.exp(-((math.dist((trap.x, trap.y), _TALL_FOREST) / 250) ** 2))

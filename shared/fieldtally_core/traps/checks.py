@@ -1,7 +1,7 @@
 """Warnings about trapping records, and the corrections that would be worth trying."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 from ..problems import Json, Problem
@@ -12,23 +12,9 @@ from .habitat.sites import Sites
 from .histories import SEXES
 from .records import CAPTURE, STATES, trap_key
 from .settings import species_key
-from .tags import UNMARKED, NearTags, from_azerty, is_spoilt, same_batch, tag_key
+from .tags import UNMARKED, from_azerty, is_spoilt, same_batch, tag_key
 
 _TRAPS_NAMED = 8
-
-
-def flags_of(work: Fieldwork) -> Iterator[Flag]:
-    animals = work.by_animal()
-    for capture in work.captures:
-        yield from _capture_flags(capture, work)
-    for captures in animals.values():
-        yield from _history_flags(captures)
-        yield from _same_night_flags(captures)
-    yield from _near_tag_flags(animals, work)
-    yield from _shared_trap_flags(work)
-    yield from _round_flags(work)
-    yield from _plot_flags(work)
-    yield from _merge_flags(work)
 
 
 def _flag(record: Record, code: str, field: str, **params: Any) -> Flag:
@@ -44,7 +30,7 @@ def _grouped(
     return groups.values()
 
 
-def _capture_flags(capture: Capture, work: Fieldwork) -> Iterator[Flag]:
+def capture_flags(capture: Capture, work: Fieldwork) -> Iterator[Flag]:
     record, plan = capture.record, work.plan
     # A garbled tag that has been merged into the right one is dealt with.
     if work.animal(capture.tag) == capture.tag:
@@ -62,8 +48,14 @@ def _capture_flags(capture: Capture, work: Fieldwork) -> Iterator[Flag]:
         yield _flag(record, "capture_weight_odd", "weight_g", least=lightest, most=heaviest)
 
 
+def animal_flags(captures: Sequence[Capture]) -> Iterator[Flag]:
+    """For the captures of one animal, in order."""
+    if len(captures) > 1:
+        yield from _history_flags(captures)
+        yield from _same_night_flags(captures)
+
+
 def _history_flags(captures: Sequence[Capture]) -> Iterator[Flag]:
-    """For the captures of one animal."""
     first_nights: dict[str, str] = {}
     death = next((c.night for c in captures if c.record.data.get("fate") == "dead"), None)
     # Among equals, `most_common` takes the earliest.
@@ -94,63 +86,72 @@ def _same_night_flags(captures: Sequence[Capture]) -> Iterator[Flag]:
                     yield _flag(capture.record, "capture_recorded_twice", "tag")
 
 
-def _near_tag_flags(animals: dict[str, list[Capture]], work: Fieldwork) -> Iterator[Flag]:
-    """A slip is rarely made twice, so only tags of a single night are suspected."""
-    near = NearTags(capture.tag for captures in animals.values() for capture in captures)
-    for tag, captures in animals.items():
-        if captures[0].night != captures[-1].night or any(c.tag != tag for c in captures):
-            continue
-        is_new = captures[0].record.data.get("marking") == "new"
-        likely = [
-            other
-            for other in near.of(tag)
-            if animals[work.animal(other)][0].night <= captures[0].night
-            and not (is_new and same_batch(tag, other))
-        ]
-        if likely:
-            yield from (_flag(c.record, "tag_near", "tag", meant=_few(likely)) for c in captures)
+def near_tag_flags(
+    captures: Sequence[Capture], known_near: Callable[[str, str], Iterable[str]]
+) -> Iterator[Flag]:
+    """For the captures of one animal. `known_near(tag, night)` gives like tags caught by then.
+
+    A slip is rarely made twice, so only tags of a single night are suspected.
+    """
+    first = captures[0]
+    if first.night != captures[-1].night:
+        return
+    is_new = first.record.data.get("marking") == "new"
+    near = known_near(first.tag, first.night)
+    if likely := [other for other in near if not (is_new and same_batch(first.tag, other))]:
+        yield from (_flag(c.record, "tag_near", "tag", meant=_few(likely)) for c in captures)
 
 
-def _shared_trap_flags(work: Fieldwork) -> Iterator[Flag]:
-    placed = (capture for capture in work.captures if capture.trap)
-    for together in _grouped(placed, lambda capture: (capture.night, capture.trap)):
-        animals = {work.animal(capture.tag) for capture in together}
-        if len(together) > 1 and (len(animals) > 1 or animals == {UNMARKED}):
-            code = "trap_two_animals" if len(animals) > 1 else "capture_recorded_twice"
-            yield from (_flag(capture.record, code, "trap") for capture in together)
+def night_flags(
+    captures: Sequence[Capture], rounds: Sequence[Record], work: Fieldwork
+) -> Iterator[Flag]:
+    """For the captures and rounds of one night."""
+    placed = (capture for capture in captures if capture.trap)
+    for together in _grouped(placed, lambda capture: capture.trap):
+        if len(together) > 1:
+            animals = {work.animal(capture.tag) for capture in together}
+            if len(animals) > 1 or animals == {UNMARKED}:
+                code = "trap_two_animals" if len(animals) > 1 else "capture_recorded_twice"
+                yield from (_flag(capture.record, code, "trap") for capture in together)
+    yield from _round_flags(captures, rounds, work)
 
 
-def _round_flags(work: Fieldwork) -> Iterator[Flag]:
-    found: dict[str, dict[str, set[str]]] = defaultdict(lambda: {state: set() for state in STATES})
+def _round_flags(
+    captures: Sequence[Capture], rounds: Sequence[Record], work: Fieldwork
+) -> Iterator[Flag]:
+    found: dict[str, set[str]] = {state: set() for state in STATES}
     listings = []
-    for record in work.rounds:
+    for record in rounds:
         for state in STATES:
-            traps = set(map(trap_key, record.data.get(state, ())))
-            found[record.observed_on][state] |= traps
-            listings.append((record, state, traps))
-    emptied = defaultdict(set)
-    for capture in work.captures:
-        emptied[capture.night].add(capture.trap)
-        states = [state for state in STATES if capture.trap in found[capture.night][state]]
-        if states and "occupied" not in states:
-            yield _flag(capture.record, f"trap_was_{states[0]}", "trap", trap=capture.trap)
+            if traps := set(map(trap_key, record.data.get(state, ()))):
+                found[state] |= traps
+                listings.append((record, state, traps))
+    for capture in captures:
+        if capture.trap not in found["occupied"]:
+            states = [state for state in STATES if capture.trap in found[state]]
+            if states:
+                yield _flag(capture.record, f"trap_was_{states[0]}", "trap", trap=capture.trap)
+    emptied = {capture.trap for capture in captures}
     for record, state, traps in listings:
-        night = record.observed_on
-        elsewise = (listed for other, listed in found[night].items() if other != state)
+        elsewise = (traps & listed for other, listed in found.items() if other != state)
         troubles = {
-            "trap_unknown": traps - work.grid.traps.keys(),
-            "trap_rounds_disagree": traps & set().union(*elsewise),
-            "trap_without_capture": traps - emptied[night] if state == "occupied" else set(),
+            "trap_unknown": traps.difference(work.grid.traps),
+            "trap_rounds_disagree": set[str]().union(*elsewise),
+            "trap_without_capture": traps - emptied if state == "occupied" else set(),
         }
         for code, troubled in troubles.items():
             if troubled:
                 yield _flag(record, code, state, traps=_few(sorted(troubled)))
 
 
-def _plot_flags(work: Fieldwork) -> Iterator[Flag]:
-    surveys = Counter(trap_key(record.data["plot"]) for record in work.plots)
-    sites = Sites(work)
-    for record in work.plots:
+def plot_flags(
+    plots: Sequence[Record], captures: Iterable[Capture], work: Fieldwork
+) -> Iterator[Flag]:
+    if not plots:
+        return
+    surveys = Counter(trap_key(record.data["plot"]) for record in plots)
+    sites = Sites(work, captures)
+    for record in plots:
         key = trap_key(record.data["plot"])
         if surveys[key] > 1:
             yield _flag(record, "plot_surveyed_again", "plot")
@@ -158,11 +159,10 @@ def _plot_flags(work: Fieldwork) -> Iterator[Flag]:
             yield _flag(record, "plot_near_capture", "use", distance=work.plan.unused_distance_m)
 
 
-def _merge_flags(work: Fieldwork) -> Iterator[Flag]:
-    tags = {capture.tag for capture in work.captures}
-    for record in work.merges:
+def merge_flags(merges: Iterable[Record], caught: Container[str]) -> Iterator[Flag]:
+    for record in merges:
         for name in ("tag", "same_as"):
-            if tag_key(record.data[name]) not in tags:
+            if tag_key(record.data[name]) not in caught:
                 yield _flag(record, "tag_never_caught", name, tag=record.data[name])
 
 

@@ -10,7 +10,7 @@ from ..records import Record
 from .grid import Grid
 from .records import CAPTURE, MERGE, PLOT, ROUND, is_occasion, trap_key
 from .settings import Plan
-from .tags import UNMARKED, animal_names, tag_key
+from .tags import animal_names, tag_key
 
 Session = tuple[str, ...]
 """Its nights in order, each dated by the morning on which the traps were checked."""
@@ -36,6 +36,10 @@ class Capture(NamedTuple):
             data.get("fate", "released") == "released",
             record,
         )
+
+
+def in_order(records: Iterable[Record]) -> list[Record]:
+    return sorted(records, key=lambda record: (record.observed_on, record.id))
 
 
 def makes_a_night(record: Record) -> bool:
@@ -67,24 +71,17 @@ class Fieldwork:
         self.grid = Grid(study.settings, study.register)
         by_kind: dict[str, list[Record]] = defaultdict(list)
         nights = set()
-        for record in sorted(records, key=lambda record: (record.observed_on, record.id)):
+        for record in in_order(records):
             by_kind[record.kind].append(record)
             if makes_a_night(record):
                 nights.add(record.observed_on)
-        self.rounds, self.plots, self.merges = by_kind[ROUND], by_kind[PLOT], by_kind[MERGE]
+        self.plots, self.merges = by_kind[PLOT], by_kind[MERGE]
         self.captures = [Capture.of(record, self.plan) for record in by_kind[CAPTURE]]
         self.sessions = list(sessions_backwards(sorted(nights), self.plan.session_gap_days))[::-1]
         self._names = merged_names(self.merges)
 
     def animal(self, tag: str) -> str:
         return self._names.get(tag, tag)
-
-    def by_animal(self) -> dict[str, list[Capture]]:
-        animals = defaultdict(list)
-        for capture in self.captures:
-            if capture.tag != UNMARKED:
-                animals[self.animal(capture.tag)].append(capture)
-        return animals
 
     def by_species(self) -> dict[str, list[Capture]]:
         """The captures analysed. The species followed comes first, even with none."""
@@ -93,13 +90,3 @@ class Fieldwork:
             if self.grid.analyses(capture.trap):
                 found[capture.species].append(capture)
         return {name: found[name] for name in (self.plan.species, *sorted(found))}
-
-    def habitat_captures(self) -> list[Capture]:
-        """Those that say which sites the species uses, anywhere on the grid."""
-        return [
-            capture
-            for capture in self.captures
-            if capture.species == self.plan.species
-            and capture.trap in self.grid.traps
-            and int(capture.night[:4]) >= self.plan.habitat_from_year
-        ]

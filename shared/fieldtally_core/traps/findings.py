@@ -21,7 +21,7 @@ def findings(study: Study, records: Sequence[Record]) -> Json:
     """The species followed comes first."""
     work = Fieldwork(study, records)
     by_species = work.by_species()
-    sites = Sites(work)
+    sites = Sites(work, work.captures)
     latest_surveys = {trap_key(record.data["plot"]): record.data for record in work.plots}
     return {
         "species": [

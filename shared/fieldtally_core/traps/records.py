@@ -1,5 +1,6 @@
 """What a trapping study records."""
 
+from functools import lru_cache
 from typing import Any
 
 from marshmallow import validates_schema
@@ -75,6 +76,7 @@ def _choice(name: str, **options: Any) -> Choice:
     return Choice(list(spellings), metadata={**headed(name), "spellings": spellings}, **options)
 
 
+@lru_cache(maxsize=8192)
 def trap_key(trap: str) -> str:
     """What two spellings of one trap share: `c 4` is `C4`."""
     return "".join(trap.split()).upper()

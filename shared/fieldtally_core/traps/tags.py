@@ -4,8 +4,7 @@
 """
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 UNMARKED = ""
 
@@ -18,6 +17,8 @@ _FROM_AZERTY = str.maketrans("&É\"'(-È_ÇÀ§!QAWZ?,:)", "123456789068AQZWMM.-
 _SURELY_AZERTY = re.compile('[&É"(ÈÇÀ§].*[&É"\'(È_ÇÀ§!-]|[\'_!-].*[&É"(ÈÇÀ§]')
 _READER_CODE = re.compile("(?=.*[0-9])[0-9A-F.]{6,}")
 _SERIAL_DIGITS = 3
+_GAP = " "
+"""No key holds a space."""
 
 
 def tag_key(tag: str | None) -> str:
@@ -55,23 +56,31 @@ def same_batch(one: str, other: str) -> bool:
 class NearTags:
     """Finds the tags that differ from one by a character changed, added or dropped."""
 
-    def __init__(self, keys: Iterable[str]) -> None:
-        self._keys = set(keys)
-        self._by_gap: dict[tuple[str, str], list[str]] = defaultdict(list)
-        for key in self._keys:
-            for gap in _gaps(key):
-                self._by_gap[gap].append(key)
+    def __init__(self, keys: Iterable[str] = ()) -> None:
+        self._keys: set[str] = set()
+        self._fillers: dict[str, str] = {}
+        """The characters that make a key of each pattern. As text, which the collector skips."""
+        for key in keys:
+            self.add(key)
+
+    def add(self, key: str) -> None:
+        if key not in self._keys:
+            self._keys.add(key)
+            for pattern, character in zip(_patterns(key, 1), key, strict=True):
+                self._fillers[pattern] = self._fillers.get(pattern, "") + character
 
     def of(self, key: str) -> list[str]:
-        near = {before + after for before, after in _gaps(key)} & self._keys
-        for gap in (*_gaps(key), *((key[:at], key[at:]) for at in range(len(key) + 1))):
-            near.update(self._by_gap.get(gap, ()))
+        changed = _patterns(key, 1)
+        near = self._keys.intersection([pattern.replace(_GAP, "") for pattern in changed])
+        for pattern in changed + _patterns(key, 0):
+            for character in self._fillers.get(pattern, ""):
+                near.add(pattern.replace(_GAP, character))
         return sorted(near - {key})
 
 
-def _gaps(key: str) -> Iterator[tuple[str, str]]:
-    """What lies before and after each character."""
-    return ((key[:at], key[at + 1 :]) for at in range(len(key)))
+def _patterns(key: str, dropped: int) -> list[str]:
+    """The key with a gap at each place in turn, instead of `dropped` characters."""
+    return [f"{key[:at]}{_GAP}{key[at + dropped :]}" for at in range(len(key) + 1 - dropped)]
 
 
 def animal_names(merges: Iterable[tuple[str, str]]) -> dict[str, str]:

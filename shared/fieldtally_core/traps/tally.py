@@ -7,8 +7,8 @@ from ..problems import Json
 from ..protocol import Flag, Study, Tally
 from ..records import Record
 from .advice import SessionCounts, advise
-from .checks import flags_of
-from .fieldwork import Capture, Fieldwork, makes_a_night, merged_names, sessions_backwards
+from .fieldwork import Capture, makes_a_night, merged_names, sessions_backwards
+from .flag_book import FlagBook
 from .grid import Grid
 from .records import CAPTURE, MERGE, ROUND, trap_key
 from .settings import Plan
@@ -32,7 +32,7 @@ class TrapTally(Tally):
         # These are worked out on demand, so that loading many records costs one pass.
         self._names: dict[str, str] | None = None
         self._counts: SessionCounts | None = None
-        self._flags: list[Flag] | None = None
+        self._book: FlagBook | None = None
 
     def add(self, record: Record) -> None:
         self._records[record.id] = record
@@ -57,12 +57,15 @@ class TrapTally(Tally):
         return advise(self._plan, self._counts, awaited)
 
     def flags(self) -> list[Flag]:
-        if self._flags is None:
-            self._flags = list(flags_of(Fieldwork(self._study, self._records.values())))
-        return self._flags
+        if self._book is None:
+            self._book = FlagBook(self._study, self._merges.values())
+            for record in self._records.values():
+                self._book.move(record, 1)
+        return self._book.flags()
 
     def _move(self, record: Record, sign: int) -> None:
-        self._flags = None
+        if self._book:
+            self._book.move(record, sign)
         night = record.observed_on
         if makes_a_night(record):
             self._move_night(night, sign)
@@ -72,7 +75,7 @@ class TrapTally(Tally):
             for trap in filter(self._grid.analyses, map(trap_key, record.data.get("occupied", ()))):
                 self._occupied[night][trap] += sign
         elif record.kind == MERGE:
-            self._names = self._counts = None
+            self._names = self._counts = self._book = None
             if sign > 0:
                 self._merges[record.id] = record
             else:

@@ -68,6 +68,19 @@ def test_order_repeats_and_records_taken_back_change_nothing(study, kept, passin
     assert (tally.decide(), tally.flags()) == (at_once.decide(), at_once.flags())
 
 
+@settings(patient, max_examples=60)
+@given(studies, record_sets, st.randoms(use_true_random=False))
+def test_flags_kept_up_record_by_record_are_those_found_afresh(study, records, chance):
+    tally, held = PROTOCOL.tally(study), []
+    for record in records:
+        tally.add(record)
+        held.append(record)
+        assert tally.flags() == tally_of(study, held).flags()
+        if chance.random() < 0.4:
+            tally.remove(held.pop(chance.randrange(len(held))))
+            assert tally.flags() == tally_of(study, held).flags()
+
+
 @settings(patient, max_examples=40)
 @given(studies, record_sets)
 def test_any_records_give_results_that_owe_nothing_to_their_order(study, records):

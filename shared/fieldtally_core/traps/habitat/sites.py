@@ -3,19 +3,27 @@
 import hashlib
 import math
 from collections import Counter
+from collections.abc import Iterable
 
 from ...problems import Json
-from ..fieldwork import Fieldwork
+from ..fieldwork import Capture, Fieldwork
 
 # Coordinates carry rounding, which must not turn exactly 75 m into less.
 _SLACK_M = 1e-6
 
 
 class Sites:
-    def __init__(self, work: Fieldwork) -> None:
+    def __init__(self, work: Fieldwork, captures: Iterable[Capture]) -> None:
+        """Captures anywhere on the grid say which sites the species followed uses."""
         self._grid = work.grid
         self._distance = work.plan.unused_distance_m
-        once_each = {(c.trap, c.night, work.animal(c.tag)) for c in work.habitat_captures()}
+        once_each = {
+            (c.trap, c.night, work.animal(c.tag))
+            for c in captures
+            if c.species == work.plan.species
+            and c.trap in work.grid.traps
+            and int(c.night[:4]) >= work.plan.habitat_from_year
+        }
         self.captures = Counter(trap for trap, _, _ in once_each)
         """By the key of each trap that has any."""
         self._points = [(self._grid.traps[k].x, self._grid.traps[k].y) for k in self.captures]
