@@ -208,3 +208,14 @@ def test_proposed_plot_is_surveyed_in_french(trapping, new_tablet):
     tablet.sync()
     measures = trapping.fitted()["estimates"]["habitat"]["measures"]
     assert [measure["unused"]["median"] for measure in measures.values()] == [16_000, 1200, 12.5]
+
+
+def test_advice_drawn_away_by_a_misdated_record_comes_with_a_warning(trapping, new_tablet):
+    tablet = trapping.enrol(new_tablet)
+    warning = tablet.page.get_by_text("A record is misdated")
+    tablet.sees("The session began on")
+    expect(warning).to_have_count(0)
+    ahead = TODAY + timedelta(366)
+    trapping.client.sync(trapping.id, [new_record("capture", {"tag": KNOWN}, ahead)])
+    tablet.sync()
+    expect(warning).to_contain_text(str(ahead.year))

@@ -47,18 +47,30 @@ export function Home({ study, params }: ScreenProps) {
   const night = params.night ?? today();
   const count = reason.endsWith("awaited") ? advice.awaited : advice.nights;
   const lapsed = last && daysBetween(last, night) > plan.session_gap_days;
+  // By more than time zones can explain.
+  const ahead = last && daysBetween(today(), last) > 1;
   const unfinished = last && (advice.awaited ? last : advice.status !== "stop" && dayAfter(last));
   return (
     <>
       <DecisionCard study={study} own={advice.status}>
         <p>{t(`traps.advice.${reason}`, { count, least: plan.min_nights })}</p>
-        {advice.estimate !== null && <p>{t("traps.about", inWholeAnimals(advice))}</p>}
-        {scope && (
-          <div class="tallied">
-            {t("traps_app.session", { ...plan, ...advice, day: formatDay(scope) })}
-          </div>
+        {scope && last && (
+          <p>
+            <strong>
+              {t("traps.session_dates", {
+                count: advice.nights,
+                first: formatDay(scope),
+                last: formatDay(last),
+              })}
+            </strong>
+          </p>
         )}
+        {advice.estimate !== null && <p>{t("traps.about", inWholeAnimals(advice))}</p>}
+        {scope && <div class="tallied">{t("traps_app.session", { ...plan, ...advice })}</div>}
       </DecisionCard>
+      {ahead && (
+        <Notice tone="warn">{t("traps_app.session_ahead", { day: formatDay(last) })}</Notice>
+      )}
       {lapsed && (
         <Notice tone="info">
           {t("traps_app.session_over")}

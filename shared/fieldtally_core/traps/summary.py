@@ -13,15 +13,20 @@ def summary(plan: Plan, decision: Json, t: Translator) -> str:
         count=decision["awaited" if decision["reason"].endswith("awaited") else "nights"],
         least=plan.min_nights,
     )
-    if decision["estimate"] is None:
-        return advice
-    about = t(
-        "traps.about",
-        estimate=t.number(round_half_up(decision["estimate"])),
-        lower=t.number(math.floor(decision["lower"])),
-        upper=t.number(math.ceil(decision["upper"])),
-    )
-    return f"{advice} {about}"
+    sentences = [advice]
+    if first := decision["scope"]:
+        # With no clock, a misdated record looks like a new session: the reader has to see it.
+        dates = {"first": first, "last": decision["last_night"]}
+        sentences.append(t("traps.session_dates", count=decision["nights"], **dates))
+    if decision["estimate"] is not None:
+        about = t(
+            "traps.about",
+            estimate=t.number(round_half_up(decision["estimate"])),
+            lower=t.number(math.floor(decision["lower"])),
+            upper=t.number(math.ceil(decision["upper"])),
+        )
+        sentences.append(about)
+    return " ".join(sentences)
 
 
 def round_half_up(animals: float) -> int:

@@ -31,6 +31,14 @@ def test_advice_is_that_of_the_shared_vectors(case):
     assert english.startswith("Advice") == french.startswith("Conseil") == bool(decision["nights"])
 
 
+def test_advice_names_its_session_so_that_a_misdated_record_shows():
+    study, misdated = study_of(), capture("2027-11-03", "A")
+    tally = tally_of(study, [capture(1, "A"), capture(2, "A"), misdated])
+    assert "began on 2027-11-03." in PROTOCOL.summary(study, tally.decide(), Translator())
+    tally.remove(misdated)
+    assert "from 2026-11-01 to 2026-11-02." in PROTOCOL.summary(study, tally.decide(), Translator())
+
+
 def test_advice_loads_neither_scipy_nor_matplotlib():
     script = (
         "import sys; from tests.core.traps.studies import *\n"
