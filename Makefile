@@ -7,23 +7,30 @@ APP := server/fieldtally/built/app/index.html
 APP_SOURCES := $(shell find client_pwa shared/locales shared/contract \
 	-name node_modules -prune -o -type f -print)
 
-.PHONY: setup demo test lint format contract bench chromium constraints
+.PHONY: setup demo test lint lint-python lint-app vitest format contract bench chromium constraints
 
 setup: $(APP)
 
 demo: setup
 	$(BIN)/fieldtally demo $(if $(PORT),--port $(PORT))
 
-test: lint chromium
-	$(NPM) test
+test:
+	$(MAKE) --no-print-directory -j3 chromium lint vitest
 	$(BIN)/pytest -n 2 --dist worksteal
 
-lint: setup
+lint: lint-python lint-app setup
+
+lint-python: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/mypy
+
+lint-app: client_pwa/node_modules/installed
 	$(NPM) run check
+
+vitest: client_pwa/node_modules/installed
+	$(NPM) test
 
 format: .venv/installed client_pwa/node_modules/installed
 	$(BIN)/ruff check --fix-only --quiet .
@@ -46,7 +53,7 @@ constraints: .venv/installed
 .venv/installed: pyproject.toml deploy/constraints.txt
 	test -x $(BIN)/uv || ($(PYTHON) -m venv .venv && $(BIN)/pip install -q -c deploy/constraints.txt uv)
 	FIELDTALLY_SKIP_APP_BUILD=1 $(BIN)/uv pip install --quiet --python $(BIN)/python \
-		--compile-bytecode -c deploy/constraints.txt -e ".[dev]"
+		-c deploy/constraints.txt -e ".[dev]"
 	touch $@
 
 client_pwa/node_modules/installed: client_pwa/package-lock.json | .venv/installed

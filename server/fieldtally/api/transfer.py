@@ -5,10 +5,11 @@ from fieldtally_core.fields import Choice, Day, Label
 from fieldtally_core.files.columns import Options
 from fieldtally_core.problems import InputError, Json
 
+from ..http.attachment import attachment
 from ..http.compression import request_body
 from ..http.context import office, requested_language
 from ..transfer.csv_export import DIALECTS
-from ..transfer.exports import MEDIA_TYPES, Download, export_study
+from ..transfer.exports import MEDIA_TYPES, export_study
 from ..transfer.imports import import_file
 from .blueprint import COORDINATOR, Decorator, Routes, caller
 from .failures import ProblemSchema
@@ -56,12 +57,6 @@ class ImportReportSchema(Schema):
     duplicates = fields.Integer(required=True)
     errors = fields.List(fields.Nested(RowProblemSchema), required=True)
     notes = fields.List(fields.Nested(ProblemSchema), required=True)
-
-
-def attachment(download: Download) -> Response:
-    response = Response(download.blocks, content_type=download.media_type)
-    response.headers.set("Content-Disposition", "attachment", filename=download.file_name)
-    return response
 
 
 def _serve_export(format_: str) -> None:

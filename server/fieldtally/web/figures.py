@@ -9,7 +9,7 @@ from typing import Any
 from flask import Response, request
 
 from .. import studio
-from ..api.transfer import attachment
+from ..http.attachment import attachment
 from ..studio import FileType, Source
 from ..transfer.exports import Download
 from .recent import Recent

@@ -6,8 +6,8 @@ from fieldtally_core.fields import Choice, Day, StrictSchema, YesNo
 from fieldtally_core.problems import InputError
 from fieldtally_core.protocol import Protocol
 
-from ..api.transfer import attachment
 from ..errors import status_of
+from ..http.attachment import attachment
 from ..http.context import office
 from ..transfer.exports import export_study
 from ..transfer.imports import import_file

@@ -11,8 +11,8 @@ from fieldtally_core.problems import InputError, Json, Problem
 from fieldtally_core.protocol import Protocol
 from fieldtally_core.registry import PROTOCOL_NAMES, protocol_named
 
-from ..api.transfer import attachment
 from ..errors import NotFound
+from ..http.attachment import attachment
 from ..http.context import office
 from ..transfer.csv_export import csv_lines
 from ..transfer.exports import MEDIA_TYPES, Download
