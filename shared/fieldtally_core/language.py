@@ -11,6 +11,7 @@ MISSING = "—"
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _NARROW_SPACE = "\u202f"
+_SMALLEST_P = 0.001
 
 
 @cache
@@ -58,6 +59,21 @@ class Translator:
             return MISSING
         space = _NARROW_SPACE if self.language == "fr" else ""
         return f"{self.number(100 * proportion, decimals)}{space}%"
+
+    def share(self, proportion: float) -> str:
+        """A percentage with just the decimals that it has, up to four."""
+        decimals = f"{100 * proportion:.4f}".rstrip("0").partition(".")[2]
+        return self.percent(proportion, len(decimals))
+
+    def p_value(self, p: float | None, equals: bool = False) -> str:
+        """`equals` gives the sign that is needed after the letter P.
+
+        >>> ENGLISH.p_value(0.25), ENGLISH.p_value(0.25, equals=True), ENGLISH.p_value(1e-9)
+        ('0.250', '= 0.250', '< 0.001')
+        """
+        if p is not None and p < _SMALLEST_P:
+            return f"< {self.number(_SMALLEST_P, 3)}"
+        return f"= {self.number(p, 3)}" if equals else self.number(p, 3)
 
     def spell(self, value: object) -> str:
         if isinstance(value, float):

@@ -2,9 +2,14 @@
 
 import io
 import threading
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from .document import Plot
+from .language import Translator
+
+if TYPE_CHECKING:
+    from matplotlib.axis import Axis
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = PALETTE = (
@@ -31,6 +36,19 @@ _STYLE: dict[Any, Any] = {
 }
 # Matplotlib's settings and font cache are global.
 _DRAWING = threading.Lock()
+
+
+def tick_shares(axis: "Axis", t: Translator) -> None:
+    axis.set_major_formatter(lambda share, _: t.share(share))
+
+
+def tick_counts(axis: "Axis", t: Translator) -> None:
+    axis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    axis.set_major_formatter(lambda count, _: t.number(count))
+
+
+def legend_below(figure: "Figure", columns: int) -> None:
+    figure.legend(loc="outside lower center", ncols=columns)
 
 
 def render(plot: Plot, file_type: Literal["svg", "png"]) -> bytes:

@@ -2,14 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from marshmallow import Schema
 
 from .document import Document
-from .fields import Count, StrictSchema, YesNo
+from .fields import Count, StrictSchema, YesNo, load
 from .files.table_formats import TableFormat
 from .language import Translator
 from .problems import Json, Problem
@@ -32,6 +32,19 @@ class SettingsSchema(StrictSchema):
 
 
 @dataclass(frozen=True)
+class Settings:
+    """Some of a study's settings, checked and typed. A subclass has a field for each."""
+
+    schema: ClassVar[SettingsSchema]
+
+    @classmethod
+    def of(cls, settings: Json) -> Self:
+        """Fill in the defaults. Raises `InputError` with the reason if they cannot be used."""
+        checked = load(cls.schema, settings)
+        return cls(**{setting.name: checked[setting.name] for setting in fields(cls)})
+
+
+@dataclass(frozen=True)
 class Study:
     id: str
     name: str
@@ -46,6 +59,11 @@ class Study:
     """The areas (villages, sites) given to each tablet, by tablet id."""
 
 
+Task = Callable[[Study, Sequence[Record], Progress], Json]
+Listing = Callable[[Study, Sequence[Record]], Json]
+Writer = Callable[[Study, Sequence[Record]], str]
+
+
 class Tally(ABC):
     """A study's running state, fed the records that count.
 
@@ -53,6 +71,16 @@ class Tally(ABC):
     accumulate. Its answers must depend on the set of records alone, and no set of valid records may
     make it raise.
     """
+
+    @abstractmethod
+    def __init__(self, study: Study) -> None: ...
+
+    @classmethod
+    def of(cls, study: Study, records: Iterable[Record]) -> Self:
+        tally = cls(study)
+        for record in records:
+            tally.add(record)
+        return tally
 
     @abstractmethod
     def add(self, record: Record) -> None: ...
@@ -85,11 +113,11 @@ class Protocol(ABC):
     """The settings, and perhaps `register`, that the first record locks."""
     fits_models: ClassVar[bool] = False
     """Whether `estimate` is slow, and so runs in the background."""
-    tasks: ClassVar[Mapping[str, Callable[[Study, Sequence[Record], Progress], Json]]] = {}
+    tasks: ClassVar[Mapping[str, Task]] = {}
     """Long analyses that run only on request. A result joins the estimates under its name."""
-    listings: ClassVar[Mapping[str, Callable[[Study, Sequence[Record]], Json]]] = {}
+    listings: ClassVar[Mapping[str, Listing]] = {}
     """Lists of its own, such as the draws, which the API serves by name."""
-    downloads: ClassVar[Mapping[str, Callable[[Study, Sequence[Record]], str]]] = {}
+    downloads: ClassVar[Mapping[str, Writer]] = {}
     """Exports of its own, by file name."""
     table_formats: ClassVar[Mapping[str, TableFormat]] = {}
     """Layouts that it imports besides one record a row, by a name that is not a kind's."""

@@ -15,8 +15,8 @@ from .output import INPUT_FILE
 from .table_options import read_file, table_options
 
 if TYPE_CHECKING:
+    from fieldtally_core.files.capture_file import CaptureFile
     from fieldtally_core.files.tables import Options
-    from fieldtally_core.traps.capture_file import CaptureFile
 
 _PARAMETERS = (
     click.argument("file", type=INPUT_FILE),

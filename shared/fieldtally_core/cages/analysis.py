@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..files.loggers.readings import Floats, moment_text
+from ..arrays import Floats
+from ..files.loggers.readings import moment_text
 from ..problems import Json
 from .counts import Cage
 from .forecast import Basis, Weather, outlook

@@ -2,20 +2,14 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import Any
 
+from ..flagging import flag, flag_each
 from ..problems import InputError, Json, Problem
 from ..protocol import Flag
 from ..records import Record
 from .counts import STAGES, found_in, incubated
 from .logger_files import warnings_about
 from .records import CHECK
-
-
-def flag_each(records: Iterable[Record], code: str, field: str, **params: Any) -> list[Flag]:
-    """`field` is of the data, or is `observed_on`."""
-    path = field if field == "observed_on" else f"data.{field}"
-    return [(record.id, Problem(code, path, params)) for record in records]
 
 
 def first_placing(placings: Iterable[Record]) -> Record:
@@ -33,7 +27,7 @@ def placing_flags(by_series: Sequence[Sequence[Record]], sites: Collection[str])
         if len(placings) > 1:
             yield from flag_each(placings, "series_placed_twice", "series", day=first.observed_on)
         if begun[site, first.observed_on] > 1:
-            yield from flag_each([first], "series_share_a_day", "observed_on")
+            yield flag(first, "series_share_a_day", "observed_on")
 
 
 def check_flags(of_cage: Sequence[Record], placing: Record | None) -> Iterator[Flag]:
@@ -46,12 +40,12 @@ def check_flags(of_cage: Sequence[Record], placing: Record | None) -> Iterator[F
     cages, nymphs = placing.data["cages"], placing.data["nymphs_per_cage"]
     for check in of_cage:
         if check.data["cage"] > cages:
-            yield from flag_each([check], "cage_not_in_series", "cage", cages=cages)
+            yield flag(check, "cage_not_in_series", "cage", cages=cages)
         if check.data["placed"] > nymphs:
-            yield from flag_each([check], "more_placed_than_series", "placed", nymphs=nymphs)
+            yield flag(check, "more_placed_than_series", "placed", nymphs=nymphs)
         if check.observed_on <= placing.observed_on:
             day = placing.observed_on
-            yield from flag_each([check], "checked_before_placing", "observed_on", day=day)
+            yield flag(check, "checked_before_placing", "observed_on", day=day)
 
 
 def result_flags(results: Sequence[Record], check: Record) -> Iterator[Flag]:
@@ -60,10 +54,10 @@ def result_flags(results: Sequence[Record], check: Record) -> Iterator[Flag]:
         yield from flag_each(results, "incubator_twice", "cage", day=results[-1].observed_on)
     for result in results:
         if problem := excess_in(result.data, check.data):
-            yield from flag_each([result], problem.code, problem.field, **problem.params)
+            yield flag(result, problem.code, problem.field, **problem.params)
         if result.observed_on < check.observed_on:
             day = check.observed_on
-            yield from flag_each([result], "incubator_before_check", "observed_on", day=day)
+            yield flag(result, "incubator_before_check", "observed_on", day=day)
 
 
 def excess_in(result: Json, check: Json) -> Problem | None:
@@ -79,14 +73,14 @@ def excess_in(result: Json, check: Json) -> Problem | None:
 def file_flags(files: Iterable[Record], sites: Collection[str]) -> Iterator[Flag]:
     for file in files:
         if file.data["site"] not in sites:
-            yield from flag_each([file], "cage_site_unknown", "site", site=file.data["site"])
+            yield flag(file, "cage_site_unknown", "site", site=file.data["site"])
         try:
             problems = warnings_about(file.data)
         except InputError as error:
             # It was accepted by an earlier version of the reader.
             problems = error.problems
         for problem in problems:
-            yield from flag_each([file], problem.code, "content", **problem.params)
+            yield flag(file, problem.code, "content", **problem.params)
 
 
 def alternatives(kind: str, data: Json) -> Iterator[tuple[str, Json]]:

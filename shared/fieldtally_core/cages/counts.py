@@ -1,9 +1,9 @@
 """What became of a cage's nymphs: the thesis's alive and dead rules, and its rates."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
 from typing import NamedTuple
 
+from ..days import days_between
 from ..problems import Json
 
 STAGES = ("nymphs_mobile", "nymphs_immobile", "nymphs_dead", "adults_alive", "adults_dead")
@@ -41,14 +41,6 @@ def fates_of(check: Json, incubator: Json | None = None) -> Fates:
         adults=check["adults_alive"] + check["adults_dead"],
         missing=check["placed"] - found_in(check),
     )
-
-
-def days_between(first: str, second: str) -> int:
-    return (date.fromisoformat(second) - date.fromisoformat(first)).days
-
-
-def days_after(day: str, days: int) -> str:
-    return (date.fromisoformat(day) + timedelta(days)).isoformat()
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..files.loggers.readings import Floats
+from ..arrays import Floats
 
 
 def diagnose(draws: Floats) -> tuple[float, float]:

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from ..files.loggers.readings import Floats, Whole
+from ..arrays import Floats, Integers
 from ..problems import Json
 from .models import HINGE, Model
 from .posterior import Fit
@@ -55,7 +55,7 @@ class Basis:
 class Weather:
     """A site's degree-days on each day that is known."""
 
-    days: Whole
+    days: Integers
     """Empty where only the site's usual temperature is known."""
     degree_days: Floats
     """By base and day."""
@@ -78,7 +78,7 @@ class Weather:
             means.append(np.bincount(day, steps.lengths * steps.celsius))
         return cls(days, np.hstack(tables), np.concatenate(means), min(span, len(days)))
 
-    def daily(self, days: Whole, bases: Floats) -> Floats:
+    def daily(self, days: Integers, bases: Floats) -> Floats:
         """The degree-days of each of `days`, for each of `bases`."""
         known = at_bases(self.degree_days, bases)
         running = np.hstack([np.zeros((len(bases), 1)), np.cumsum(known, axis=1)])
@@ -100,7 +100,7 @@ class Weather:
             "last": day_text(self.days[first + self.span - 1] + 1),
         }
 
-    def _nearest(self, days: Whole) -> Whole:
+    def _nearest(self, days: Integers) -> Integers:
         """Where the `span` known days nearest each day begin: before it, around it or after it."""
         after = np.searchsorted(self.days, days)
         last = len(self.celsius) - self.span

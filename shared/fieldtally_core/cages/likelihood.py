@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..files.loggers.readings import Floats, Whole
+from ..arrays import Floats, Integers
 from .counts import Cage
 from .models import Model
 from .temperatures import Steps, Temperatures, at_bases, day_number
@@ -75,12 +75,12 @@ class Likelihood:
         return np.asarray(np.log(-np.expm1(-hazard)) @ self.adults - hazard @ self.nymphs)
 
 
-def _cuts(checks: Whole, longest: int) -> Whole:
+def _cuts(checks: Integers, longest: int) -> Integers:
     legs = pairwise([0, *checks])
     return np.concatenate([*(np.arange(start, end, longest) for start, end in legs), checks[-1:]])
 
 
-def _mean_so_far(steps: Steps, cuts: Whole) -> Floats:
+def _mean_so_far(steps: Steps, cuts: Integers) -> Floats:
     """For each base, the mean over each piece of the degree-days since the first one began."""
     piece = np.searchsorted(cuts, steps.starts, side="right") - 1
     count = len(cuts) - 1

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..files.loggers.readings import Floats
+from ..arrays import Floats
 
 Grid = NDArray[np.floating]
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..files.loggers.readings import Floats
+from ..arrays import Floats
 from ..problems import Json
 from .diagnostics import diagnose
 from .likelihood import Likelihood

@@ -6,9 +6,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ..days import days_after
 from ..problems import Json
 from ..records import Record
-from .counts import Fates, days_after
+from .counts import Fates
 
 _WORD = 0xFFFFFFFF
 

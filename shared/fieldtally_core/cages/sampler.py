@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..files.loggers.readings import Floats
+from ..arrays import Floats
 
 _ACCEPTANCE = 0.234
 _WARM_UP = (150, 150, 200, 300)

@@ -9,9 +9,8 @@ from datetime import date
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..files.loggers.readings import Floats
+from ..arrays import Floats, Times
 from ..problems import Json
 
 TRUTH = {"base": 6.0, "threshold": 440.0, "shape": 0.99, "scale": 0.05}
@@ -20,7 +19,7 @@ TRUTH = {"base": 6.0, "threshold": 440.0, "shape": 0.99, "scale": 0.05}
 
 @dataclass(frozen=True)
 class SimulatedSite:
-    times: NDArray[np.datetime64]
+    times: Times
     celsius: Floats
 
     @classmethod

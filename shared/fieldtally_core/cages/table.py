@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
+from ..days import days_between
 from ..fields import load
 from ..files.spelling import folded
 from ..files.table_formats import PastRecord, TableFormat
@@ -12,7 +13,7 @@ from ..problems import InputError, Json, Problem
 from ..protocol import Study
 from .analysis import Series, analyse
 from .checks import excess_in
-from .counts import STAGES, Cage, days_between, fates_of, found_in
+from .counts import STAGES, Cage, fates_of, found_in
 from .logger_files import LoggerFile, temperatures_by_site
 from .records import CHECK, HEADERS, INCUBATOR, SERIES, CountsSchema, OutcomeSchema
 from .settings import SETTINGS_SCHEMA

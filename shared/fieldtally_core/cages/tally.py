@@ -1,9 +1,10 @@
 """A cage study's running state. A record unsettles only the advice of the series that it is in."""
 
 import heapq
-from collections.abc import Iterable, Iterator
-from typing import Generic, Self, TypeVar
+from collections.abc import Iterator
+from typing import Generic, TypeVar
 
+from ..flagging import flag_each
 from ..problems import Json
 from ..protocol import Flag, Study, Tally
 from ..records import Record
@@ -65,13 +66,6 @@ class CageTally(Tally):
         self._advice: dict[SeriesKey, Json] = {}
         self._unsettled: set[SeriesKey] = set()
 
-    @classmethod
-    def of(cls, study: Study, records: Iterable[Record]) -> Self:
-        tally = cls(study)
-        for record in records:
-            tally.add(record)
-        return tally
-
     def add(self, record: Record) -> None:
         self._put(record, True)
 
@@ -126,7 +120,7 @@ class CageTally(Tally):
         for cage in sorted(self._results.held):
             if cage[2] not in self._checks_by_cage(cage[:2]):
                 lone = [result for result in self._results[cage] if self._home(result) == cage]
-                yield from checks.flag_each(lone, "incubator_check_unknown", "cage")
+                yield from flag_each(lone, "incubator_check_unknown", "cage")
         yield from checks.file_flags(self.files(), self._sites)
 
     def _put(self, record: Record, present: bool) -> None:

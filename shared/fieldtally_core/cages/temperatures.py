@@ -12,7 +12,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..files.loggers.readings import DAY, HOUR, Floats, Whole, moment_text
+from ..arrays import Floats, Integers, Times
+from ..files.loggers.readings import DAY, HOUR, moment_text
 from ..problems import Json
 
 MAX_GAP = 6 * HOUR
@@ -45,7 +46,7 @@ class Steps(NamedTuple):
     lengths: Floats
     celsius: Floats
 
-    def degree_days(self, groups: Whole, count: int, weights: Floats | float = 1.0) -> Floats:
+    def degree_days(self, groups: Integers, count: int, weights: Floats | float = 1.0) -> Floats:
         """For each of `BASES` (rows), the weighted sum over each group of steps (columns)."""
         # One histogram serves every base: sum (T - base) is sum T - base * time, above the base.
         cells = np.searchsorted(BASES, self.celsius) * count + groups
@@ -73,16 +74,16 @@ def at_bases(table: NDArray[np.floating], bases: Floats) -> NDArray[np.floating]
 
 @dataclass(frozen=True)
 class Temperatures:
-    times: Whole
+    times: Integers
     """Sorted, with no repeat, and never empty."""
     celsius: Floats
-    steps: Whole
+    steps: Integers
     """The interval at which the logger of each reading was set."""
     disagreements: int = 0
     """Times at which two files differ by more than a degree."""
 
     @classmethod
-    def merged(cls, files: Sequence[tuple[NDArray[np.datetime64], Floats]]) -> Self:
+    def merged(cls, files: Sequence[tuple[Times, Floats]]) -> Self:
         """The same whatever the order of the files, and however often each is given.
 
         Where they differ at one time, the reading is halfway between the extremes.
@@ -105,7 +106,7 @@ class Temperatures:
         long = np.flatnonzero(np.diff(marks) > MAX_GAP)
         return (int(marks[long[0]]), int(marks[long[0] + 1])) if len(long) else None
 
-    def whole_days(self) -> Whole:
+    def whole_days(self) -> Integers:
         """The days that have no gap."""
         days = np.unique((self.times - DAY // 2) // DAY)
         return days[[self.first_gap(day, day + 1) is None for day in days.tolist()]]
@@ -147,11 +148,11 @@ class Temperatures:
         }
 
 
-def _usual_step(times: Whole) -> int:
+def _usual_step(times: Integers) -> int:
     return int(np.median(np.diff(times))) if len(times) > 1 else MAX_GAP
 
 
-def _filled(times: Whole, steps: Whole) -> Floats:
+def _filled(times: Integers, steps: Integers) -> Floats:
     """`times`, and those at which a reading is missing."""
     spans = np.diff(times)
     wanted = np.minimum(spans, MAX_GAP) / np.maximum(steps[:-1], _FINEST_FILL)

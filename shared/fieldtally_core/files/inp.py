@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..histories import SEXES, UNKNOWN, Histories
 from ..problems import InputError, Json
-from ..traps.capture_file import MAX_ANIMALS, CaptureFile, check_dimensions
-from ..traps.histories import SEXES, UNKNOWN, Histories
+from .capture_file import MAX_ANIMALS, CaptureFile, check_dimensions
 from .limits import MAX_CELLS, MAX_COLUMNS
 from .text import decode_text
 

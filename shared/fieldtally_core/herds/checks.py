@@ -1,10 +1,11 @@
 """Warnings about herd records, and the corrections that would be worth making."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ..problems import Json, Problem
+from ..files.spelling import is_spoilt
+from ..flagging import flag
+from ..problems import Json
 from ..protocol import Flag
 from ..records import Record
 from .records import COUNT, first_count, herd_key, is_infested
@@ -13,21 +14,12 @@ LARGE_HERD = 1000
 # In a zone under surveillance, so many animals all infested is more likely one number typed twice.
 ALL_INFESTED_FROM = 10
 
-# A spreadsheet always writes the exponent's sign, so `1E4110` is a name.
-_SCIENTIFIC = re.compile(r"[0-9]+(?:[.,][0-9]+)?E[+-][0-9]+", re.IGNORECASE)
 
-
-def spoilt_by_spreadsheet(herd: str) -> bool:
-    return bool(_SCIENTIFIC.fullmatch(herd))
-
-
-def flag_each(
+def flag_herd(
     records: Iterable[Record], code: str, field: str = "herd", **params: Any
 ) -> list[Flag]:
-    return [
-        (record.id, Problem(code, f"data.{field}", {"herd": record.data["herd"], **params}))
-        for record in records
-    ]
+    """Each warning names the herd as its record spells it."""
+    return [flag(record, code, field, herd=record.data["herd"], **params) for record in records]
 
 
 class Register:
@@ -43,13 +35,13 @@ class Register:
     def stranger_flags(self, records: Sequence[Record]) -> list[Flag]:
         """For the records of one herd that is not in the register, with the likely cause."""
         herd = records[0].data["herd"]
-        if spoilt_by_spreadsheet(herd):
-            return flag_each(records, "herd_number_spoilt")
+        if is_spoilt(herd):
+            return flag_herd(records, "herd_number_spoilt")
         if self._loosely is None:
             self._loosely = {_loose(key): name for key, name in self._herds.items()}
         if meant := self._loosely.get(_loose(herd_key(herd))):
-            return flag_each(records, "herd_misspelt", meant=meant)
-        return flag_each(records, "herd_not_in_register")
+            return flag_herd(records, "herd_misspelt", meant=meant)
+        return flag_herd(records, "herd_not_in_register")
 
 
 def _loose(key: str) -> str:
@@ -65,13 +57,13 @@ def count_flags(counts: Sequence[Record]) -> Iterator[Flag]:
             code = "herd_counts_disagree"
         else:
             code = "herd_counted_again"
-        yield from flag_each(counts, code, day=used.observed_on)
+        yield from flag_herd(counts, code, day=used.observed_on)
     for count in counts:
         examined = count.data["animals_examined"]
         if examined > LARGE_HERD:
-            yield from flag_each([count], "herd_very_large", "animals_examined", count=examined)
+            yield from flag_herd([count], "herd_very_large", "animals_examined", count=examined)
         if count.data["animals_infested"] == examined >= ALL_INFESTED_FROM:
-            yield from flag_each([count], "herd_all_infested", "animals_infested", count=examined)
+            yield from flag_herd([count], "herd_all_infested", "animals_infested", count=examined)
 
 
 def alternatives(kind: str, data: Json) -> Iterator[tuple[str, Json]]:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from ..fields import load
+from ..files.spelling import is_spoilt
 from ..files.tables import Column, Row, Table
 from ..problems import InputError, Problem
-from .checks import spoilt_by_spreadsheet
 from .records import HEADERS, HerdCountSchema, herd_key
 
 _COUNTS = ("animals_examined", "animals_infested")
@@ -35,7 +35,7 @@ def counted_rows(table: Table, same: Sequence[str] = ()) -> list[Row]:
 
 
 def _faults(row: Row) -> Sequence[Problem]:
-    if spoilt_by_spreadsheet(row["herd"]):
+    if is_spoilt(row["herd"]):
         # Rounding can give two herds one number, and so one result.
         return [Problem("herd_number_spoilt", "herd", {"herd": row["herd"]})]
     blank = [name for name in _COUNTS if row[name] is None]

@@ -4,12 +4,13 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from ..arrays import Floats
 from ..problems import Json
 from .aims import Aims
 from .inference import curve
 from .plan import Plan
 from .search import cheapest_plan, fixed_sizes
-from .stopping import Floats, stopping_points
+from .stopping import stopping_points
 
 PREVALENCES = ("low", "threshold", "high", "expected")
 

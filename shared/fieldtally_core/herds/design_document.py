@@ -8,7 +8,7 @@ from ..problems import Json
 from .design_plots import design_plots
 from .plan import MAX_HERDS, Plan
 from .present import methods, settings_rows
-from .wording import prevalence_text, share_text
+from .wording import prevalence_text
 
 _SIZES = ("min_herds", "max_herds", "stop_at")
 
@@ -21,7 +21,7 @@ def curve_document(plan: Plan, rows: Sequence[Json], t: Translator) -> Document:
         [t("herds.design.prevalence"), *(t(f"herds.design.{name}") for name in measures)],
         [
             [
-                share_text(row["prevalence"], t),
+                t.share(row["prevalence"]),
                 t.number(row["expected_herds"], 1),
                 prevalence_text(row["sd"], t),
                 t.percent(row["p_below"]),
@@ -32,7 +32,7 @@ def curve_document(plan: Plan, rows: Sequence[Json], t: Translator) -> Document:
         ],
     )
     top = min(1.0, max(2 * plan.threshold, *(row["prevalence"] for row in rows)))
-    headline = t("herds.design.plan", **_sizes(plan, t), threshold=share_text(plan.threshold, t))
+    headline = t("herds.design.plan", **_sizes(plan, t), threshold=t.share(plan.threshold))
     section = Section(t("herds.design.curves"), [table, *design_plots(plan, [plan], top, t)])
     return Document(headline, [section], methods(plan, t))
 
@@ -41,8 +41,8 @@ def design_document(designed: Json, t: Translator) -> Document:
     """Of what `design` gives."""
     plan, aims = Plan(**designed["plan"]), designed["aims"]
     shares = ("low", "high", "expected", "power_below", "power_above")
-    words = {name: share_text(aims[name], t) for name in shares}
-    words["threshold"] = share_text(plan.threshold, t)
+    words = {name: t.share(aims[name]) for name in shares}
+    words["threshold"] = t.share(plan.threshold)
     compared = [Plan(**one["plan"]) for one in designed["compared"]]
     top = min(1.0, max(1.25 * aims["high"], aims["expected"]))
     unit = "herds.design.as_herds" if aims["register_size"] else "herds.design.as_draws"
@@ -66,7 +66,7 @@ def design_settings(designed: Json, t: Translator) -> list[tuple[str, str]]:
     shares = ("low", "power_below", "high", "power_above", "expected")
     return [
         *settings_rows(Plan(**designed["plan"]), t),
-        *((t(f"herds.aim.{name}"), share_text(aims[name], t)) for name in shares),
+        *((t(f"herds.aim.{name}"), t.share(aims[name])) for name in shares),
         *(
             (t(f"herds.aim.{name}"), t.number(aims[name]))
             for name in ("least_herds", "register_size")

@@ -8,13 +8,11 @@ import numpy as np
 
 from ..document import Plot
 from ..language import Translator
-from ..plotting import BLUE, GREY, ORANGE, PALETTE, RED
+from ..plotting import BLUE, GREY, ORANGE, PALETTE, RED, legend_below, tick_counts, tick_shares
 from ..problems import Json
 from .inference import conclude, curve
 from .plan import Plan
-from .plots import legend_below, tick_counts, tick_shares
 from .stopping import stopping_points
-from .wording import share_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,7 +42,7 @@ def design_plots(plan: Plan, compared: Sequence[Plan], top: float, t: Translator
                 ms=5,
                 label=label,
             )
-        label = t("herds.plot.threshold", threshold=share_text(plan.threshold, t))
+        label = t("herds.plot.threshold", threshold=t.share(plan.threshold))
         axes.axvline(plan.threshold, color=GREY, linestyle="--", label=label if labelled else None)
         axes.set(xlim=(0, top), xlabel=t("herds.plot.prevalence"))
         axes.set_ylim(bottom=0)
@@ -108,7 +106,7 @@ def _draw_upper_bounds(figure: "Figure", plan: Plan, top: float, t: Translator) 
     exact, normal = [one.upper for one in found], [one.normal_upper for one in found]
     axes.plot(estimates, exact, "o-", color=BLUE, ms=4, label=t("herds.design.exact"))
     axes.plot(estimates, normal, "s:", color=ORANGE, ms=4, label=t("herds.design.normal"))
-    label = t("herds.plot.threshold", threshold=share_text(plan.threshold, t))
+    label = t("herds.plot.threshold", threshold=t.share(plan.threshold))
     axes.axhline(plan.threshold, color=RED, linestyle="--", label=label)
     axes.set(xlabel=t("herds.fact.estimate"), ylabel=t("herds.design.upper"))
     axes.set_xlim(left=0)

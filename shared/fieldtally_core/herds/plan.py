@@ -1,13 +1,13 @@
 """The quasi-sequential plan of Vaillant, Argenté and Boulard (1997), and its settings."""
 
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any
 
 from marshmallow import validates_schema
 
-from ..fields import Count, Measure, load, refuse
+from ..fields import Count, Measure, refuse
 from ..problems import Json
-from ..protocol import SettingsSchema
+from ..protocol import Settings, SettingsSchema
 
 MAX_HERDS = 100_000
 """A hundred times the advised maximum. Time and memory grow in proportion to it."""
@@ -41,7 +41,7 @@ PLAN_SCHEMA = PlanSchema()
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Settings):
     """Observe `min_herds` to `max_herds` draws, and between them stop at `stop_at` infested.
 
     Build one with `Plan.of`, which checks it.
@@ -49,6 +49,8 @@ class Plan:
     >>> Plan.of({"batch": 25}).next_look(310)
     325
     """
+
+    schema = PLAN_SCHEMA
 
     min_herds: int
     max_herds: int
@@ -58,12 +60,6 @@ class Plan:
     alpha: float
     sensitivity: float
     specificity: float
-
-    @classmethod
-    def of(cls, settings: Json) -> Self:
-        """Fill in the defaults. Raises `InputError` with the reason if the plan is impossible."""
-        checked = load(PLAN_SCHEMA, settings)
-        return cls(**{name: checked[name] for name in PLAN_SETTINGS})
 
     def next_look(self, position: int) -> int:
         """The first position, from this one on, at which the rule is consulted."""

@@ -5,27 +5,13 @@ from typing import TYPE_CHECKING
 
 from ..document import Plot
 from ..language import Translator
-from ..plotting import BLUE, GREY, ORANGE, RED
+from ..plotting import BLUE, GREY, ORANGE, RED, legend_below, tick_counts, tick_shares
 from ..problems import Json
 from .plan import Plan
-from .wording import confidence, prevalence_text, share_text
+from .wording import confidence, prevalence_text
 
 if TYPE_CHECKING:
-    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
-
-
-def tick_shares(axis: "Axis", t: Translator) -> None:
-    axis.set_major_formatter(lambda share, _: share_text(share, t))
-
-
-def tick_counts(axis: "Axis", t: Translator) -> None:
-    axis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    axis.set_major_formatter(lambda count, _: t.number(count))
-
-
-def legend_below(figure: "Figure", columns: int) -> None:
-    figure.legend(loc="outside lower center", ncols=columns)
 
 
 def path_plot(plan: Plan, decision: Json, infested_at: Sequence[int], t: Translator) -> Plot:
@@ -62,7 +48,7 @@ def path_plot(plan: Plan, decision: Json, infested_at: Sequence[int], t: Transla
 
 def bounds_plot(plan: Plan, decision: Json, t: Translator) -> Plot:
     lower, estimate, upper = (decision[name] for name in ("lower", "estimate", "upper"))
-    threshold = share_text(plan.threshold, t)
+    threshold = t.share(plan.threshold)
 
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()

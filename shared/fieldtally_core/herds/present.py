@@ -7,7 +7,7 @@ from ..language import MISSING, Translator
 from ..problems import Json
 from .plan import PLAN_SETTINGS, Plan
 from .plots import bounds_plot, path_plot
-from .wording import confidence, prevalence_text, share_text
+from .wording import confidence, prevalence_text
 
 _SHARES = ("threshold", "alpha", "sensitivity", "specificity")
 
@@ -16,7 +16,7 @@ def summary(plan: Plan, decision: Json, t: Translator) -> str:
     if decision["status"] == "stop":
         return t(
             f"herds.summary.{decision['verdict']}",
-            threshold=share_text(plan.threshold, t),
+            threshold=t.share(plan.threshold),
             n=t.number(decision["n"]),
             **{name: prevalence_text(decision[name], t) for name in ("estimate", "lower", "upper")},
         )
@@ -52,7 +52,7 @@ def methods(plan: Plan, t: Translator) -> list[str]:
 def settings_rows(plan: Plan, t: Translator) -> list[tuple[str, str]]:
     values = {name: getattr(plan, name) for name in PLAN_SETTINGS}
     return [
-        (t(f"herds.setting.{name}"), share_text(value, t) if name in _SHARES else t.number(value))
+        (t(f"herds.setting.{name}"), t.share(value) if name in _SHARES else t.number(value))
         for name, value in values.items()
     ]
 
@@ -118,7 +118,7 @@ def _published(plan: Plan, decision: Json, t: Translator) -> list[Block]:
         (t("herds.fact.sd"), prevalence_text(published["sd"], t)),
         (t("herds.fact.normal_upper"), prevalence_text(published["upper"], t)),
         (
-            t("herds.fact.hypothesis", threshold=share_text(plan.threshold, t)),
+            t("herds.fact.hypothesis", threshold=t.share(plan.threshold)),
             t(f"herds.outcome.{outcome}"),
         ),
     ]

@@ -1,12 +1,13 @@
 """The herd survey, as the registry knows it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
 from ..document import Document
+from ..files.spelling import is_spoilt
 from ..language import Translator
 from ..problems import Json
-from ..protocol import Protocol, Study
+from ..protocol import Listing, Protocol, Study
 from ..records import Kind, Record
 from . import checks, present
 from .draws import draw_stream, stream_of, villages_in
@@ -44,7 +45,7 @@ class Herds(Protocol):
     register_schema = RegisterRowSchema()
     # Changing any of them once results are known would void the error rates.
     locked = frozenset({*PLAN_SETTINGS, "seed", "register"})
-    listings: ClassVar[Mapping[str, Callable[[Study, Sequence[Record]], Json]]] = {"draws": _draws}
+    listings: ClassVar[Mapping[str, Listing]] = {"draws": _draws}
 
     def lay_out(self, settings: Json, register: list[Json]) -> Json:
         return {"draws": draw_stream(Plan.of(settings), register, settings["seed"])}
@@ -62,9 +63,7 @@ class Herds(Protocol):
         return {
             **findings(tally.plan, tally.draws(), tally.results(), tally.decide()),
             "excluded": tally.excluded(),
-            "spoilt_numbers": [
-                row["herd"] for row in study.register if checks.spoilt_by_spreadsheet(row["herd"])
-            ],
+            "spoilt_numbers": [row["herd"] for row in study.register if is_spoilt(row["herd"])],
         }
 
     def summary(self, study: Study, decision: Json, t: Translator) -> str:

@@ -11,13 +11,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import betainc
 
+from ..arrays import Floats, Integers, Mask
 from .aims import Aims
 from .inference import TIE, curve
 from .plan import MAX_HERDS, Plan
-from .stopping import Floats, Integers
 
 # How many of the best plans, by a rough cost, are worked out exactly.
 _SHORTLIST = 12
@@ -124,9 +123,7 @@ def _at_least(count: Integers, size: Integers, apparent: float) -> Floats:
     return np.where(count <= 0, 1.0, np.where(count > size, 0.0, tail))
 
 
-def _least_size(
-    reached: Callable[[Integers], NDArray[np.bool_]], counts: Integers, limit: int
-) -> Integers:
+def _least_size(reached: Callable[[Integers], Mask], counts: Integers, limit: int) -> Integers:
     """For each count, the least size at which a condition holds, or `limit` + 1."""
     low, high = np.zeros_like(counts), np.full_like(counts, limit + 1)
     while (high - low > 1).any():

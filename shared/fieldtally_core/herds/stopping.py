@@ -8,12 +8,9 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..arrays import Floats, Integers
 from .plan import Plan
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 
 
 class StoppingPoints:

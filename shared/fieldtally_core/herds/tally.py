@@ -1,12 +1,11 @@
 """A herd survey's running state: the result at each position, kept up as records come and go."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Self
+from collections.abc import Iterator, Sequence
 
 from ..problems import Json
 from ..protocol import Flag, Study, Tally
 from ..records import Record
-from .checks import Register, count_flags, flag_each
+from .checks import Register, count_flags, flag_herd
 from .draws import Draw, listed_draws, stream_of
 from .plan import Plan
 from .records import COUNT, EXCLUSION, UNEXAMINED, first_count, herd_key, is_infested
@@ -28,13 +27,6 @@ class HerdTally(Tally):
         # Both are caught up with on demand, so that loading many records costs one pass.
         self._exclusions_changed = True
         self._recounted: set[str] = set()
-
-    @classmethod
-    def of(cls, study: Study, records: Iterable[Record]) -> Self:
-        tally = cls(study)
-        for record in records:
-            tally.add(record)
-        return tally
 
     def add(self, record: Record) -> None:
         key = self._touch(record)
@@ -78,7 +70,7 @@ class HerdTally(Tally):
                 if key not in register:
                     yield from register.stranger_flags(records)
                 elif code := self._trouble(kind, key, horizon):
-                    yield from flag_each(records, code)
+                    yield from flag_herd(records, code)
                 if kind == COUNT:
                     yield from count_flags(records)
 

@@ -10,11 +10,5 @@ def prevalence_text(prevalence: float | None, t: Translator) -> str:
     return t.percent(prevalence, 3 if tiny else 2)
 
 
-def share_text(share: float, t: Translator) -> str:
-    """A setting, with just the decimals that it has, up to four."""
-    decimals = f"{100 * share:.4f}".rstrip("0").partition(".")[2]
-    return t.percent(share, len(decimals))
-
-
 def confidence(plan: Plan, t: Translator) -> str:
-    return share_text(1 - plan.alpha, t)
+    return t.share(1 - plan.alpha)

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from ..document import Block, Document, Facts, Paragraph, Plot, Section, Table
-from ..herds.plots import legend_below, tick_shares
 from ..language import Translator
-from ..plotting import BLUE, GREY, ORANGE
+from ..plotting import BLUE, GREY, ORANGE, legend_below, tick_shares
 from ..problems import Json
 from .season import Season
 from .variance import FACTORS

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 from marshmallow import validates_schema
 
-from ..fields import Count, Measure, load, refuse
+from ..fields import Count, Measure, refuse
 from ..problems import Json
-from ..protocol import SettingsSchema
+from ..protocol import Settings, SettingsSchema
 
 
 class SeasonSchema(SettingsSchema):
@@ -26,22 +26,18 @@ SEASON_SCHEMA = SeasonSchema()
 
 
 @dataclass(frozen=True)
-class Season:
+class Season(Settings):
     """A season that spans the new year belongs to the year in which it begins.
 
     >>> Season.of({"first_month": 11, "last_month": 2}).place("2027-01-15")
     (2026, 1)
     """
 
+    schema = SEASON_SCHEMA
+
     first_month: int
     last_month: int
     count_cost: float
-
-    @classmethod
-    def of(cls, settings: Json) -> Self:
-        """Fill in the article's values. Raises `InputError`."""
-        checked = load(SEASON_SCHEMA, settings)
-        return cls(checked["first_month"], checked["last_month"], checked["count_cost"])
 
     @cached_property
     def months(self) -> tuple[int, ...]:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ..herds.checks import Register, count_flags, flag_each
+from ..herds.checks import Register, count_flags, flag_herd
 from ..herds.records import COUNT, EXCLUSION, herd_key
 from ..problems import Json
 from ..protocol import Flag, Study, Tally
@@ -56,7 +56,7 @@ class SentinelTally(Tally):
             elif record.kind == COUNT and place:
                 counts.setdefault((key, place), []).append(record)
             elif record.kind == COUNT:
-                yield from flag_each([record], "sentinel_outside_season", day=record.observed_on)
+                yield from flag_herd([record], "sentinel_outside_season", day=record.observed_on)
         for of_one_month in counts.values():
             yield from count_flags(of_one_month)
 

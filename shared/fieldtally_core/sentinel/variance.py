@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..arrays import Floats
 from ..problems import Json
 
 FACTORS = ("month", "year")
@@ -41,7 +41,7 @@ def analysis_of_variance(by_month: Sequence[Sequence[float]]) -> Json:
     }
 
 
-def _sums_of_squares(values: NDArray[np.float64]) -> list[float]:
+def _sums_of_squares(values: Floats) -> list[float]:
     """Of months, of years, and the residual."""
     centred = values - values.mean()
     months = np.broadcast_to(centred.mean(axis=1, keepdims=True), values.shape)

@@ -1,1 +1,1 @@
-"""Trap captures: capture histories, and the closed and open models fitted to them."""
+"""Trap captures: the nightly advice, and the closed, open and habitat analyses."""

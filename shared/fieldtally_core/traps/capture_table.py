@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from ..files.capture_file import CaptureFile, check_dimensions, examples
 from ..files.columns import columns_of
 from ..files.spelling import folded
 from ..files.tables import Column, Options, Row, Table, read_table
+from ..histories import Histories, Sighting
 from ..problems import InputError, Problem
-from .capture_file import CaptureFile, check_dimensions, examples
-from .histories import Histories, Sighting
 from .records import CAPTURE, ROUND, CaptureSchema
 from .table_flags import doubtful_tags
 from .table_occasions import (

@@ -2,23 +2,20 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
-from typing import Any
 
-from ..problems import Json, Problem
+from ..files.spelling import is_spoilt
+from ..flagging import flag
+from ..histories import SEXES
+from ..problems import Json
 from ..protocol import Flag
 from ..records import Record
 from .fieldwork import Capture, Fieldwork
 from .habitat.sites import Sites
-from .histories import SEXES
 from .records import CAPTURE, STATES, trap_key
 from .settings import species_key
-from .tags import UNMARKED, from_azerty, is_spoilt, same_batch, tag_key
+from .tags import UNMARKED, from_azerty, same_batch, tag_key
 
 _TRAPS_NAMED = 8
-
-
-def _flag(record: Record, code: str, field: str, **params: Any) -> Flag:
-    return record.id, Problem(code, f"data.{field}", params)
 
 
 def _grouped(
@@ -35,17 +32,17 @@ def capture_flags(capture: Capture, work: Fieldwork) -> Iterator[Flag]:
     # A garbled tag that has been merged into the right one is dealt with.
     if work.animal(capture.tag) == capture.tag:
         if is_spoilt(capture.tag):
-            yield _flag(record, "tag_spoilt", "tag", tag=capture.tag)
+            yield flag(record, "tag_spoilt", "tag", tag=capture.tag)
         elif meant := from_azerty(capture.tag):
-            yield _flag(record, "tag_azerty", "tag", meant=tag_key(meant))
+            yield flag(record, "tag_azerty", "tag", meant=tag_key(meant))
     if capture.trap and capture.trap not in work.grid.traps:
-        yield _flag(record, "trap_unknown", "trap", traps=record.data["trap"])
+        yield flag(record, "trap_unknown", "trap", traps=record.data["trap"])
     if species_key(capture.species) not in plan.named_species:
-        yield _flag(record, "capture_species_unlisted", "species", species=capture.species)
+        yield flag(record, "capture_species_unlisted", "species", species=capture.species)
     lightest, heaviest = plan.min_weight_g, plan.max_weight_g
     weight = record.data.get("weight_g", lightest)
     if capture.species == plan.species and not lightest <= weight <= heaviest:
-        yield _flag(record, "capture_weight_odd", "weight_g", least=lightest, most=heaviest)
+        yield flag(record, "capture_weight_odd", "weight_g", least=lightest, most=heaviest)
 
 
 def animal_flags(captures: Sequence[Capture]) -> Iterator[Flag]:
@@ -66,13 +63,13 @@ def _history_flags(captures: Sequence[Capture]) -> Iterator[Flag]:
         record, data = capture.record, capture.record.data
         first = first_nights.setdefault(capture.tag, capture.night)
         if data.get("marking") == "new" and capture.night > first:
-            yield _flag(record, "tag_not_new", "marking", day=first)
+            yield flag(record, "tag_not_new", "marking", day=first)
         if data.get("sex") in SEXES and data["sex"] != usual_sex:
-            yield _flag(record, f"capture_was_{usual_sex}", "sex")
+            yield flag(record, f"capture_was_{usual_sex}", "sex")
         if capture.species != species:
-            yield _flag(record, "capture_species_changed", "species", species=species)
+            yield flag(record, "capture_species_changed", "species", species=species)
         if death and capture.night > death:
-            yield _flag(record, "capture_after_death", "tag", day=death)
+            yield flag(record, "capture_after_death", "tag", day=death)
 
 
 def _same_night_flags(captures: Sequence[Capture]) -> Iterator[Flag]:
@@ -81,9 +78,9 @@ def _same_night_flags(captures: Sequence[Capture]) -> Iterator[Flag]:
             traps = sorted({capture.trap for capture in together} - {""})
             for capture in together:
                 if len(traps) > 1:
-                    yield _flag(capture.record, "capture_in_two_traps", "tag", traps=_few(traps))
+                    yield flag(capture.record, "capture_in_two_traps", "tag", traps=_few(traps))
                 else:
-                    yield _flag(capture.record, "capture_recorded_twice", "tag")
+                    yield flag(capture.record, "capture_recorded_twice", "tag")
 
 
 def near_tag_flags(
@@ -99,7 +96,7 @@ def near_tag_flags(
     is_new = first.record.data.get("marking") == "new"
     near = known_near(first.tag, first.night)
     if likely := [other for other in near if not (is_new and same_batch(first.tag, other))]:
-        yield from (_flag(c.record, "tag_near", "tag", meant=_few(likely)) for c in captures)
+        yield from (flag(c.record, "tag_near", "tag", meant=_few(likely)) for c in captures)
 
 
 def night_flags(
@@ -112,7 +109,7 @@ def night_flags(
             animals = {work.animal(capture.tag) for capture in together}
             if len(animals) > 1 or animals == {UNMARKED}:
                 code = "trap_two_animals" if len(animals) > 1 else "capture_recorded_twice"
-                yield from (_flag(capture.record, code, "trap") for capture in together)
+                yield from (flag(capture.record, code, "trap") for capture in together)
     yield from _round_flags(captures, rounds, work)
 
 
@@ -130,7 +127,7 @@ def _round_flags(
         if capture.trap not in found["occupied"]:
             states = [state for state in STATES if capture.trap in found[state]]
             if states:
-                yield _flag(capture.record, f"trap_was_{states[0]}", "trap", trap=capture.trap)
+                yield flag(capture.record, f"trap_was_{states[0]}", "trap", trap=capture.trap)
     emptied = {capture.trap for capture in captures}
     for record, state, traps in listings:
         elsewise = (traps & listed for other, listed in found.items() if other != state)
@@ -141,7 +138,7 @@ def _round_flags(
         }
         for code, troubled in troubles.items():
             if troubled:
-                yield _flag(record, code, state, traps=_few(sorted(troubled)))
+                yield flag(record, code, state, traps=_few(sorted(troubled)))
 
 
 def plot_flags(
@@ -154,16 +151,16 @@ def plot_flags(
     for record in plots:
         key = trap_key(record.data["plot"])
         if surveys[key] > 1:
-            yield _flag(record, "plot_surveyed_again", "plot")
+            yield flag(record, "plot_surveyed_again", "plot")
         if record.data["use"] == "unused" and key in work.grid.traps and not sites.is_clear(key):
-            yield _flag(record, "plot_near_capture", "use", distance=work.plan.unused_distance_m)
+            yield flag(record, "plot_near_capture", "use", distance=work.plan.unused_distance_m)
 
 
 def merge_flags(merges: Iterable[Record], caught: Container[str]) -> Iterator[Flag]:
     for record in merges:
         for name in ("tag", "same_as"):
             if tag_key(record.data[name]) not in caught:
-                yield _flag(record, "tag_never_caught", name, tag=record.data[name])
+                yield flag(record, "tag_never_caught", name, tag=record.data[name])
 
 
 def _few(names: Sequence[str]) -> str:

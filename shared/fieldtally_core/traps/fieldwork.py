@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
 from typing import NamedTuple, Self
 
+from ..days import days_between
 from ..protocol import Study
 from ..records import Record
 from .grid import Grid
@@ -44,10 +44,6 @@ def in_order(records: Iterable[Record]) -> list[Record]:
 
 def makes_a_night(record: Record) -> bool:
     return record.kind == CAPTURE or (record.kind == ROUND and is_occasion(record.data))
-
-
-def days_between(earlier: str, later: str) -> int:
-    return (date.fromisoformat(later) - date.fromisoformat(earlier)).days
 
 
 def sessions_backwards(nights: Sequence[str], gap_days: int) -> Iterator[Session]:

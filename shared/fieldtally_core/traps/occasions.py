@@ -7,8 +7,8 @@ from itertools import groupby, pairwise
 from statistics import fmean
 from typing import NamedTuple
 
+from ..histories import Histories, Sighting
 from .fieldwork import Capture, Fieldwork, Session
-from .histories import Histories, Sighting
 from .tags import UNMARKED
 
 _DAYS_A_YEAR = 365.25

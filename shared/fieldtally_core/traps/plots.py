@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..document import Plot
 from ..language import Translator
-from ..plotting import BLUE, GREY, ORANGE
+from ..plotting import BLUE, GREY, ORANGE, legend_below
 from ..problems import Json
 from .settings import Plan
 
@@ -77,7 +77,7 @@ def trend_plot(sessions: Sequence[Json], t: Translator) -> Plot:
         axes.xaxis.set_major_locator(AutoDateLocator(minticks=2, maxticks=7))  # type: ignore[no-untyped-call]
         long = (days[-1] - days[0]).days > _DAYS_TO_TICK_MONTHS
         axes.xaxis.set_major_formatter(DateFormatter("%Y-%m" if long else "%Y-%m-%d"))  # type: ignore[no-untyped-call]
-        figure.legend(loc="outside lower center", ncols=2)
+        legend_below(figure, 2)
 
     about = t("traps.trend.about", count=len(sessions))
     return Plot("sessions", t("traps.table.sessions"), about, draw)

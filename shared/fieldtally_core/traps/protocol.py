@@ -1,12 +1,12 @@
 """The trapping study, as the registry knows it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
 from ..document import Document
 from ..language import Translator
 from ..problems import Json
-from ..protocol import Progress, Protocol, Study
+from ..protocol import Protocol, Study, Task, Writer
 from ..records import Kind, Record
 from . import checks, findings
 from .grid import Grid
@@ -37,10 +37,8 @@ class Traps(Protocol):
     settings_schema = SETTINGS_SCHEMA
     register_schema = RegisterRowSchema()
     fits_models = True
-    tasks: ClassVar[Mapping[str, Callable[[Study, Sequence[Record], Progress], Json]]] = {
-        findings.MEDIAN_C_HAT: findings.median_c_hat
-    }
-    downloads: ClassVar[Mapping[str, Callable[[Study, Sequence[Record]], str]]] = {
+    tasks: ClassVar[Mapping[str, Task]] = {findings.MEDIAN_C_HAT: findings.median_c_hat}
+    downloads: ClassVar[Mapping[str, Writer]] = {
         "open.inp": findings.open_inp,
         "closed.inp": findings.closed_inp,
     }

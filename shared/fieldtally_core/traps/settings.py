@@ -1,14 +1,14 @@
 """A trapping study's settings. The defaults are those of Rakotoniaina (2011)."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 from marshmallow import validates_schema
 
-from ..fields import Choice, Count, Label, Measure, Text, load, refuse
+from ..fields import Choice, Count, Label, Measure, Text, refuse
 from ..problems import Json
-from ..protocol import SettingsSchema
+from ..protocol import Settings, SettingsSchema
 
 
 class TrapSettingsSchema(SettingsSchema):
@@ -50,8 +50,10 @@ def species_key(species: str) -> str:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Settings):
     """The settings that bear on results. The grid has the others."""
+
+    schema = SETTINGS_SCHEMA
 
     species: str
     other_species: str
@@ -66,12 +68,6 @@ class Plan:
     plot_area_m2: float
     unused_distance_m: float
     habitat_from_year: int
-
-    @classmethod
-    def of(cls, settings: Json) -> Self:
-        """Raises `InputError`."""
-        loaded = load(SETTINGS_SCHEMA, settings)
-        return cls(**{field.name: loaded[field.name] for field in fields(cls)})
 
     @cached_property
     def named_species(self) -> dict[str, str]:

@@ -4,8 +4,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
+from ..files.spelling import is_spoilt
 from ..files.tables import Row
-from .tags import from_azerty, is_spoilt
+from .tags import from_azerty
 
 # What a workbook holds once a spreadsheet has made a date of `3-4`, or rounded a long number.
 _BECAME_DATE = re.compile(

@@ -10,8 +10,6 @@ UNMARKED = ""
 
 _ISO_HEX = re.compile(r"([0-3][0-9A-F]{2})\.([0-3][0-9A-F]{9})")
 _ISO_DECIMAL = re.compile(r"([0-9]{3})[._-]([0-9]{12})")
-# A spreadsheet always writes the exponent's sign, so `1E4110` is a tag.
-_SCIENTIFIC = re.compile(r"[0-9]+(?:[.,][0-9]+)?E[+-][0-9]+")
 # What French and Belgian layouts make of the keys that a reader presses.
 _FROM_AZERTY = str.maketrans("&É\"'(-È_ÇÀ§!QAWZ?,:)", "123456789068AQZWMM.-")
 _SURELY_AZERTY = re.compile('[&É"(ÈÇÀ§].*[&É"\'(È_ÇÀ§!-]|[\'_!-].*[&É"(ÈÇÀ§]')
@@ -33,11 +31,6 @@ def tag_key(tag: str | None) -> str:
     elif iso := _ISO_DECIMAL.fullmatch(key):
         key = iso[1] + iso[2]
     return key if key.strip("0") else UNMARKED
-
-
-def is_spoilt(key: str) -> bool:
-    """Whether a spreadsheet has rounded it, as in `7.10E+06`."""
-    return bool(_SCIENTIFIC.fullmatch(key))
 
 
 def from_azerty(key: str) -> str | None:

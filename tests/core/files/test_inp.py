@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fieldtally_core.files.inp import looks_like_inp, read_inp, write_inp
+from fieldtally_core.histories import Histories
 from fieldtally_core.language import Translator
 from fieldtally_core.problems import InputError
-from fieldtally_core.traps.histories import Histories
 
 SEEDED = settings(derandomize=True, max_examples=100, deadline=None)
 PLAIN = {("110", "female", False): 2, ("011", "male", False): 1, ("011", "female", True): 1}

@@ -11,6 +11,7 @@ from fieldtally_core.problems import InputError
 from fieldtally_core.protocol import Study
 from fieldtally_core.registry import protocol_named
 from fieldtally_core.sentinel import Count, Season, sensitivities
+from fieldtally_core.sentinel.tally import SentinelTally
 from tests.core.herds.surveys import count, exclusion, unexamined
 
 PROTOCOL = protocol_named("sentinel")
@@ -30,10 +31,7 @@ def year_of(year, *patterns):
 
 
 def tally_of(records):
-    tally = PROTOCOL.tally(STUDY)
-    for record in records:
-        tally.add(record)
-    return tally
+    return SentinelTally.of(STUDY, records)
 
 
 @pytest.mark.parametrize(

@@ -46,12 +46,5 @@ def plot(name, use, large_trees=2, day=28, **data):
     return record("habitat_plot", day, **data)
 
 
-def tally_of(study, records):
-    tally = PROTOCOL.tally(study)
-    for each in records:
-        tally.add(each)
-    return tally
-
-
 def estimates_of(study, records):
     return PROTOCOL.estimate(study, sorted(records, key=lambda each: each.id))

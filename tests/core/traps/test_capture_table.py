@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fieldtally_core.files.capture_file import file_section
 from fieldtally_core.files.tables import Options
 from fieldtally_core.language import ENGLISH, Translator
 from fieldtally_core.problems import InputError
-from fieldtally_core.traps.capture_file import file_section
 from fieldtally_core.traps.capture_table import Selection, read_capture_table
 
 PORTAL = Path(__file__).parents[4] / "shared/reference/traps/portal"

@@ -6,7 +6,8 @@ import pytest
 
 from fieldtally_core.language import LANGUAGES, Translator
 from fieldtally_core.traps.protocol import PROTOCOL
-from tests.core.traps.studies import capture, merge, plot, round_, study_of, tally_of
+from fieldtally_core.traps.tally import TrapTally
+from tests.core.traps.studies import capture, merge, plot, round_, study_of
 
 PORTAL = Path(__file__).parents[4] / "shared/reference/traps/portal"
 KNOWN = [capture(day, "4E19D2", trap="A1", sex="female") for day in (1, 2)]
@@ -72,7 +73,7 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_record_gets_just_its_flags(name):
     records = [*KNOWN, *(record for record, _ in CASES[name])]
-    flags = tally_of(study_of(), records).flags()
+    flags = TrapTally.of(study_of(), records).flags()
     found = [[flag.code for about, flag in flags if about == record.id] for record in records]
     assert found == [[], [], *(codes for _, codes in CASES[name])]
     assert all(flag.message(Translator(language)) for _, flag in flags for language in LANGUAGES)
@@ -98,7 +99,7 @@ def test_portal_s_dirty_tags_are_flagged():
         for row in rows
     ]
     tags = {record.id: record.data["tag"] for record in records}
-    flags = tally_of(study_of(), records).flags()
+    flags = TrapTally.of(study_of(), records).flags()
 
     def flagged(*codes):
         return [tags[about] for about, flag in flags if flag.code in codes]

@@ -7,7 +7,8 @@ from fieldtally_core.language import Translator
 from fieldtally_core.ledger import Ledger
 from fieldtally_core.traps import fitted
 from fieldtally_core.traps.protocol import PROTOCOL
-from tests.core.traps.studies import capture, estimates_of, merge, plot, round_, study_of, tally_of
+from fieldtally_core.traps.tally import TrapTally
+from tests.core.traps.studies import capture, estimates_of, merge, plot, round_, study_of
 
 TAGS = ["A1", "a1", "A2", "B7", "C9", "D4", "E5", "7.10E+06", "&é\"'"]
 traps = st.sampled_from(["A1", "a 2", "B1", "C3", "Z9"])
@@ -64,7 +65,7 @@ def test_order_repeats_and_records_taken_back_change_nothing(study, kept, passin
             tally.decide()
         if chance.random() < 0.05:
             tally.flags()
-    at_once = tally_of(study, kept)
+    at_once = TrapTally.of(study, kept)
     assert (tally.decide(), tally.flags()) == (at_once.decide(), at_once.flags())
 
 
@@ -75,10 +76,10 @@ def test_flags_kept_up_record_by_record_are_those_found_afresh(study, records, c
     for record in records:
         tally.add(record)
         held.append(record)
-        assert tally.flags() == tally_of(study, held).flags()
+        assert tally.flags() == TrapTally.of(study, held).flags()
         if chance.random() < 0.4:
             tally.remove(held.pop(chance.randrange(len(held))))
-            assert tally.flags() == tally_of(study, held).flags()
+            assert tally.flags() == TrapTally.of(study, held).flags()
 
 
 @settings(patient, max_examples=40)
@@ -88,7 +89,7 @@ def test_any_records_give_results_that_owe_nothing_to_their_order(study, records
     fitted.closed_models.cache_clear()
     fitted.open_models.cache_clear()
     assert PROTOCOL.estimate(study, records[::-1]) == estimates
-    decision = tally_of(study, records).decide()
+    decision = TrapTally.of(study, records).decide()
     sessions = PROTOCOL.brief(estimates)["sessions"]
     assert decision["animals"] == (sessions[0]["animals"] if sessions else 0)
     assert PROTOCOL.present(study, decision, estimates, Translator("fr")).headline

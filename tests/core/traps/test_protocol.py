@@ -9,7 +9,8 @@ from fieldtally_core.language import ENGLISH, LANGUAGES, Translator
 from fieldtally_core.plotting import render
 from fieldtally_core.problems import InputError
 from fieldtally_core.traps.protocol import PROTOCOL
-from tests.core.traps.studies import capture, estimates_of, merge, plot, round_, study_of, tally_of
+from fieldtally_core.traps.tally import TrapTally
+from tests.core.traps.studies import capture, estimates_of, merge, plot, round_, study_of
 
 SEASONS = [
     capture("2002-11-01", "A", sex="female"),
@@ -135,7 +136,7 @@ def test_demo_is_shaped_like_the_thesis_and_one_night_short(simulated):
     sessions = estimates_of(study_of(), simulated)["species"][0]["sessions"]
     nights = {int(session["nights"][0][:4]): len(session["nights"]) for session in sessions}
     assert nights == {2002: 5, 2004: 5, 2005: 5, 2006: 5, 2007: 5, 2008: 5, 2009: 4}
-    tally = tally_of(study_of(), simulated)
+    tally = TrapTally.of(study_of(), simulated)
     assert tally.decide()["status"] == "continue"
     assert sorted(flag.code for _, flag in tally.flags() if "plot" not in flag.code) == [
         "capture_weight_odd",
@@ -147,7 +148,7 @@ def test_demo_is_shaped_like_the_thesis_and_one_night_short(simulated):
 
 def test_results_are_presented_in_both_languages_with_every_plot(simulated):
     study, records = study_of(habitat_from_year=2009), [*simulated, SEASONS[7]]
-    decision, estimates = tally_of(study, records).decide(), estimates_of(study, records)
+    decision, estimates = TrapTally.of(study, records).decide(), estimates_of(study, records)
     for language in LANGUAGES:
         document = PROTOCOL.present(study, decision, estimates, Translator(language))
         names = [plot.name for plot in document.plots()]
@@ -172,7 +173,9 @@ def test_median_c_hat_ranks_the_open_models_by_qaicc(simulated):
     estimates = estimates_of(study, records)
 
     def criteria(estimates):
-        document = PROTOCOL.present(study, tally_of(study, records).decide(), estimates, ENGLISH)
+        document = PROTOCOL.present(
+            study, TrapTally.of(study, records).decide(), estimates, ENGLISH
+        )
         tables = [b for s in document.sections for b in s.blocks if isinstance(b, Table)]
         return {column for table in tables for column in table.columns if "AICc" in column}
 

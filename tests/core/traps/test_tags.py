@@ -1,6 +1,7 @@
 import pytest
 
-from fieldtally_core.traps.tags import NearTags, animal_names, from_azerty, is_spoilt, tag_key
+from fieldtally_core.files.spelling import is_spoilt
+from fieldtally_core.traps.tags import NearTags, animal_names, from_azerty, tag_key
 from tests.core.traps.studies import vectors
 
 TAGS = vectors("trap_tags")

@@ -5,7 +5,8 @@ import pytest
 
 from fieldtally_core.language import LANGUAGES, Translator
 from fieldtally_core.traps.protocol import PROTOCOL
-from tests.core.traps.studies import capture, record, study_of, tally_of, vectors
+from fieldtally_core.traps.tally import TrapTally
+from tests.core.traps.studies import capture, record, study_of, vectors
 
 CASES = vectors("trap_advice")["cases"]
 
@@ -24,7 +25,7 @@ def records_of(case):
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_advice_is_that_of_the_shared_vectors(case):
     study = study_of(**case["settings"])
-    decision = tally_of(study, records_of(case)).decide()
+    decision = TrapTally.of(study, records_of(case)).decide()
     assert decision == pytest.approx(case["advice"], abs=1e-5)
     assert PROTOCOL.kit(study)["part"] == case.get("part", [])
     english, french = (PROTOCOL.summary(study, decision, Translator(name)) for name in LANGUAGES)
@@ -33,7 +34,7 @@ def test_advice_is_that_of_the_shared_vectors(case):
 
 def test_advice_names_its_session_so_that_a_misdated_record_shows():
     study, misdated = study_of(), capture("2027-11-03", "A")
-    tally = tally_of(study, [capture(1, "A"), capture(2, "A"), misdated])
+    tally = TrapTally.of(study, [capture(1, "A"), capture(2, "A"), misdated])
     assert "began on 2027-11-03." in PROTOCOL.summary(study, tally.decide(), Translator())
     tally.remove(misdated)
     assert "from 2026-11-01 to 2026-11-02." in PROTOCOL.summary(study, tally.decide(), Translator())
@@ -42,7 +43,9 @@ def test_advice_names_its_session_so_that_a_misdated_record_shows():
 def test_advice_loads_neither_scipy_nor_matplotlib():
     script = (
         "import sys; from tests.core.traps.studies import *\n"
-        "assert tally_of(study_of(), [capture(1, 'A'), capture(2, 'A')]).decide()['estimate']\n"
+        "from fieldtally_core.traps.tally import TrapTally\n"
+        "tally = TrapTally.of(study_of(), [capture(1, 'A'), capture(2, 'A')])\n"
+        "assert tally.decide()['estimate']\n"
         "print({'scipy', 'matplotlib'} & sys.modules.keys())"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

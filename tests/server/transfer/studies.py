@@ -103,7 +103,7 @@ def _from_notebook(study, table):
 
 
 class _NoTally(Tally):
-    add = remove = lambda self, record: None
+    __init__ = add = remove = lambda self, _: None
     decide = lambda self: {"status": "continue"}  # noqa: E731
     flags = lambda self: ()  # noqa: E731
 
@@ -128,4 +128,4 @@ class Burrows(Protocol):
     lay_out = kit = estimate = summary = present = lambda self, *_: {}
 
     def tally(self, study):
-        return _NoTally()
+        return _NoTally(study)

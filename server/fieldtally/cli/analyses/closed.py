@@ -19,7 +19,7 @@ def command(source: CaptureInput, output: Output) -> None:
     FILE is a MARK .inp, or a table with one row a capture and the columns tag and date. Each night
     is an occasion unless --occasion says otherwise. Sexes and groups are pooled.
     """
-    from fieldtally_core.traps.capture_file import file_section
+    from fieldtally_core.files.capture_file import file_section
     from fieldtally_core.traps.closed.analysis import analyse_closed
     from fieldtally_core.traps.closed.present import closed_document
 

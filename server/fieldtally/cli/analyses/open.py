@@ -13,7 +13,7 @@ from ..output import Output, with_output
 from ..plan_options import numbers
 
 if TYPE_CHECKING:
-    from fieldtally_core.traps.histories import Histories
+    from fieldtally_core.histories import Histories
 
 
 def _median_or_number(text: str) -> str | float:
@@ -54,7 +54,7 @@ def command(
     FILE is a MARK .inp file, or a table of captures with the columns tag, date and sex. The
     Cormack-Jolly-Seber and Link-Barker models are fitted, ranked and averaged.
     """
-    from fieldtally_core.traps.capture_file import file_section
+    from fieldtally_core.files.capture_file import file_section
     from fieldtally_core.traps.open.analysis import analyse_open
     from fieldtally_core.traps.open.present import open_methods, open_sections, open_sentence
     from fieldtally_core.traps.open.timing import in_suitable_unit

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...arrays import Floats, Integers, Mask
 from ...problems import InputError, Problem
-from .readings import DAY, HOUR, DateOrder, Floats, Mask, Whole, moment_text
+from .readings import DAY, HOUR, DateOrder, moment_text
 from .stamps import ORDERS, Stamps, calendar, days_since_1970
 
 _CONVINCING = 2
@@ -106,7 +107,7 @@ def _unbroken(seconds: Floats) -> float:
     return min(2 * float(np.median(within_days)), DAY) if len(within_days) else 0
 
 
-def _swapped_dates(seconds: Floats) -> Whole:
+def _swapped_dates(seconds: Floats) -> Integers:
     """The times at which the series breaks, but would not with day and month exchanged.
 
     A spreadsheet set to another country does this to the first twelve days of each month.
@@ -141,7 +142,9 @@ def _check_half_days(stamps: Stamps, seconds: Floats, dated: Mask) -> None:
             raise InputError("logger_no_half_day")
 
 
-def in_order(seconds: Whole, celsius: Floats, warnings: list[Problem]) -> tuple[Whole, Floats]:
+def in_order(
+    seconds: Integers, celsius: Floats, warnings: list[Problem]
+) -> tuple[Integers, Floats]:
     """Sorted, with the first in the file of the readings that share a time."""
     times, firsts, time_of_row = np.unique(seconds, return_index=True, return_inverse=True)
     kept = celsius[firsts]

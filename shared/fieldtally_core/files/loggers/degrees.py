@@ -7,9 +7,10 @@ from typing import Self
 
 import numpy as np
 
+from ...arrays import Floats, Integers, Mask
 from ...problems import InputError, Problem
 from .headings import unit_of_value
-from .readings import Floats, Mask, Unit, Whole, moment_text
+from .readings import Unit, moment_text
 from .shapes import MAX_LENGTH, Alike, by_shape
 
 PLAUSIBLE_C = (-40, 60)
@@ -98,7 +99,7 @@ class Values:
         return np.where(fahrenheit, (self.numbers - 32) / 1.8, self.numbers), unit
 
 
-def implausible(times: Whole, celsius: Floats) -> list[Problem]:
+def implausible(times: Integers, celsius: Floats) -> list[Problem]:
     low, high = PLAUSIBLE_C
     outside = np.flatnonzero((celsius < low) | (celsius > high))
     if not len(outside):

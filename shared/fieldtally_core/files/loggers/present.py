@@ -4,11 +4,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...arrays import Floats, Integers
 from ...document import Block, Document, Facts, Paragraph, Plot, Section, Table
 from ...language import ENGLISH, MISSING, Translator
 from ...plotting import BLUE, GREY, SKY
 from ...problems import Json
-from .readings import DAY, HOUR, Floats, Readings, Whole
+from .readings import DAY, HOUR, Readings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -75,12 +76,12 @@ def logger_document(readings: Readings, base: float, t: Translator) -> Document:
     return Document(headline, [Section(t("logger.title"), blocks)], [t("logger.methods")])
 
 
-def _before_gaps(readings: Readings) -> Whole:
+def _before_gaps(readings: Readings) -> Integers:
     intervals = np.diff(readings.times).astype(np.int64)
     return np.flatnonzero(intervals > _GAP_STEPS * (readings.step_seconds or 0))
 
 
-def _gap_table(readings: Readings, gaps: Whole, t: Translator) -> Table:
+def _gap_table(readings: Readings, gaps: Integers, t: Translator) -> Table:
     times = readings.times
     hours = (times[gaps + 1] - times[gaps]).astype(np.int64) / HOUR
     longest = np.sort(np.argsort(-hours, kind="stable")[:_LISTED_GAPS])

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...arrays import Floats, Times
 from ...problems import Problem
 
 DAY = 86_400
@@ -14,9 +14,6 @@ HOUR = 3_600
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 Unit = Literal["C", "F"]
-Floats = NDArray[np.float64]
-Whole = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -34,7 +31,7 @@ class LoggerOptions:
 class Readings:
     """One channel of a file. There is at least one reading."""
 
-    times: NDArray[np.datetime64]
+    times: Times
     """On the logger's own clock, to the second, in order and with no repeat."""
     celsius: Floats
     channel: str

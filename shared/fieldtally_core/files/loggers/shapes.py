@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ...arrays import Integers
 from ...problems import InputError
-from .readings import Whole
 
 Span = tuple[int, int]
 
@@ -27,12 +27,12 @@ class Alike:
     """The cells that have one shape."""
 
     shape: str
-    rows: Whole
+    rows: Integers
     characters: NDArray[np.uint8]
     """Of the whole column."""
-    starts: Whole
+    starts: Integers
 
-    def number(self, place: Span | int) -> Whole:
+    def number(self, place: Span | int) -> Integers:
         """What each cell's digits say at a place in the shape. A number stands for itself."""
         if isinstance(place, int):
             return np.full(len(self.rows), place)

@@ -8,10 +8,11 @@ from typing import Self
 
 import numpy as np
 
+from ...arrays import Floats, Integers, Mask
 from ...problems import InputError
 from ..dates import parse_datetime
 from ..spelling import folded
-from .readings import DAY, HOUR, DateOrder, Floats, Mask, Whole
+from .readings import DAY, HOUR, DateOrder
 from .shapes import MAX_LENGTH, MAX_SHAPES, Alike, Span, by_shape, zeroed
 
 Offset = tuple[int, Span | int, Span | int]
@@ -127,10 +128,10 @@ def _month(word: str) -> int:
 class Stamps:
     """The numbers written in each row's timestamp. A row that has none has zeros."""
 
-    date: Whole
+    date: Integers
     """Three rows of numbers."""
     open_order: Mask
-    clock: Whole
+    clock: Integers
     """Seconds since midnight."""
     has_half_day: Mask
     offset: Floats
@@ -171,7 +172,7 @@ class Stamps:
             sign, hours, minutes = shape.offset
             self.offset[rows] = sign * (number(hours) * HOUR + number(minutes) * 60)
 
-    def _fill_counts(self, rows: Whole, texts: list[str]) -> None:
+    def _fill_counts(self, rows: Integers, texts: list[str]) -> None:
         counts = np.array([text.replace(",", ".") for text in texts], float)
         if counts.max() < 1e5:
             seconds = (counts - _EXCEL_1970) * DAY
@@ -193,7 +194,7 @@ class Stamps:
         return days * DAY + self.clock
 
 
-def days_since_1970(year: Whole, month: Whole, day: Whole) -> Floats:
+def days_since_1970(year: Integers, month: Integers, day: Integers) -> Floats:
     months = (year - _YEARS.start) * 12 + month - 1
     valid = (year >= _YEARS.start) & (year < _YEARS.stop) & (month >= 1) & (month <= 12)
     firsts = np.arange(12 * len(_YEARS) + 1).astype("datetime64[M]").astype("datetime64[D]")
@@ -201,7 +202,7 @@ def days_since_1970(year: Whole, month: Whole, day: Whole) -> Floats:
     return np.where(valid & (day >= 1) & (day <= following - first), first + day - 1, np.nan)
 
 
-def calendar(days: Whole) -> Whole:
+def calendar(days: Integers) -> Integers:
     """The year, month and day of each."""
     months = days.astype("datetime64[D]").astype("datetime64[M]")
     years, month = np.divmod(months.astype(np.int64), 12)

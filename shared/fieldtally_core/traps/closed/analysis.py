@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ...histories import Histories
 from ...problems import Json
-from ..histories import Histories
-from ..open.ranking import qaicc
+from ..akaike import qaicc
 from .closure import otis, stanley_burnham
 from .counts import Counts
 from .fits import USABLE, Fit

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import chdtrc, xlog1py, xlogy
 
+from ...arrays import Floats
 from ...problems import Json
-from ..open.tally import Floats
 from .counts import Counts
 from .fits import MOST_UNSEEN, Fit, arrangements_slope, log_arrangements
 

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 from scipy.special import zeta
 
-from ..open.newton import Surface, maximise
-from ..open.tally import Flags, Floats, Indices
+from ...arrays import Floats, Indices, Mask
+from ..newton import Surface, maximise
 from .fits import MOST_UNSEEN, Fit, arrangements_slope, log_arrangements
 
 Likelihood = Callable[[Floats, Floats], Surface]
@@ -32,7 +32,7 @@ class Climb:
         animals: int,
         start: Floats,
         unseen: Floats,
-        free: Flags,
+        free: Mask,
         free_unseen: bool = True,
     ) -> None:
         self._likelihood, self._animals = likelihood, animals

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.special import chdtrc, ndtr
 
+from ...arrays import Floats
 from ...problems import Json
-from ..open.tally import Floats
 from .binomial import by_time
 from .counts import Counts, before
 

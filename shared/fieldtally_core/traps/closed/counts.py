@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..open.tally import Flags, Floats, Indices
+from ...arrays import Floats, Indices, Mask
 
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    caught: Flags
+    caught: Mask
     """Animals by occasions."""
-    lost: Flags
+    lost: Mask
 
     @property
     def animals(self) -> int:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.special import digamma, gammaln
 
+from ...arrays import Floats
 from ...problems import Json
-from ..open.tally import Floats
 from .interval import Z, unseen_limits
 
 USABLE = ("ok", "boundary")

@@ -7,8 +7,8 @@ captures and when it was lost, so the cost does not grow with the number of anim
 import numpy as np
 from scipy.special import expit, logit
 
-from ..open.newton import Surface
-from ..open.tally import Floats
+from ...arrays import Floats
+from ..newton import Surface
 from .climbing import Climb
 from .counts import Counts
 from .fits import Fit

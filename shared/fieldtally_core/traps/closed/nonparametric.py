@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr
 
-from ..open.tally import Floats
+from ...arrays import Floats
 from .counts import Counts
 from .fits import Fit
 

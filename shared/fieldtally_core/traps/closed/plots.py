@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ...document import Plot
 from ...language import Translator
-from ...plotting import BLUE, GREY, ORANGE
+from ...plotting import BLUE, GREY, ORANGE, legend_below
 from ...problems import Json
 
 if TYPE_CHECKING:
@@ -15,9 +15,7 @@ if TYPE_CHECKING:
 _MOST_LABELS = 10
 
 
-def models_plot(
-    models: Mapping[str, Json], chosen: str, caught: int, t: Translator, prefix: str
-) -> Plot:
+def models_plot(models: Mapping[str, Json], chosen: str, caught: int, t: Translator) -> Plot:
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
         for row, (name, model) in enumerate(models.items()):
@@ -36,10 +34,10 @@ def models_plot(
         axes.locator_params(axis="x", integer=True)
         axes.xaxis.set_major_formatter(lambda animals, _: t.number(animals))
         axes.set_xlabel(t("closed.plot.animals"))
-        figure.legend(loc="outside lower center", ncols=2)
+        legend_below(figure, 2)
 
     return Plot(
-        f"{prefix}abundance-by-model",
+        "abundance-by-model",
         t("closed.plot.models"),
         t("closed.plot.models.description", caught=t.number(caught), model=chosen),
         draw,
@@ -47,7 +45,7 @@ def models_plot(
     )
 
 
-def catches_plot(result: Json, t: Translator, prefix: str) -> Plot:
+def catches_plot(result: Json, t: Translator) -> Plot:
     labels, new = result["occasion_labels"], result["counts"]["u"]
     again = [caught - first for caught, first in zip(result["counts"]["n"], new, strict=True)]
 
@@ -64,7 +62,7 @@ def catches_plot(result: Json, t: Translator, prefix: str) -> Plot:
         axes.locator_params(axis="y", integer=True)
         axes.grid(axis="x", visible=False)
         axes.set(xlabel=t("closed.occasion"), ylabel=t("closed.caught"))
-        figure.legend(loc="outside lower center", ncols=2)
+        legend_below(figure, 2)
 
     description = t("closed.plot.catches.description", new=sum(new), recaptured=sum(again))
-    return Plot(f"{prefix}catches", t("closed.plot.catches"), description, draw, size=(7.0, 3.2))
+    return Plot("catches", t("closed.plot.catches"), description, draw, size=(7.0, 3.2))

@@ -8,8 +8,6 @@ from ...problems import Json
 from .fits import USABLE
 from .plots import catches_plot, models_plot
 
-_SMALLEST_P = 0.001
-
 
 def closed_document(result: Json, t: Translator) -> Document:
     return Document(closed_sentence(result, t), closed_sections(result, t), closed_methods(t))
@@ -30,15 +28,14 @@ def closed_sentence(result: Json, t: Translator) -> str:
     return f"{sentence} {t('closed.sentence.not_closed')}" if doubtful else sentence
 
 
-def closed_sections(result: Json, t: Translator, prefix: str = "") -> list[Section]:
-    """`prefix` keeps the names of plots apart in a document of several sessions."""
+def closed_sections(result: Json, t: Translator) -> list[Section]:
     if not result["animals"]:
         return [Section(t("closed.section.abundance"), [Paragraph(closed_sentence(result, t))])]
     sections: dict[str, list[Block]] = {
-        "abundance": _abundance(result, t, prefix),
+        "abundance": _abundance(result, t),
         "choice": _choice(result, t),
         "closure": _closure(result, t),
-        "catches": [catches_plot(result, t, prefix), _catches(result, t)],
+        "catches": [catches_plot(result, t), _catches(result, t)],
     }
     return [Section(t(f"closed.section.{name}"), each) for name, each in sections.items() if each]
 
@@ -58,7 +55,7 @@ def interval_text(estimate: Json, t: Translator) -> str:
     return f"{t.number(math.floor(estimate['lcl']))}–{t.number(math.ceil(estimate['ucl']))}"
 
 
-def _abundance(result: Json, t: Translator, prefix: str) -> list[Block]:
+def _abundance(result: Json, t: Translator) -> list[Block]:
     estimate, models = result["estimate"], result["models"]
     facts = {"caught": t.number(result["animals"])}
     if result["losses"]:
@@ -79,7 +76,7 @@ def _abundance(result: Json, t: Translator, prefix: str) -> list[Block]:
             if model["status"] in USABLE
         }
         chosen = model_name(estimate["model"], t)
-        blocks.append(models_plot(shown, chosen, result["animals"], t, prefix))
+        blocks.append(models_plot(shown, chosen, result["animals"], t))
     rows = [
         [
             model_name(name, t),
@@ -146,8 +143,7 @@ def _closure(result: Json, t: Translator) -> list[Block]:
     if otis["z"] is None:
         blocks: list[Block] = [Paragraph(t("closed.otis.none"))]
     else:
-        p = _p_text(otis["p_value"], t)
-        words = {"z": t.number(otis["z"], 2), "p": p if p.startswith("<") else f"= {p}"}
+        words = {"z": t.number(otis["z"], 2), "p": t.p_value(otis["p_value"], equals=True)}
         blocks = [Paragraph(t("closed.otis", count=otis["n_used"], **words))]
         if otis["few_animals"]:
             blocks.append(Paragraph(t("closed.otis.few"), warning=True))
@@ -177,11 +173,7 @@ def _catches(result: Json, t: Translator) -> Table:
 
 
 def _test_cells(test: Json, t: Translator) -> list[str]:
-    return [t.number(test["chi2"], 2), t.number(test["df"]), _p_text(test["p_value"], t)]
-
-
-def _p_text(p: float | None, t: Translator) -> str:
-    return f"< {t.number(_SMALLEST_P, 3)}" if p is not None and p < _SMALLEST_P else t.number(p, 3)
+    return [t.number(test["chi2"], 2), t.number(test["df"]), t.p_value(test["p_value"])]
 
 
 def _words(t: Translator, *names: str) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ...problems import Json
-from ..open.ranking import akaike_weights
+from ..akaike import akaike_weights
 from .closure import chi_square
 from .mixtures import MIXTURES
 

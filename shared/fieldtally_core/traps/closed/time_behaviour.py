@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..open.newton import Surface
-from ..open.tally import Floats
+from ...arrays import Floats
+from ..newton import Surface
 from .climbing import Climb
 from .counts import Counts
 from .fits import Fit

@@ -42,7 +42,7 @@ def habitat_blocks(compared: Json, t: Translator) -> list[Block]:
             *(_spread(test[use], name, t) for use in USES),
             t.number(test["U"], 1),
             t.number(test["z"], 2),
-            MISSING if test["reason"] else _p_text(_best_p(test), t),
+            MISSING if test["reason"] else t.p_value(_best_p(test)),
         ]
         for name, test in measures.items()
     ]
@@ -65,12 +65,8 @@ def _best_p(test: Json) -> float:
     return float(test["p_value"] if test["p_exact"] is None else test["p_exact"])
 
 
-def _p_text(p: float, t: Translator) -> str:
-    return t.number(p, 3) if p >= 0.001 else f"< {t.number(0.001, 3)}"
-
-
 def _p_words(p: float, t: Translator) -> str:
-    return f"p {'= ' if p >= 0.001 else ''}{_p_text(p, t)}"
+    return f"p {t.p_value(p, equals=True)}"
 
 
 def _spread(group: Json, measure: str, t: Translator) -> str:

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 
+from ...histories import Histories
 from ...problems import InputError, Json, Problem
-from ..histories import Histories
+from ..akaike import akaike_weights, qaicc
 from .estimates import describe, estimate
 from .fitting import fit_family
 from .goodness_of_fit import goodness_of_fit
 from .models import Family, link_barker_family
-from .ranking import akaike_weights, model_average, qaicc, summed_weights
+from .ranking import model_average, summed_weights
 from .sample import Sample
 from .tally import saturated
 

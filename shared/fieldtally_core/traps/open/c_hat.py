@@ -5,14 +5,15 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.special import expit, log_expit
 
+from ...arrays import Floats, Indices
+from ...histories import Histories
 from ...problems import Json, Problem
-from ..histories import Histories
+from ..newton import Surface, maximise
 from .estimates import redundant_directions
 from .fitting import Climb, climb_all, fit_family, opposed_starts
 from .models import Family, Model
-from .newton import Surface, maximise
 from .sample import Sample
-from .tally import Animals, Floats, Indices, saturated, tally
+from .tally import Animals, saturated, tally
 
 _GRID = (1.0, 1.25, 1.5, 1.75, 2.0, 2.25, 2.5)
 _FURTHER = (3.0, 3.5, 4.0, 5.0, 6.0, 8.0, 10.0)

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, log_expit
 
-from .newton import Surface
-from .tally import Floats, Tally
+from ...arrays import Floats
+from ..newton import Surface
+from .tally import Tally
 
 
 class LogChance(NamedTuple):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit, ndtri
 
+from ...arrays import Floats, Mask
 from ...problems import Json
 from .fitting import LARGEST_LINK, Peak
 from .models import Family, Model
-from .tally import Flags, Floats
 
 _Z = float(ndtri(0.975))
 _NEAR_BOUNDARY = 0.001
@@ -23,8 +23,8 @@ class Estimates(NamedTuple):
 
     value: Floats
     variance: Floats
-    boundary: Flags
-    confounded: Flags
+    boundary: Mask
+    confounded: Mask
 
 
 class _Rates(NamedTuple):
@@ -79,7 +79,7 @@ def estimate(
     return model.columns - redundant.shape[1], found
 
 
-def at_boundary(family: Family, name: str, value: Floats) -> Flags:
+def at_boundary(family: Family, name: str, value: Floats) -> Mask:
     usual = _over_usual_interval(family, name, value)
     return (usual < _NEAR_BOUNDARY) | ((usual > 1 - _NEAR_BOUNDARY) & (name in _PROBABILITIES))
 
@@ -106,13 +106,13 @@ def describe(name: str, estimates: Estimates, **more: Floats) -> list[Json]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def listed(numbers: Floats, withheld: Flags | np.bool_) -> list[list[float | None]]:
+def listed(numbers: Floats, withheld: Mask | np.bool_) -> list[list[float | None]]:
     cells = numbers.astype(object)
     cells[withheld | ~np.isfinite(numbers)] = None
     return list(cells.tolist())
 
 
-def _moves(slopes: Floats, directions: Floats, least: float) -> Flags:
+def _moves(slopes: Floats, directions: Floats, least: float) -> Mask:
     return np.asarray((np.abs(slopes @ directions) > least).any(axis=-1))
 
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Floats, Indices
+from ..newton import Surface, maximise
 from .models import Family, Model
-from .newton import Surface, maximise
-from .tally import Floats, Indices, Tally
+from .tally import Tally
 
 # Beyond this a probability is 0 or 1 to any precision, and exponentials would overflow.
 LARGEST_LINK = 150.0

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.special import chdtrc, chdtri, gammaln, softmax
 
+from ...arrays import Floats, Indices, Mask
 from ...problems import Json
-from .tally import Animals, Flags, Floats, Indices
+from .tally import Animals
 
 COMPONENTS = ("3.SR", "3.SM", "2.CT", "2.CL")
 _LEAST_EXPECTED = 2
@@ -45,7 +46,7 @@ def _tables(animals: Animals) -> Iterator[tuple[str, int, Floats]]:
     upcoming = np.where(animals.caught, np.arange(occasions), occasions)[:, ::-1]
     upcoming = np.minimum.accumulate(upcoming, axis=1)[:, ::-1]
 
-    def by_next_capture(following: Indices, *rows: Flags) -> Floats:
+    def by_next_capture(following: Indices, *rows: Mask) -> Floats:
         """The last column counts those never caught again."""
         return np.array(
             [np.bincount(following[row], minlength=occasions + 1) for row in rows], float

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_softmax
 
+from ...arrays import Floats, Indices
+from ..newton import Surface
 from . import cjs
 from .cjs import LogChance, add_to_diagonal, log_chance, log_miss, running_total, score_covariance
-from .newton import Surface
-from .tally import Floats, Indices, Tally
+from .tally import Tally
 
 
 class _FirstCaptures(NamedTuple):

@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ...arrays import Floats
+from ..newton import Surface
 from . import cjs, link_barker
-from .newton import Surface
-from .tally import Floats, Tally
+from .tally import Tally
 
 _STRUCTURES: dict[str, dict[str, tuple[str, ...]]] = {
     "cjs": {"phi": (".", "t", "sex", "T", "sex+T", "sex+t"), "p": (".", "t", "sex", "sex+t")},

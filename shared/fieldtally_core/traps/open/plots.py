@@ -7,7 +7,7 @@ import numpy as np
 
 from ...document import Plot
 from ...language import Translator
-from ...plotting import GREY, PALETTE
+from ...plotting import GREY, PALETTE, legend_below
 from ...problems import Json
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def average_plot(
             lambda value, _: t("open.number", value=round(float(value), 6))
         )
         if axes.get_legend_handles_labels()[0]:
-            figure.legend(loc="outside lower center", ncols=3)
+            legend_below(figure, 3)
 
     description = t("open.plot.description", title=title)
     return Plot(f"{family}-{name}".replace("_", "-"), title, description, draw, (7.0, 3.2))

@@ -1,7 +1,4 @@
-"""The open models' results in words, tables and plots.
-
-`per_year` says that the intervals were given in years.
-"""
+"""The open models' results in words, tables and plots."""
 
 import itertools
 from collections.abc import Iterator
@@ -18,7 +15,7 @@ _POOR_FIT = 0.05
 _HOPELESS_C_HAT = 3
 
 
-def open_sentence(result: Json, t: Translator, per_year: bool = False) -> str:
+def open_sentence(result: Json, t: Translator) -> str:
     """Survival and growth over the latest interval for which both have useful limits."""
     if result["reason"]:
         return Problem.from_json(result["reason"]).message(t)
@@ -40,14 +37,14 @@ def open_sentence(result: Json, t: Translator, per_year: bool = False) -> str:
         "open.sentence",
         start=result["occasion_labels"][at],
         end=result["occasion_labels"][at + 1],
-        unit=_unit(result, t, per_year),
+        unit=_unit(result, t),
         phi=_with_limits(phi, at, decimals - 1, t),
         growth=_with_limits(growth, at, decimals - 1, t),
         trend=t(f"open.trend.{trend}"),
     )
 
 
-def open_sections(result: Json, t: Translator, per_year: bool = False) -> list[Section]:
+def open_sections(result: Json, t: Translator) -> list[Section]:
     """A result may also hold `median_c_hat`, as that function returns it."""
     counts = [
         (t(f"open.count.{key}"), t.number(result[key]))
@@ -62,7 +59,7 @@ def open_sections(result: Json, t: Translator, per_year: bool = False) -> list[S
         return sections
     for family in ("cjs", "link_barker"):
         blocks = [
-            *_averages(result, family, _unit(result, t, per_year), t),
+            *_averages(result, family, _unit(result, t), t),
             *_model_tables(result, family, t),
             _summed_weights(result[family]["summed_weights"], t),
         ]
@@ -74,9 +71,7 @@ def open_methods(t: Translator) -> list[str]:
     return [t(f"open.methods.{topic}") for topic in ("cjs", "link_barker", "averaging", "fit")]
 
 
-def _unit(result: Json, t: Translator, per_year: bool) -> str:
-    if per_year:
-        return t("open.unit.year")
+def _unit(result: Json, t: Translator) -> str:
     if unit := result.get("interval_unit"):
         return t(f"open.unit.{unit}")
     return t("open.unit.interval" if set(result["intervals"]) == {1} else "open.unit.time")
@@ -197,11 +192,7 @@ def _fit(result: Json, t: Translator) -> Iterator[Block]:
         yield Paragraph(t("open.fit.untestable"), warning=True)
     else:
         poor = total["p_value"] < _POOR_FIT
-        p_value = (
-            f"= {t.number(total['p_value'], 3)}"
-            if total["p_value"] >= 0.001
-            else f"< {t.number(0.001, 3)}"
-        )
+        p_value = t.p_value(total["p_value"], equals=True)
         test = t("open.fit.test", chi2=t.number(total["chi2"], 2), df=total["df"], p=p_value)
         yield Paragraph(t("open.fit.poor" if poor else "open.fit.good", test=test), warning=poor)
     if (median := result.get("median_c_hat")) and median["reason"]:

@@ -1,35 +1,18 @@
-"""Akaike weights, their sums by structure, and model averages (Burnham and Anderson 2002)."""
+"""Akaike weights summed by structure, and model averages (Burnham and Anderson 2002)."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from ...arrays import Floats
 from ...problems import Json
 from .estimates import Estimates, at_boundary, describe
 from .models import Family, Model
-from .tally import Floats
 
 # Past this, an average would rest on models that the data reject.
 _MOST_WEIGHT_EXCLUDED = 0.95
 # Past this, an average's error would be mostly the zero variances of boundary estimates.
 _MOST_WEIGHT_AT_BOUNDARY = 0.5
-
-
-def qaicc(
-    neg2_log_likelihood: float, parameters: int, sample_size: int, c_hat: float
-) -> float | None:
-    """AICc where `c_hat` is 1. Undefined for a model with too many parameters for its sample."""
-    spare = sample_size - parameters - 1
-    if spare <= 0:
-        return None
-    return neg2_log_likelihood / c_hat + 2 * parameters + 2 * parameters * (parameters + 1) / spare
-
-
-def akaike_weights(criteria: Sequence[float | None]) -> Floats:
-    """A model without a criterion gets no weight. At least one must have one."""
-    scores = np.array([np.inf if score is None else score for score in criteria])
-    likelihoods = np.exp((scores.min() - scores) / 2)
-    return np.asarray(likelihoods / likelihoods.sum())
 
 
 def summed_weights(models: Sequence[Model], weights: Floats) -> Json:

@@ -6,10 +6,11 @@ from typing import Self
 
 import numpy as np
 
+from ...arrays import Floats
+from ...histories import Histories
 from ...problems import InputError, Problem
-from ..histories import Histories
 from .models import Family, cjs_family
-from .tally import Animals, Floats, Tally, tally
+from .tally import Animals, Tally, tally
 
 MOST_OCCASIONS = 120
 MOST_GROUPS = 8

@@ -3,18 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-Indices = NDArray[np.intp]
+from ...arrays import Floats, Indices, Mask
 
 
 class Animals(NamedTuple):
     """One row for each animal, all of them caught at least once."""
 
-    caught: Flags
-    lost: Flags
+    caught: Mask
+    lost: Mask
     stratum: Indices
 
     @property
@@ -51,7 +48,7 @@ class Saturated(NamedTuple):
 def tally(animals: Animals, strata: int) -> Tally:
     occasions = animals.caught.shape[1]
 
-    def count(rows: Indices | Flags | slice, occasion: Indices) -> Floats:
+    def count(rows: Indices | Mask | slice, occasion: Indices) -> Floats:
         cells = animals.stratum[rows] * occasions + occasion
         return np.bincount(cells, minlength=strata * occasions).reshape(strata, -1).astype(float)
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import expit
 
 from fieldtally_core.files.inp import read_inp
-from fieldtally_core.traps.histories import Histories
+from fieldtally_core.histories import Histories
 
 
 def typed(inp):

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import chi2
 
+from fieldtally_core.histories import Histories
 from fieldtally_core.language import LANGUAGES, Translator, catalogue
 from fieldtally_core.traps.closed.analysis import analyse_closed
 from fieldtally_core.traps.closed.present import closed_document
-from fieldtally_core.traps.histories import Histories
 from tests.core.traps.closed.sessions import of_array, simulate, typed
 
 MAIN = ("M0", "Mt", "Mb", "Mh", "Mth", "Mbh", "Mtb", "Mtbh")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fieldtally_core.traps.histories import SEXES, Histories
+from fieldtally_core.histories import SEXES, Histories
 
 ROOT = Path(__file__).parents[4]
 DATA = ROOT / "tests/data/traps"

@@ -3,9 +3,10 @@ import json
 import numpy as np
 import pytest
 
+from fieldtally_core.traps.akaike import akaike_weights
 from fieldtally_core.traps.open.analysis import analyse_open
 from fieldtally_core.traps.open.c_hat import median_c_hat
-from fieldtally_core.traps.open.ranking import akaike_weights, summed_weights
+from fieldtally_core.traps.open.ranking import summed_weights
 from fieldtally_core.traps.open.sample import Sample
 from tests.core.traps.open.studies import DATA, reference
 

@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fieldtally_core.traps.histories import UNKNOWN, Histories, Sighting
+from fieldtally_core.histories import UNKNOWN, Histories, Sighting
 
 NIGHTS = ["1", "2", "3", "4"]
 

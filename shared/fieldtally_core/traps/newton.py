@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .tally import Flags, Floats, Indices
+from ..arrays import Floats, Indices, Mask
 
 _MOST_STEPS = 300
 _LONGEST_STEP = 2.0
@@ -30,7 +30,7 @@ class Summits(NamedTuple):
     point: Floats
     value: Floats
     hessian: Floats
-    converged: Flags
+    converged: Mask
 
 
 def maximise(surface_at: Callable[[Floats, Indices], Surface], start: Floats) -> Summits:

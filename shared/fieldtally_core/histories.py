@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
+
+from .arrays import Integers, Mask
 
 SEXES = ("female", "male")
 UNKNOWN = -1
@@ -25,11 +26,11 @@ class Sighting(NamedTuple):
 class Histories:
     """One row an animal, each caught at least once. An occasion may have no capture."""
 
-    caught: NDArray[np.bool_]
+    caught: Mask
     """Animals by occasions."""
-    lost: NDArray[np.bool_]
+    lost: Mask
     """Per animal: it was not released at its last capture."""
-    group: NDArray[np.int64]
+    group: Integers
     """Per animal: an index into `groups`, or `UNKNOWN`."""
     groups: tuple[str, ...]
     occasions: tuple[str, ...]

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..document import Block, Facts, Paragraph, Section
+from ..histories import UNKNOWN, Histories
 from ..language import Translator
 from ..problems import InputError, Json, Problem
-from .histories import UNKNOWN, Histories
 
 MAX_ANIMALS = 1_000_000
 MAX_OCCASIONS = 500
