@@ -51,7 +51,7 @@ def _read_jobs(jobs: "queue.Queue[str]") -> None:
 def main(data: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
-        os.nice(10)
+        os.nice(4)  # Behind sync, yet not starved on a busy machine.
     reports, sys.stdout = sys.stdout, sys.stderr
     jobs: queue.Queue[str] = queue.Queue()
     threading.Thread(target=_read_jobs, args=[jobs], daemon=True).start()
