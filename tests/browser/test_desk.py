@@ -285,3 +285,10 @@ def test_the_results_page_says_when_it_cannot_update_and_then_catches_up(new_des
     expect(desk.page.get_by_text("Herds are drawn from the register")).to_be_visible()
     # htmx logs each request that could not be sent.
     desk.crashes[:] = [crash for crash in desk.crashes if not crash.startswith("htmx:")]
+
+
+def test_the_visit_list_prints_without_the_pages_controls(new_desk, survey):
+    desk = new_desk().open(f"/studies/{survey.id}/visits")
+    desk.page.emulate_media(media="print")
+    expect(desk.page.get_by_role("cell", name=survey.herds[0])).to_be_visible()
+    expect(desk.page.locator("a, button, input, select").filter(visible=True)).to_have_count(0)

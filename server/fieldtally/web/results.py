@@ -1,5 +1,6 @@
 """A study's results, which keep themselves up to date."""
 
+import time
 from functools import partial
 from typing import Any
 
@@ -21,6 +22,10 @@ from .words import day_text, language, say
 
 pages = Pages("results")
 
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 2, 20
+"""In seconds, between two polls."""
+_REST_FACTOR = 5
+
 _found = Recent[tuple[Results, str]](8)
 
 
@@ -35,7 +40,12 @@ def live(study_id: str) -> Reply:
     state = _state(study_id)
     if request.args.get("seen") == state:
         return "", 204
-    return study_page("results_live.html", study_id, **_context(study_id, state))
+    began = time.thread_time()
+    context = _context(study_id, state)
+    # A very large study is refreshed less often, so that an open page leaves the server to syncs.
+    pause = round(_REST_FACTOR * (time.thread_time() - began))
+    context["pause"] = min(max(pause, _SHORTEST_PAUSE), _LONGEST_PAUSE)
+    return study_page("results_live.html", study_id, **context)
 
 
 @pages.on("GET", "/studies/<study_id>/plots/<name>.<any(svg, png):file_type>", allow=READERS)
@@ -87,7 +97,10 @@ def _context(study_id: str, state: str) -> dict[str, Any]:
     with reading(study_id) as study:
         turns, records = study.view.turns[::-1], study.view.ledger.records
         causes = {turn.cause: study.item(turn.cause) for turn in turns if turn.cause in records}
+        waiting = study.waiting
     return {
+        "pause": _SHORTEST_PAUSE,
+        "waiting": waiting,
         "turns": turns,
         "causes": causes,
         "tasks": {name: task_state(office(), study_id, name) for name in results.protocol.tasks},
