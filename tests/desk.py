@@ -4,6 +4,8 @@ import re
 from html import unescape
 from html.parser import HTMLParser
 
+from jinja2 import BytecodeCache
+
 from fieldtally import accounts, intake, studies
 from fieldtally.actors import Actor
 from fieldtally.app import create_app
@@ -78,6 +80,22 @@ class _Forms(HTMLParser):
         self._name = None if tag in ("textarea", "select") else self._name
 
 
+class _Compiled(BytecodeCache):
+    """Spares each test's application from compiling the templates again."""
+
+    def __init__(self):
+        self._code = {}
+
+    def load_bytecode(self, bucket):
+        bucket.code = self._code.get(bucket.key)
+
+    def dump_bytecode(self, bucket):
+        self._code[bucket.key] = bucket.code
+
+
+_COMPILED = _Compiled()
+
+
 def words(reply):
     """A page's text, without its markup."""
     return " ".join(unescape(re.sub("<[^>]*>", " ", reply.text)).split())
@@ -87,7 +105,9 @@ class Desk:
     """A browser without scripts. With a `role`, it is signed in."""
 
     def __init__(self, office, role="coordinator", language="en"):
-        self.client = create_app(office).test_client()
+        app = create_app(office)
+        app.jinja_env.bytecode_cache = _COMPILED
+        self.client = app.test_client()
         self.client.environ_base["HTTP_ACCEPT_LANGUAGE"] = language
         if role:
             # Without a password, whose hash is slow on purpose.
