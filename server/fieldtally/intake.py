@@ -96,10 +96,8 @@ def _admit_one(writer: Writer, record: Record, spelled_id: str) -> Receipt:
 
 def _touches_ruling(writer: Writer, record: Record) -> bool:
     kinds, ledger = writer.view.protocol.kinds, writer.view.ledger
-    if not record.supersedes:
-        return kinds[record.kind].ruling
-    versions = [record, *map(ledger.records.get, ledger.family(record.supersedes))]
-    return any(version and kinds[version.kind].ruling for version in versions)
+    linked = ledger.family_kinds(record.supersedes) if record.supersedes else ()
+    return any(kinds[kind].ruling for kind in (record.kind, *linked))
 
 
 def _claimed_id(sent: Any) -> str | None:

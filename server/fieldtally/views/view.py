@@ -40,10 +40,13 @@ class StudyView:
         self.size = len(first.body)
         self._mended: set[str] = set()
         self._decided: tuple[int, Json] | None = None
+        self._versions: dict[str, int] = {}
+        """By first original, until the next entry: a list asks once for each version."""
 
     def apply(self, entry: Entry, record: Record | None = None) -> Shift:
         """Take in the next entry. `record` spares parsing its body."""
         stamp = Stamp(entry.position, entry.author_id, entry.author, entry.at)
+        self._versions.clear()
         if entry.type == "record":
             shift = self._add(record or Record(**json.loads(entry.body)), stamp)
         else:
@@ -88,11 +91,16 @@ class StudyView:
     def version(self, subject: str) -> int:
         """The position of the latest entry about any version of a record, or a refused one."""
         members = [subject] if subject in self.refused else self.ledger.family(subject)
+        if (first := next(iter(members))) in self._versions:
+            return self._versions[first]
         stamps = [self.refused[subject].stamp] if subject in self.refused else []
         for member in members:
             stamps += [review.stamp for review in self.reviews.get(member, ())]
             stamps += [self.arrivals[member]] if member in self.arrivals else []
-        return max((stamp.position for stamp in stamps), default=0)
+        version = max((stamp.position for stamp in stamps), default=0)
+        if len(members) > 1:
+            self._versions[first] = version
+        return version
 
     def settled(self, refused: Refused) -> bool:
         reviews = self.reviews.get(refused.key)
