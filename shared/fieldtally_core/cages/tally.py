@@ -1,6 +1,6 @@
 """A cage study's running state. A record unsettles only the advice of the series that it is in."""
 
-import heapq
+from bisect import bisect_left, insort
 from collections.abc import Iterator
 from typing import Generic, TypeVar
 
@@ -15,6 +15,8 @@ from .rule import Lifted, advise
 
 MAX_LISTED = 200
 """The series that a decision lists; of more, those that are due first."""
+_NEVER = "~"
+"""Sorts after any date."""
 
 SeriesKey = tuple[str, str]
 CageKey = tuple[str, str, int]
@@ -64,6 +66,8 @@ class CageTally(Tally):
         self._results_by_check: _Shelves[str] = _Shelves()
         self._files: _Shelves[str] = _Shelves()
         self._advice: dict[SeriesKey, Json] = {}
+        self._by_due_day: list[tuple[str, SeriesKey]] = []
+        self._running = 0
         self._unsettled: set[SeriesKey] = set()
 
     def add(self, record: Record) -> None:
@@ -74,19 +78,10 @@ class CageTally(Tally):
 
     def decide(self) -> Json:
         for key in self._unsettled:
-            self._advice.pop(key, None)
-            if placing := self._placing(key):
-                lifted = {
-                    cage: Lifted(of_cage[0].observed_on, self._fates(of_cage[0], of_cage))
-                    for cage, of_cage in self._checks_by_cage(key).items()
-                }
-                self._advice[key] = advise(self._settings, placing, lifted)
+            self._advise(key)
         self._unsettled.clear()
-        advice = self._advice
-        running = sum(series["status"] == "continue" for series in advice.values())
-        listed = heapq.nsmallest(
-            MAX_LISTED, advice, lambda key: (advice[key]["next_on"] or "~", key)
-        )
+        advice, running = self._advice, self._running
+        listed = [key for _, key in self._by_due_day[:MAX_LISTED]]
         listed.sort(key=lambda key: (key[0], advice[key]["placed_on"], key[1]))
         return {
             "status": "stop" if advice and not running else "continue",
@@ -122,6 +117,19 @@ class CageTally(Tally):
                 lone = [result for result in self._results[cage] if self._home(result) == cage]
                 yield from flag_each(lone, "incubator_check_unknown", "cage")
         yield from checks.file_flags(self.files(), self._sites)
+
+    def _advise(self, key: SeriesKey) -> None:
+        if old := self._advice.pop(key, None):
+            self._running -= old["status"] == "continue"
+            del self._by_due_day[bisect_left(self._by_due_day, (old["next_on"] or _NEVER, key))]
+        if placing := self._placing(key):
+            lifted = {
+                cage: Lifted(of_cage[0].observed_on, self._fates(of_cage[0], of_cage))
+                for cage, of_cage in self._checks_by_cage(key).items()
+            }
+            new = self._advice[key] = advise(self._settings, placing, lifted)
+            self._running += new["status"] == "continue"
+            insort(self._by_due_day, (new["next_on"] or _NEVER, key))
 
     def _put(self, record: Record, present: bool) -> None:
         if record.kind == SERIES:
