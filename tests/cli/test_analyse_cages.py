@@ -1,10 +1,10 @@
 import csv
 import json
+from functools import partial
 
 import pytest
-from click.testing import CliRunner
 
-from fieldtally.cli import fieldtally
+from tests.cli import commands
 from tests.core.cages.studies import DATA, REFERENCE, Season, annex_2, steady
 
 EXPECTED = json.loads((DATA / "site_t_expected.json").read_text())["cages"]
@@ -15,14 +15,11 @@ HEADER = (
 ROW = "T,a,2010-06-01,2010-06-22,30,26,1,1,0,0,2,21,26,1\n"
 
 
-def run(*arguments):
-    return CliRunner().invoke(fieldtally, ["analyse", "cages", *map(str, arguments)])
+run = partial(commands.run, "analyse", "cages")
 
 
 def analysed(*arguments):
-    outcome = run(*arguments, "--json")
-    assert outcome.exit_code == 0, outcome.output
-    return json.loads(outcome.stdout)
+    return commands.printed_json(run(*arguments, "--json"))
 
 
 @pytest.fixture

@@ -1,18 +1,17 @@
 import json
+from functools import partial
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from fieldtally.cli import fieldtally
+from tests.cli.commands import run
 
 DATA = Path(__file__).parents[1] / "data/traps"
 INP = DATA / "closed_thesis_like.inp"
 EXPECTED = json.loads((DATA / "closed_thesis_like.json").read_text())
 
 
-def analyse(*arguments):
-    return CliRunner().invoke(fieldtally, ["analyse", "closed", *map(str, arguments)])
+analyse = partial(run, "analyse", "closed")
 
 
 def abundance(*arguments):

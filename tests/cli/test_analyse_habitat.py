@@ -1,9 +1,7 @@
 import json
+from functools import partial
 
 import pytest
-from click.testing import CliRunner
-
-from fieldtally.cli import fieldtally
 
 HEADER = "plot,use,small_trees,large_trees,canopy_opening\n"
 PLOTS = HEADER + "".join(
@@ -14,13 +12,8 @@ PLOTS = HEADER + "".join(
 
 
 @pytest.fixture
-def analyse(tmp_path):
-    def run(text, *options):
-        file = tmp_path / "plots.csv"
-        file.write_text(text, encoding="utf-8")
-        return CliRunner().invoke(fieldtally, ["analyse", "habitat", str(file), *options])
-
-    return run
+def analyse(analyse_text):
+    return partial(analyse_text, "habitat", "plots.csv")
 
 
 def test_difference_is_told_in_words_and_as_json(analyse):

@@ -1,9 +1,7 @@
 import json
 
 import pytest
-from click.testing import CliRunner
 
-from fieldtally.cli import fieldtally
 from tests.core.herds.surveys import DECISIONS, as_options, to_a_millionth
 
 HEADER = "herd,animals_examined,animals_infested\n"
@@ -11,12 +9,9 @@ SMALL = {"min_herds": 3, "max_herds": 6, "stop_at": 2, "threshold": 0.2}
 
 
 @pytest.fixture
-def analyse(tmp_path):
-    def run(text, *options, plan=SMALL, encoding="utf-8"):
-        file = tmp_path / "survey.csv"
-        file.write_text(text, encoding=encoding)
-        arguments = ["analyse", "herds", str(file), *as_options(plan), *options]
-        return CliRunner().invoke(fieldtally, arguments)
+def analyse(analyse_text):
+    def run(text, *options, plan=SMALL, **file):
+        return analyse_text("herds", "survey.csv", text, *as_options(plan), *options, **file)
 
     return run
 

@@ -1,21 +1,15 @@
 import json
 from datetime import datetime
+from functools import partial
 
 import pytest
-from click.testing import CliRunner
 
-from fieldtally.cli import fieldtally
 from tests.core.files.loggers.exports import EXPORTS, PLAIN, series
 
 
 @pytest.fixture
-def analyse(tmp_path):
-    def run(text, *options):
-        file = tmp_path / "logger.csv"
-        file.write_text(text, encoding="utf-8")
-        return CliRunner().invoke(fieldtally, ["analyse", "logger", str(file), *map(str, options)])
-
-    return run
+def analyse(analyse_text):
+    return partial(analyse_text, "logger", "logger.csv")
 
 
 def test_json_gives_the_period_the_mean_and_the_degree_days(analyse):

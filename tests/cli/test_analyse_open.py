@@ -1,9 +1,8 @@
-import json
+from functools import partial
 
 import pytest
-from click.testing import CliRunner
 
-from fieldtally.cli import fieldtally
+from tests.cli import commands
 from tests.core.traps.open.studies import DATA, reference
 
 THESIS_LIKE = DATA / "open_thesis_like.inp"
@@ -13,14 +12,11 @@ SMALL = (
 )
 
 
-def run(file, *options):
-    return CliRunner().invoke(fieldtally, ["analyse", "open", str(file), *map(str, options)])
+run = partial(commands.run, "analyse", "open")
 
 
 def result_of(file, *options):
-    outcome = run(file, "--json", *options)
-    assert outcome.exit_code == 0, outcome.output
-    return json.loads(outcome.stdout)
+    return commands.printed_json(run(file, "--json", *options))
 
 
 def capture_table(folder, dates):

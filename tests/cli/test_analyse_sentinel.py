@@ -1,10 +1,9 @@
 import csv
 import json
+from functools import partial
 
 import pytest
-from click.testing import CliRunner
 
-from fieldtally.cli import fieldtally
 from tests.core.herds.surveys import ROOT, read_json
 
 HEADER = "herd,date,animals_examined,animals_infested\n"
@@ -12,13 +11,8 @@ PUBLISHED = read_json("tests/data/herds/sentinel_published.json")
 
 
 @pytest.fixture
-def analyse(tmp_path):
-    def run(text, *options):
-        (tmp_path / "counts.csv").write_text(text, encoding="utf-8")
-        arguments = ["analyse", "sentinel", str(tmp_path / "counts.csv"), *options]
-        return CliRunner().invoke(fieldtally, arguments)
-
-    return run
+def analyse(analyse_text):
+    return partial(analyse_text, "sentinel", "counts.csv")
 
 
 def article_counts():

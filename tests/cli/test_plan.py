@@ -2,15 +2,10 @@ import json
 import re
 
 import pytest
-from click.testing import CliRunner
 
-from fieldtally.cli import fieldtally
 from fieldtally_core.herds import Plan
+from tests.cli.commands import run
 from tests.core.herds.surveys import CURVES, as_options, to_a_millionth
-
-
-def run(*arguments):
-    return CliRunner().invoke(fieldtally, arguments, terminal_width=200)
 
 
 @pytest.mark.parametrize("case", CURVES)

@@ -1,7 +1,5 @@
 """The input of `analyse closed` and `analyse open`: a MARK .inp file, or a table of captures."""
 
-import functools
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,6 +9,7 @@ import click
 from fieldtally_core.language import Translator
 from fieldtally_core.problems import InputError
 
+from .option_groups import option_group
 from .output import INPUT_FILE
 from .table_options import read_file, table_options
 
@@ -87,20 +86,15 @@ class CaptureInput:
                 raise InputError(code, self.file.name, option=f"--{option}")
 
 
-def capture_input(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds FILE and the options for reading it. The command receives them as `source`."""
+def _gather(given: dict[str, Any]) -> CaptureInput:
+    names = ("file", "table_options", "groups", "occasion", "species", "session", "write_inp")
+    source = CaptureInput(*map(given.pop, names))
+    report = given.get("report")
+    if report and report.exists() and report.samefile(source.file):
+        t = Translator(given["language"])
+        raise click.ClickException(t("report.would_overwrite", file=report))
+    return source
 
-    @functools.wraps(command)
-    def with_source(*arguments: Any, **given: Any) -> None:
-        names = ("file", "table_options", "groups", "occasion", "species", "session", "write_inp")
-        source = CaptureInput(*(given.pop(name) for name in names))
-        report = given.get("report")
-        if report and report.exists() and report.samefile(source.file):
-            t = Translator(given["language"])
-            raise click.ClickException(t("report.would_overwrite", file=report))
-        command(*arguments, source=source, **given)
 
-    decorated = table_options(with_source)
-    for parameter in reversed(_PARAMETERS):
-        decorated = parameter(decorated)
-    return decorated
+capture_input = option_group("source", [*_PARAMETERS, table_options], _gather)
+"""Adds FILE and the options for reading it. The command receives them as `source`."""

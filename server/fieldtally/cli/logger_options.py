@@ -1,10 +1,10 @@
 """The options that settle what is ambiguous in a logger's export."""
 
-import functools
-from collections.abc import Callable
 from typing import Any
 
 import click
+
+from .option_groups import option_group
 
 _OPTIONS = (
     click.option(
@@ -25,17 +25,11 @@ _OPTIONS = (
 )
 
 
-def logger_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives the command one argument, `logger_options`, for `read_logger`."""
+def _gather(given: dict[str, Any]) -> object:
+    from fieldtally_core.files.loggers import LoggerOptions
 
-    @functools.wraps(command)
-    def with_options(*arguments: Any, **given: Any) -> None:
-        from fieldtally_core.files.loggers import LoggerOptions
+    return LoggerOptions(*map(given.pop, ("channel", "date_order", "unit", "sheet")))
 
-        options = LoggerOptions(*map(given.pop, ("channel", "date_order", "unit", "sheet")))
-        command(*arguments, logger_options=options, **given)
 
-    decorated: Callable[..., None] = with_options
-    for option in reversed(_OPTIONS):
-        decorated = option(decorated)
-    return decorated
+logger_options = option_group("logger_options", _OPTIONS, _gather)
+"""Gives the command one argument, `logger_options`, for `read_logger`."""

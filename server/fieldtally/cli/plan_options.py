@@ -1,11 +1,11 @@
 """The options that describe a herd plan, for every command that takes one."""
 
-import functools
 import re
-from collections.abc import Callable
 from typing import Any
 
 import click
+
+from .option_groups import option_group
 
 # Defaults live in the plan's schema, which is too slow to import for `--help`.
 _OPTIONS: dict[str, tuple[type, str]] = {
@@ -35,18 +35,14 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def plan_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives the command one argument, `settings`, for `Plan.of`."""
-
-    @functools.wraps(command)
-    def with_settings(*arguments: Any, **options: Any) -> None:
-        settings = given({name: options.pop(name) for name in _OPTIONS})
-        command(*arguments, settings=settings, **options)
-
-    decorated: Callable[..., None] = with_settings
-    for name, (kind, text) in reversed(_OPTIONS.items()):
-        flag = f"--{name.replace('_', '-')}"
-        decorated = click.option(flag, type=kind, help=text, required=name == "threshold")(
-            decorated
+plan_options = option_group(
+    "settings",
+    [
+        click.option(
+            f"--{name.replace('_', '-')}", type=kind, help=text, required=name == "threshold"
         )
-    return decorated
+        for name, (kind, text) in _OPTIONS.items()
+    ],
+    lambda options: given({name: options.pop(name) for name in _OPTIONS}),
+)
+"""Gives the command one argument, `settings`, for `Plan.of`."""

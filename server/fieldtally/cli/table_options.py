@@ -1,13 +1,13 @@
 """The options that settle what is ambiguous in a table, for every command that reads one."""
 
-import functools
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
 from fieldtally_core.files.limits import MAX_BYTES
+
+from .option_groups import option_group
 
 _OPTIONS = (
     click.option(
@@ -34,18 +34,12 @@ def read_file(path: Path) -> bytes:
         return file.read(MAX_BYTES + 1)
 
 
-def table_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives the command one argument, `table_options`, for `read_table`."""
+def _gather(given: dict[str, Any]) -> object:
+    from fieldtally_core.files.columns import Options
 
-    @functools.wraps(command)
-    def with_options(*arguments: Any, **given: Any) -> None:
-        from fieldtally_core.files.columns import Options
+    names = ("named_columns", "date_order", "decimal", "encoding", "sheet")
+    return Options.from_words(*map(given.pop, names))
 
-        names = ("named_columns", "date_order", "decimal", "encoding", "sheet")
-        options = Options.from_words(*(given.pop(name) for name in names))
-        command(*arguments, table_options=options, **given)
 
-    decorated: Callable[..., None] = with_options
-    for option in reversed(_OPTIONS):
-        decorated = option(decorated)
-    return decorated
+table_options = option_group("table_options", _OPTIONS, _gather)
+"""Gives the command one argument, `table_options`, for `read_table`."""
