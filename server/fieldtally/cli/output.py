@@ -15,6 +15,8 @@ from fieldtally_core.language import LANGUAGES, Translator
 from fieldtally_core.plotting import render
 from fieldtally_core.problems import InputError, Json
 
+from .option_hints import HintingTranslator
+
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
@@ -77,7 +79,7 @@ def with_output(command: Callable[..., None]) -> Callable[..., None]:
         language: str,
         **options: Any,
     ) -> None:
-        t = Translator(language)
+        t = HintingTranslator(language)
         if (
             report
             and report.exists()

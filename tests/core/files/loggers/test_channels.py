@@ -100,7 +100,7 @@ def test_humidity_and_dew_point_are_never_taken_for_the_temperature(text):
 @pytest.mark.parametrize("header", ["time,Temp max,Temp min\n", "time,A,F\n", ""])
 def test_extremes_alone_or_unknown_columns_ask_for_the_channel(header):
     text = header + rows(ISO + ",20.5,{c}")
-    assert "Choose the channel (--channel): 1 = " in str(refusal(text))
+    assert "Choose the channel: 1 = " in str(refusal(text))
     assert gives_the_readings(text, channel=2)
 
 
@@ -112,7 +112,7 @@ def test_only_column_that_could_be_the_temperature_is_taken_with_a_warning(headi
 
 def test_values_that_could_be_fahrenheit_ask_for_the_unit():
     text = "time,temp\n" + rows(ISO + ",{f}")
-    assert "(--unit C or F)" in str(refusal(text))
+    assert "Choose the temperature unit." in str(refusal(text))
     assert gives_the_readings(text, unit="F")
     assert codes(read("time,temp\n" + rows(ISO + ",38.5"))) == ["logger_unit_unclear"]
 

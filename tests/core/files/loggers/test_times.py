@@ -83,14 +83,14 @@ def test_midnight_written_as_24_is_the_next_day():
 
 def test_dates_that_never_change_ask_for_their_order():
     assert "2010-06-03 or 2010-03-06" in str(refusal(ONE_DAY))
-    assert "--date-order day-first or month-first" in str(refusal(ONE_DAY))
+    assert "Choose the date order." in str(refusal(ONE_DAY))
     assert read(ONE_DAY, date_order="day-first").times[0] == datetime(2010, 6, 3, 10)
     assert read(ONE_DAY, date_order="month-first").times[0] == datetime(2010, 3, 6, 10)
 
 
 def test_two_digit_year_that_could_be_first_asks_for_the_order():
     text = "time,temp\n22/06/10 10:00,13.5\n"
-    assert "day-first or year-first" in str(refusal(text))
+    assert "2010-06-22 or 2022-06-10" in str(refusal(text))
     assert read(text, date_order="year-first").times[0] == datetime(2022, 6, 10, 10)
 
 
