@@ -1,9 +1,12 @@
 import json
 
 import pytest
+import requests
 
+from fieldtally.limits import MAX_BODY_BYTES
+from tests.browser import indexeddb
 from tests.browser.chromium import MADE_UP_HOST
-from tests.browser.herd_survey import count
+from tests.browser.herd_survey import count, herd_count
 
 
 def saved_file(tablet):
@@ -93,3 +96,29 @@ def test_file_is_shared_where_the_browser_can_and_a_wrong_file_is_named_as_such(
         tablet.sees(cause)
     take(tablet, text.encode("utf-16"))
     tablet.sees("Delivered")
+
+
+def test_more_than_one_request_can_hold_goes_as_several_files(new_tablet, network, survey):
+    tablet = new_tablet(network.url).enrol(survey.invite())
+    tablet.wait_until_installed()
+    tablet.page.route("**/sync", lambda route: route.abort())
+    waiting = [herd_count(herd, note="é" * 2000) for herd in survey.herds[:1] * 4200]
+    database = indexeddb.dump(tablet.page)
+    text = "".join(f"{json.dumps({'type': 'saved', 'record': record})}," for record in waiting)
+    database["stores"]["journal"]["rows"] = [{"study": survey.id, "number": 0, "text": text}]
+    indexeddb.load(tablet.page, network.url, database)
+    tablet.open().tap("Hand over")
+    tablet.tap("Save the file")
+    tablet.sees("These records need 2 files.")
+
+    files = []
+    for number in (2, 1):
+        with tablet.page.expect_download() as download:
+            tablet.tap(f"Save file {number} of 2")
+        files.append(download.value.path().read_bytes())
+    assert max(map(len, files)) < MAX_BODY_BYTES < sum(map(len, files))
+    headers = {"Authorization": f"Bearer {survey.server.token}", "Content-Type": "application/json"}
+    url = f"{survey.server.url}/api/v1/studies/{survey.id}/handovers"
+    replies = [requests.post(url, file, headers=headers, timeout=60).json() for file in files]
+    receipts = {r["id"]: r["status"] for reply in replies for r in reply["receipts"]}
+    assert receipts == {record["id"]: "accepted" for record in waiting}

@@ -4,7 +4,7 @@ import { localMoment, type Problem } from "../records/record";
 import { Frame } from "../shell/Frame";
 import type { Study } from "../storage/study";
 import { problemOf } from "../sync/failure";
-import { carry, handoverText } from "../sync/handover";
+import { carry, handoverTexts } from "../sync/handover";
 import { Badge, FileButton, Notice, type Tone } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
 import { announce } from "../widgets/toast";
@@ -12,15 +12,16 @@ import { announce } from "../widgets/toast";
 const PARCEL_TONES: Record<string, Tone> = { carried: "warn", delivered: "good", refused: "bad" };
 const DOWNLOAD_MS = 60_000;
 
-async function handoverFile(study: Study, extension: string, type: string): Promise<File> {
+async function handoverFiles(study: Study, extension: string, type: string): Promise<File[]> {
   const tablet = study.membership.tabletName.replace(/[^\p{L}\d]+/gu, "-");
   const moment = localMoment().slice(0, 16).replace("T", "-").replace(":", "");
-  const name = `fieldtally-${tablet}-${moment}.${extension}`;
-  return new File([await handoverText(study)], name, { type });
+  return (await handoverTexts(study)).map((text, at, { length }) => {
+    const part = length > 1 ? `-${at + 1}-${length}` : "";
+    return new File([text], `fieldtally-${tablet}-${moment}${part}.${extension}`, { type });
+  });
 }
 
-async function saveFile(study: Study): Promise<void> {
-  const file = await handoverFile(study, "json", "application/json");
+function download(file: File): void {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(file);
   link.download = file.name;
@@ -32,16 +33,39 @@ async function saveFile(study: Study): Promise<void> {
 const canShare = () =>
   navigator.canShare?.({ files: [new File([""], "a.txt", { type: "text/plain" })] });
 
-async function shareFile(study: Study): Promise<void> {
-  const files = [await handoverFile(study, "txt", "text/plain")];
-  await navigator
-    .share({ files })
-    .catch((error) => (error.name === "AbortError" ? undefined : saveFile(study)));
+/** A button each, as browsers let one tap save only one file. */
+function Parts({ files }: { files: File[] }) {
+  const count = files.length;
+  return (
+    <>
+      <Notice tone="warn">{t("app.handover.several", { count })}</Notice>
+      {files.map((file, at) => (
+        <button key={file.name} type="button" class="button" onClick={() => download(file)}>
+          {t("app.handover.save_part", { number: at + 1, count })}
+        </button>
+      ))}
+    </>
+  );
 }
 
 export function Handover({ study }: { study: Study }) {
   const [failure, setFailure] = useState<Problem>();
+  const [parts, setParts] = useState<File[]>([]);
   const count = study.holdings.own.size;
+
+  async function save(): Promise<void> {
+    const files = await handoverFiles(study, "json", "application/json");
+    setParts(files.length > 1 ? files : []);
+    if (files.length === 1) files.forEach(download);
+  }
+
+  async function share(): Promise<void> {
+    const files = await handoverFiles(study, "txt", "text/plain");
+    await navigator
+      .share({ files })
+      .catch((error) => (error.name === "AbortError" ? undefined : save()));
+  }
+
   const attempt = (work: Promise<unknown>) =>
     work.then(
       () => setFailure(undefined),
@@ -54,12 +78,13 @@ export function Handover({ study }: { study: Study }) {
         <h2>{t("app.handover.give")}</h2>
         <p>{count ? t("app.handover.give.how", { count }) : t("app.records.none")}</p>
         {count > 0 && (
-          <button type="button" class="button primary" onClick={() => attempt(saveFile(study))}>
+          <button type="button" class="button primary" onClick={() => attempt(save())}>
             {t("app.handover.save")}
           </button>
         )}
+        {parts.length > 0 && <Parts files={parts} />}
         {count > 0 && canShare() && (
-          <button type="button" class="button" onClick={() => attempt(shareFile(study))}>
+          <button type="button" class="button" onClick={() => attempt(share())}>
             <Icon name="go" />
             {t("app.handover.share")}
           </button>

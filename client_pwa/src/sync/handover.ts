@@ -1,4 +1,4 @@
-// Records as one sealed file, for when there is no network at all.
+// Records as sealed files, for when there is no network at all.
 
 import { hmac } from "@noble/hashes/hmac.js";
 import { sha256 } from "@noble/hashes/sha2.js";
@@ -11,31 +11,43 @@ import { parseObject } from "./http";
 const FORMAT = "fieldtally-handover";
 const VERSION = 1;
 const LARGEST_FILE = 50_000_000;
-// Leaves room for escaping within the 16 MiB that the server takes in one request.
+// In bytes, well within the 16 MiB that the server takes in one request.
 const FULL_PAYLOAD = 12_000_000;
 
 const unusable = (code: string) => new Failure({ code, field: "" });
 
 /**
- * Every own record, the accepted ones too, since the server may be the thing that was lost. Only
- * accepted ones are left out, the bulky first, when they would make the file too large to deliver.
+ * Every own record, the accepted ones too, since the server may be the thing that was lost. Those
+ * that the server lacks take as many files as they need; accepted ones fill the last, the bulky last.
  */
-async function payloadOf(study: Study): Promise<string> {
+async function payloadsOf(study: Study): Promise<string[]> {
   const urgency = ({ state, bulky }: OwnRecord) => (state === "accepted" ? (bulky ? 0 : 1) : 2);
-  const texts: string[] = [];
-  let length = 0;
+  let texts: string[] = [];
+  const files = [texts];
+  let bytes = 0;
   for (const own of [...study.holdings.own.values()].sort((a, b) => urgency(b) - urgency(a))) {
     const text = JSON.stringify(await study.whole(own));
-    length += text.length;
-    if (own.state === "accepted" && length > FULL_PAYLOAD) break;
+    // As it will stand in the file: text within JSON text.
+    const size = utf8ToBytes(JSON.stringify(text)).length;
+    if (bytes && bytes + size > FULL_PAYLOAD) {
+      if (own.state === "accepted") break;
+      texts = [];
+      files.push(texts);
+      bytes = 0;
+    }
     texts.push(text);
+    bytes += size;
   }
-  return `[${texts.join(",")}]`;
+  return files.map((records) => `[${records.join(",")}]`);
 }
 
-export async function handoverText(study: Study): Promise<string> {
+/** Each file stands alone, and they can be delivered in any order. */
+export async function handoverTexts(study: Study): Promise<string[]> {
+  return (await payloadsOf(study)).map((payload) => sealed(study, payload));
+}
+
+function sealed(study: Study, payload: string): string {
   const { id, tabletId, tabletName, sealKey } = study.membership;
-  const payload = await payloadOf(study);
   // Not `crypto.subtle`, which plain HTTP lacks: that is where a file is most needed.
   const seal = hmac(sha256, utf8ToBytes(sealKey), utf8ToBytes(`${id}\n${tabletId}\n${payload}`));
   return JSON.stringify({

@@ -4,7 +4,7 @@ import { createHmac } from "node:crypto";
 import { expect, test, vi } from "vitest";
 import { append } from "../../src/storage/journal";
 import { synchronise } from "../../src/sync/exchange";
-import { handoverText } from "../../src/sync/handover";
+import { handoverTexts } from "../../src/sync/handover";
 import { anotherTab, enrolled, record } from "../enrolled";
 
 /** Accepts everything, with `script(request, turn)` laid over each reply. Returns the requests. */
@@ -84,7 +84,7 @@ test("a hand-over file holds whole records, sealed as Node's own HMAC would", as
   const study = await enrolled();
   const logger = record({ content: "Séno" });
   await study.save(logger, { bulky: ["content"] });
-  const { payload, seal } = JSON.parse(await handoverText(study));
+  const { payload, seal } = JSON.parse((await handoverTexts(study))[0]);
   expect(JSON.parse(payload)).toEqual([logger]);
   expect(seal).toBe(createHmac("sha256", "clé").update(`s\nt\n${payload}`).digest("hex"));
 });
@@ -97,6 +97,6 @@ test("files that the server already has make way for waiting records in a hand-o
   await study.change((stores) =>
     append(stores, study.id, [{ type: "accepted", ids: ids.slice(0, 2) }]),
   );
-  const { payload } = JSON.parse(await handoverText(study));
+  const { payload } = JSON.parse((await handoverTexts(study))[0]);
   expect(JSON.parse(payload).map(({ id }) => id)).toEqual([ids[2], ids[0]]);
 });
