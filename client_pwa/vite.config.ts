@@ -1,5 +1,6 @@
 import { VitePWA } from "vite-plugin-pwa";
 import { defineConfig } from "vitest/config";
+import { classicScript } from "./build/classic.ts";
 import { finish } from "./build/finish.ts";
 import { ICON_SIZES, icons } from "./build/icons.ts";
 import { openingMessage } from "./build/opening.ts";
@@ -13,9 +14,9 @@ export default defineConfig({
     outDir: FOLDER,
     emptyOutDir: true,
     target: OLDEST_BROWSERS,
-    modulePreload: false,
   },
   plugins: [
+    classicScript(),
     icons(),
     openingMessage(),
     VitePWA({
