@@ -1,4 +1,4 @@
-// What a protocol provides. It is the default export of `src/<name>/protocol.ts`; nothing else in
+// What a protocol provides. It is the default export of `src/<name>/protocol.tsx`; nothing else in
 // the app names a protocol.
 
 import type { ComponentType } from "preact";
@@ -11,7 +11,7 @@ export interface ScreenProps {
   params: Params;
 }
 
-/** A form being filled in. Widgets reach it by themselves; `useForm()` gives it to others. */
+/** A form being filled in. Widgets reach it by themselves. */
 export interface Form {
   study: Study;
   /** Those of the form's link. */

@@ -4,6 +4,13 @@ from playwright.sync_api import expect
 
 PHONE = {"width": 360, "height": 740}
 PATIENCE_MS = 30_000
+_SERVER_AGREES = """{
+  const text = Response.prototype.text;
+  Response.prototype.text = async function () {
+    const now = `"server_time":"${new Date().toISOString()}"`;
+    return (await text.call(this)).replace(/"server_time": ?"[^"]*"/, now);
+  };
+}"""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -21,6 +28,11 @@ class Screen:
     def _note_console(self, message):
         if message.type == "error" and not message.text.startswith("Failed to load resource"):
             self.crashes.append(message.text)
+
+    def travel_to(self, moment):
+        """Sets the clock, with the server's seeming to agree. Takes effect on the next load."""
+        self.page.clock.set_system_time(moment)
+        self.page.add_init_script(_SERVER_AGREES)
 
     def tap(self, name):
         """The button or link of exactly this name."""

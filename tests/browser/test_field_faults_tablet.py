@@ -161,16 +161,39 @@ def test_wrong_clock_is_flagged_and_changes_no_decision(new_tablet, network, sur
     count(tablet, survey.herds[0], infested=1)
     tablet.wait_until_synced()
 
-    assert [record["observed_on"][:4] for record in survey.records()] == [str(clock.year)]
+    [record] = survey.records()
+    assert record["recorded_at"][:4] == str(clock.year)
+    assert str(now.date()) <= record["observed_on"] <= str(now.date() + datetime.timedelta(1))
     assert survey.flags()
     assert (survey.decision()["n"], survey.decision()["infested"]) == (1, 1)
     error = abs(survey.tablets()["Team A"]["clock_error_s"])
     assert error == pytest.approx(abs(clock - now).total_seconds(), abs=600)
 
 
+def test_date_must_be_confirmed_after_the_clock_is_reset_offline(tablet, survey):
+    tablet.go_offline()
+    tablet.page.clock.set_system_time("1970-01-01T09:00:00Z")
+    tablet.page.reload()
+    later = str(datetime.date.today() + datetime.timedelta(2))
+    start_count(tablet, survey.herds[0])
+    assert tablet.field("Date").input_value() > "2026"
+    tablet.fill({"Date": later})
+    tablet.tap("Save")
+    tablet.sees("Check the date, then tick this box.")
+    tablet.page.get_by_label("is the right date").check()
+    tablet.save()
+
+    start_count(tablet, survey.herds[1])
+    expect(tablet.field("Date")).to_have_value(later)
+    tablet.home()
+    tablet.go_online()
+    tablet.sync()
+    assert [record["observed_on"] for record in survey.records()] == [later]
+
+
 def test_day_entered_at_utc_plus_12_is_the_same_at_utc_minus_8(new_tablet, network, survey):
     east = new_tablet(network.url, timezone_id="Etc/GMT-12")
-    east.page.clock.set_system_time("2026-06-14T12:30:00Z")
+    east.travel_to("2026-06-14T12:30:00Z")
     east.enrol(survey.invite())
     count(east, survey.herds[0])
     east.wait_until_synced()

@@ -23,7 +23,7 @@ def test_tablet_lists_the_herds_due_this_month_until_the_season_is_complete(
     tablet = new_tablet(shared_server.url)
 
     def open_on(day):
-        tablet.page.clock.set_system_time(f"{day}T12:00:00Z")
+        tablet.travel_to(f"{day}T12:00:00Z")
         tablet.page.reload()
 
     tablet.enrol(coordinator.invite(study), "Team A")

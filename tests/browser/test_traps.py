@@ -1,5 +1,5 @@
 import random
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
@@ -219,3 +219,22 @@ def test_advice_drawn_away_by_a_misdated_record_comes_with_a_warning(trapping, n
     trapping.client.sync(trapping.id, [new_record("capture", {"tag": KNOWN}, ahead)])
     tablet.sync()
     expect(warning).to_contain_text(str(ahead.year))
+
+
+def test_clock_a_year_ahead_is_flagged_and_moves_no_advice(shared_server, new_tablet):
+    decisions, flags = [], []
+    for ahead in (0, 365):
+        first = new_record("capture", {"trap": "B2", "tag": KNOWN}, TODAY - timedelta(1))
+        trapping = Trapping(shared_server, [first])
+        tablet = new_tablet(shared_server.url)
+        tablet.page.clock.set_system_time(datetime.now() + timedelta(ahead))
+        tablet.enrol(trapping.client.invite(trapping.id)).go_offline()
+        record_capture(tablet, "B3", KNOWN)
+        tablet.go_online()
+        tablet.sync()
+        [kept] = trapping.records("capture")
+        flags.append("wrong_clock" in [flag["code"] for flag in kept["flags"]])
+        decisions.append(trapping.client.results(trapping.id)["decision"])
+    assert flags == [False, True]
+    assert decisions[0] == decisions[1]
+    assert (decisions[1]["nights"], decisions[1]["recaptures"]) == (2, 1)

@@ -2,26 +2,28 @@ import "./cages.css";
 import { useState } from "preact/hooks";
 import { formatDay, formatNumber, problemText, t } from "../language";
 import type { ScreenProps } from "../protocol";
-import { today } from "../records/record";
+import { byDate } from "../records/record";
 import { formLink, recordLink } from "../routes";
 import type { Study } from "../storage/study";
 import { confirmedDecision, DecisionCard } from "../widgets/DecisionCard";
-import { Figures, Notice, Paged, Row } from "../widgets/display";
+import { Figures, Fold, Notice, Paged, Row } from "../widgets/display";
 import { Messages } from "../widgets/fields";
-import { briefOf, cageName, fieldwork, outcomeLink, sitesOf } from "./fieldwork";
+import { awaitingOutcome, briefOf, cageName, fieldwork, outcomeLink, sitesOf } from "./fieldwork";
 import { incubating } from "./forms";
-import { type Advice, incubated, seriesKey } from "./rule";
+import { type Advice, seriesKey } from "./rule";
 import { isDue, SeriesCard, withoutYear } from "./SeriesCard";
 
 type Here = (subject: { site: string }) => boolean;
 
 // No site is called this: names are trimmed.
 const MINE = " ";
+const FIRST_CARDS = 8;
 
 const turn = ({ next_on, site, placed_on }: Advice) => `${next_on} ${site} ${placed_on}`;
 
 export function Home({ study }: ScreenProps) {
   const { series, status } = study.derive(fieldwork);
+  const { today } = study;
   const { areas } = study.info;
   const filtering = sitesOf(study).length > 1 && series.size > 1;
   const [chosen, choose] = useState(areas.length ? MINE : "");
@@ -36,7 +38,7 @@ export function Home({ study }: ScreenProps) {
     count: running.length,
   });
   if ((confirmedDecision(study)?.status ?? status) === "stop") sentence = t("cages_app.stopped");
-  const due = running.filter(isDue).length;
+  const due = running.filter((advice) => isDue(advice, today)).length;
   const brief = briefOf(study);
   const cards = (shown: Advice[]) =>
     shown.map((advice) => <SeriesCard key={seriesKey(advice)} study={study} advice={advice} />);
@@ -48,7 +50,7 @@ export function Home({ study }: ScreenProps) {
           <Figures
             items={[
               [t("cages_app.due_now"), `${due}`],
-              [t("cages_app.next_check"), withoutYear(due ? today() : next)],
+              [t("cages_app.next_check"), withoutYear(due ? today : next)],
             ]}
           />
         )}
@@ -77,7 +79,9 @@ export function Home({ study }: ScreenProps) {
           ))}
         </select>
       )}
-      <Paged items={running.filter(here)}>{cards}</Paged>
+      <Paged items={running.filter(here)} first={FIRST_CARDS}>
+        {cards}
+      </Paged>
       {brief?.series.some(({ moult }) => moult) && (
         <small class="basis">
           {t(`cages_app.basis.${brief.basis.source}`, { count: brief.cages_fitted })}{" "}
@@ -86,12 +90,15 @@ export function Home({ study }: ScreenProps) {
       )}
       <Incubator study={study} here={here} />
       {ended.length > 0 && (
-        <details class="fold">
-          <summary>{t("cages_app.ended", { count: ended.length })}</summary>
-          <div class="stack">
-            <Paged items={ended}>{cards}</Paged>
-          </div>
-        </details>
+        <Fold summary={t("cages_app.ended", { count: ended.length })}>
+          {() => (
+            <div class="stack">
+              <Paged items={ended} first={FIRST_CARDS}>
+                {cards}
+              </Paged>
+            </div>
+          )}
+        </Fold>
       )}
       <Files study={study} here={here} />
       <a class="button quiet" href={formLink(study, "cage_check")}>
@@ -103,30 +110,27 @@ export function Home({ study }: ScreenProps) {
 
 /** The cages whose nymphs await a result, oldest first. */
 function Incubator({ study, here }: { study: Study; here: Here }) {
-  const waiting = [...study.derive(fieldwork).lifted.values()]
-    .flatMap((cages) => [...cages.values()])
-    .flatMap(({ checks: [check], outcome }) => (outcome ? [] : [check]))
-    .filter(({ data }) => here(data) && incubated(data) > 0)
-    .sort((a, b) => (a.observed_on < b.observed_on ? -1 : 1));
+  const waiting = study.derive(awaitingOutcome).filter(({ data }) => here(data));
   if (!waiting.length) return null;
   return (
-    <details class="fold">
-      <summary>{t("cages_app.incubator", { count: waiting.length })}</summary>
-      <Paged items={waiting}>
-        {(shown) => (
-          <ul class="rows">
-            {shown.map((check) => (
-              <Row
-                key={check.id}
-                href={outcomeLink(study, check)}
-                title={cageName(check.data)}
-                detail={incubating(check.data, check.observed_on)}
-              />
-            ))}
-          </ul>
-        )}
-      </Paged>
-    </details>
+    <Fold summary={t("cages_app.incubator", { count: waiting.length })}>
+      {() => (
+        <Paged items={byDate(waiting)}>
+          {(shown) => (
+            <ul class="rows">
+              {shown.map((check) => (
+                <Row
+                  key={check.id}
+                  href={outcomeLink(study, check)}
+                  title={cageName(check.data)}
+                  detail={incubating(check.data, check.observed_on)}
+                />
+              ))}
+            </ul>
+          )}
+        </Paged>
+      )}
+    </Fold>
   );
 }
 
@@ -149,27 +153,28 @@ function Files({ study, here }: { study: Study; here: Here }) {
   const files = briefOf(study)?.files.filter(here) ?? [];
   if (!files.length) return null;
   return (
-    <details class="fold">
-      <summary>{t("cages_app.files", { count: files.length })}</summary>
-      <ul class="rows">
-        {files.map(({ id, site, name, readings, first, last, problems }) => (
-          <li key={id} class="card">
-            <strong>
-              {site} · {name}
-            </strong>
-            {first && last && (
-              <p>
-                {t("cages_app.file.read", {
-                  count: formatNumber(readings),
-                  first: formatDay(first),
-                  last: formatDay(last),
-                })}
-              </p>
-            )}
-            <Messages tone="warn" problems={problems} />
-          </li>
-        ))}
-      </ul>
-    </details>
+    <Fold summary={t("cages_app.files", { count: files.length })}>
+      {() => (
+        <ul class="rows">
+          {files.map(({ id, site, name, readings, first, last, problems }) => (
+            <li key={id} class="card">
+              <strong>
+                {site} · {name}
+              </strong>
+              {first && last && (
+                <p>
+                  {t("cages_app.file.read", {
+                    count: formatNumber(readings),
+                    first: formatDay(first),
+                    last: formatDay(last),
+                  })}
+                </p>
+              )}
+              <Messages tone="warn" problems={problems} />
+            </li>
+          ))}
+        </ul>
+      )}
+    </Fold>
   );
 }

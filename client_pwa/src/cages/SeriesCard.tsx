@@ -1,12 +1,11 @@
 import { formatDay, formatNumber, formatPercent, t } from "../language";
-import { today } from "../records/record";
 import { studyLink } from "../routes";
 import type { Study } from "../storage/study";
 import { Badge } from "../widgets/display";
 import { briefOf, checkLink, type Outlook, seriesName } from "./fieldwork";
 import { type Advice, seriesKey } from "./rule";
 
-export const isDue = ({ next_on }: Advice) => next_on !== null && next_on <= today();
+export const isDue = ({ next_on }: Advice, today: string) => next_on !== null && next_on <= today;
 
 /** Go on or stop, the next cage and its day, and the forecast. */
 export function SeriesCard({
@@ -22,7 +21,8 @@ export function SeriesCard({
   const outlook = briefOf(study)?.series.find(
     (one) => seriesKey(one) === seriesKey(advice) && one.placed_on === advice.placed_on,
   );
-  const when = next_on === today() ? "due_today" : isDue(advice) ? "due" : "lift_on";
+  const due = isDue(advice, study.today);
+  const when = next_on === study.today ? "due_today" : due ? "due" : "lift_on";
   return (
     <section class="card series" aria-label={seriesName(advice)}>
       <div>
@@ -34,16 +34,13 @@ export function SeriesCard({
           {t(`cages.advice.${reason ?? "continue"}`)}
         </Badge>
         {next_on && (
-          <Badge tone={isDue(advice) ? "warn" : "plain"} icon="clock">
+          <Badge tone={due ? "warn" : "plain"} icon="clock">
             {t(`cages_app.${when}`, { day: formatDay(next_on) })}
           </Badge>
         )}
       </p>
       {cage && (
-        <a
-          class={isDue(advice) ? "button primary" : "button"}
-          href={checkLink(study, advice, cage)}
-        >
+        <a class={due ? "button primary" : "button"} href={checkLink(study, advice, cage)}>
           {t("cages_app.lift", { cage })}
         </a>
       )}

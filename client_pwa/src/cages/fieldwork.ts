@@ -7,6 +7,7 @@ import type { Study } from "../storage/study";
 import {
   allSeries,
   type Check,
+  incubated,
   type Lifted,
   liftedCages,
   type OfCage,
@@ -54,6 +55,17 @@ export function fieldwork(study: Study) {
   const done = from("records");
   const approved = study.info.settings.approved_only ? from("counting") : done;
   return { ...done, status: statusOf(approved.series) };
+}
+
+/** The checks whose nymphs are still in the incubator. */
+export function awaitingOutcome(study: Study): FieldRecord<Check>[] {
+  const awaiting: FieldRecord<Check>[] = [];
+  for (const cages of study.derive(fieldwork).lifted.values()) {
+    for (const { checks, outcome } of cages.values()) {
+      if (!outcome && incubated(checks[0].data) > 0) awaiting.push(checks[0]);
+    }
+  }
+  return awaiting;
 }
 
 export function liftedCage(study: Study, cage: Partial<OfCage>): Lifted | undefined {

@@ -5,8 +5,8 @@ import { type Form, kind } from "../protocol";
 import type { Problem } from "../records/record";
 import { studyLink } from "../routes";
 import type { Study } from "../storage/study";
-import { Figures } from "../widgets/display";
-import { Choices, Stepper, TextField } from "../widgets/fields";
+import { Figures, Subject } from "../widgets/display";
+import { Choices, labelled, Stepper, TextField } from "../widgets/fields";
 import { cageName, fieldwork, liftedCage, seriesName, settingsOf, sitesOf } from "./fieldwork";
 import {
   type Check,
@@ -19,7 +19,6 @@ import {
   seriesKey,
 } from "./rule";
 
-const labelled = (name: string) => ({ name, label: t(`field.${name}`) });
 const seriesOf = (study: Study, data: Partial<OfSeries>) =>
   study.derive(fieldwork).series.get(seriesKey(data));
 
@@ -36,12 +35,7 @@ export function onlySite(study: Study): string | undefined {
 function CageFields({ form }: { form: Form }) {
   const { site, series, cage } = form.data as Partial<Check>;
   if (form.params.cage || form.data.check_id) {
-    return (
-      <div class="subject">
-        <h2>{t("cages_app.cage", { cage })}</h2>
-        <p>{seriesName({ site, series })}</p>
-      </div>
-    );
+    return <Subject name={t("cages_app.cage", { cage })} detail={seriesName({ site, series })} />;
   }
   return (
     <>

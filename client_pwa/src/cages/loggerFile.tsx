@@ -3,13 +3,13 @@
 import { useState } from "preact/hooks";
 import { t } from "../language";
 import { type Form, kind } from "../protocol";
-import { kindSchemas, propertiesOf } from "../records/schemas";
+import { choicesOf, fieldSchema } from "../records/schemas";
 import { Badge, FileButton } from "../widgets/display";
-import { Choices, FieldFrame, Messages, TextField } from "../widgets/fields";
+import { Choices, FieldFrame, labelled, Messages, TextField, worded } from "../widgets/fields";
 import { onlySite, SiteField } from "./forms";
 import { packed } from "./packing";
 
-const FIELDS = propertiesOf(kindSchemas("cages").logger_file ?? {});
+const MAX_PACKED = fieldSchema("cages", "logger_file", "content").maxLength ?? 0;
 /** As `logger_files.MAX_BYTES` on the server. */
 const MAX_BYTES = 16_000_000;
 
@@ -23,7 +23,7 @@ function FileField({ form }: { form: Form }) {
     form.set("file_name", undefined);
     if (!file.size) return "logger_empty";
     const content = file.size <= MAX_BYTES && (await packed(file));
-    if (!content || content.length > (FIELDS.content?.maxLength ?? 0)) return "logger_too_large";
+    if (!content || content.length > MAX_PACKED) return "logger_too_large";
     form.set("file_name", file.name.slice(-200));
     form.set("content", content);
     return "";
@@ -56,10 +56,9 @@ function FileField({ form }: { form: Form }) {
 }
 
 function Option({ name }: { name: string }) {
-  const values = (FIELDS[name]?.enum ?? []).filter(Boolean);
-  const options = values.map((value): [unknown, string] => [value, t(`choice.${name}.${value}`)]);
+  const options = worded(name, choicesOf("cages", "logger_file", name));
   options.unshift([undefined, t("cages_app.file.automatic")]);
-  return <Choices name={name} label={t(`field.${name}`)} options={options} />;
+  return <Choices {...labelled(name)} options={options} />;
 }
 
 export const loggerFile = kind<{ site: string; file_name: string }>({
@@ -79,7 +78,7 @@ export const loggerFile = kind<{ site: string; file_name: string }>({
         <div class="stack">
           <Option name="date_order" />
           <Option name="temperature_unit" />
-          <TextField name="channel" label={t("field.channel")} hint={t("cages_app.channel.hint")} />
+          <TextField {...labelled("channel")} hint={t("cages_app.channel.hint")} />
         </div>
       </details>
     </>

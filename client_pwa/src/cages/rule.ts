@@ -1,6 +1,7 @@
 // Which cage of a series to lift next and when, or whether to stop. As fieldtally_core/cages.
 
-import type { FieldRecord } from "../records/record";
+import { addDays } from "../records/days";
+import { byDate, type FieldRecord } from "../records/record";
 
 export const STAGES = [
   "nymphs_mobile",
@@ -77,11 +78,9 @@ export function liftingOrder(seed: number, { site, series, cages }: Placing): nu
     value = Math.imul(value ^ (value >>> 13), 0xc2b2ae35);
     return (value ^ (value >>> 16)) >>> 0;
   };
-  return Array.from({ length: cages }, (_, at) => at + 1).sort((a, b) => rank(a) - rank(b));
-}
-
-function byDate<Data>(records: readonly FieldRecord<Data>[]): FieldRecord<Data>[] {
-  return [...records].sort((a, b) => (a.observed_on + a.id < b.observed_on + b.id ? -1 : 1));
+  return Array.from({ length: cages }, (_, at) => ({ cage: at + 1, place: rank(at + 1) }))
+    .sort((a, b) => a.place - b.place)
+    .map(({ cage }) => cage);
 }
 
 /** The lifted cages of each series, recorded or not, by its key. */
@@ -91,15 +90,16 @@ export function liftedCages(
 ): Map<string, Map<number, Lifted>> {
   const bySeries = new Map<string, Map<number, Lifted>>();
   const byVersion = new Map<unknown, Lifted>();
-  for (const check of byDate(checks)) {
-    const cages = bySeries.get(seriesKey(check.data)) ?? new Map<number, Lifted>();
-    const earlier = cages.get(check.data.cage);
-    earlier?.checks.push(check);
-    const lifted = earlier ?? { checks: [check] };
-    bySeries.set(seriesKey(check.data), cages.set(check.data.cage, lifted));
-    for (const id of [check.id, check.supersedes]) {
-      if (id && !byVersion.has(id)) byVersion.set(id, lifted);
-    }
+  const named = new Set(outcomes.map(({ data }) => data.check_id).filter(Boolean));
+  for (const check of checks) {
+    const key = seriesKey(check.data);
+    const cages = bySeries.get(key) ?? new Map<number, Lifted>();
+    if (!cages.size) bySeries.set(key, cages);
+    const lifted = cages.get(check.data.cage) ?? { checks: [check] };
+    if (lifted.checks[0] === check) cages.set(check.data.cage, lifted);
+    else lifted.checks = byDate([...lifted.checks, check]) as Lifted["checks"];
+    if (named.has(check.id)) byVersion.set(check.id, lifted);
+    if (named.has(check.supersedes)) byVersion.set(check.supersedes, lifted);
   }
   for (const outcome of byDate(outcomes)) {
     const { data } = outcome;
@@ -136,16 +136,12 @@ export function statusOf(all: Map<string, Series>): Advice["status"] {
 
 function advise(settings: Settings, series: Omit<Series, "advice">, placed_on: string): Advice {
   const left = series.order.filter((cage) => !series.lifted.has(cage));
-  let last_on: string | null = null;
-  let adult_share: number | null = null;
-  for (const [, lifted] of [...series.lifted].sort(([a], [b]) => a - b)) {
-    const day = lifted.checks[0].observed_on;
-    if (day >= (last_on ?? "")) [last_on, adult_share] = [day, adultShare(lifted)];
-  }
+  const last = lastLifted([...series.lifted.values()]);
+  const last_on = last?.checks[0].observed_on ?? null;
+  const adult_share = last ? adultShare(last) : null;
   const moulted = adult_share !== null && adult_share >= settings.stop_share;
   const reason = moulted ? "moulted" : left.length ? null : "no_cage_left";
   const since = last_on && last_on > placed_on ? last_on : placed_on;
-  const next = new Date(Date.parse(since) + settings.interval_days * 86_400_000);
   return {
     site: series.placing.site,
     series: series.placing.series,
@@ -156,8 +152,18 @@ function advise(settings: Settings, series: Omit<Series, "advice">, placed_on: s
     last_on,
     adult_share,
     next_cage: reason ? null : (left[0] ?? null),
-    next_on: reason ? null : next.toISOString().slice(0, 10),
+    next_on: reason ? null : addDays(since, settings.interval_days),
   };
+}
+
+/** Of those lifted on one day, the highest number. */
+function lastLifted(cages: Lifted[]): Lifted | undefined {
+  if (!cages.length) return undefined;
+  return cages.reduce((last, other) => {
+    const [a, b] = [last.checks[0], other.checks[0]];
+    const sameDay = a.observed_on === b.observed_on;
+    return (sameDay ? a.data.cage < b.data.cage : a.observed_on < b.observed_on) ? other : last;
+  });
 }
 
 /** Motionless nymphs that died in the incubator were not alive. */

@@ -3,8 +3,7 @@ import { formatNumber, formatPercent, t } from "../language";
 import type { ScreenProps } from "../protocol";
 import { formLink } from "../routes";
 import { confirmedDecision, DecisionCard } from "../widgets/DecisionCard";
-import { Figures } from "../widgets/display";
-import { Icon } from "../widgets/Icon";
+import { AddLink, Figures } from "../widgets/display";
 import { survey } from "./survey";
 import { Visits } from "./Visits";
 
@@ -37,10 +36,7 @@ export function Home({ study }: ScreenProps) {
         <Result {...(confirmed as unknown as Outcome)} threshold={plan.threshold} />
       )}
       {!stopped && visits.length > 0 && <Visits study={study} visits={visits} />}
-      <a class="button" href={formLink(study, "herd_count")}>
-        <Icon name="plus" />
-        {t("herds_app.other_herd")}
-      </a>
+      <AddLink href={formLink(study, "herd_count")} label={t("herds_app.other_herd")} />
     </>
   );
 }

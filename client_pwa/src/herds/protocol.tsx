@@ -1,15 +1,16 @@
 import { formatDay, t } from "../language";
 import { type Form, kind, type Protocol } from "../protocol";
 import type { Problem } from "../records/record";
-import { kindSchemas, propertiesOf } from "../records/schemas";
+import { choicesOf } from "../records/schemas";
 import { formLink, type Params } from "../routes";
 import type { Study } from "../storage/study";
+import { Subject } from "../widgets/display";
 import { Choices, Stepper, TextField } from "../widgets/fields";
 import { Home } from "./Home";
 import { type Count, herdKey } from "./rule";
 import { drawOf, survey, type Unexamined } from "./survey";
 
-const REASONS = propertiesOf(kindSchemas("herds").herd_unexamined ?? {}).reason?.enum ?? [];
+const REASONS = choicesOf("herds", "herd_unexamined", "reason");
 
 function subject(herd: string | undefined, study: Study): string {
   return [herd, herd && drawOf(study, herd)?.village].filter(Boolean).join(" · ");
@@ -17,12 +18,7 @@ function subject(herd: string | undefined, study: Study): string {
 
 function HerdField({ form: { params, study } }: { form: Form }) {
   if (!params.herd) return <TextField name="herd" label={t("herds_app.herd")} />;
-  return (
-    <div class="subject">
-      <h2>{params.herd}</h2>
-      <p>{drawOf(study, params.herd)?.village}</p>
-    </div>
-  );
+  return <Subject name={params.herd} detail={drawOf(study, params.herd)?.village} />;
 }
 
 const herdOf = ({ data }: Form): Params => (data.herd ? { herd: `${data.herd}` } : {});

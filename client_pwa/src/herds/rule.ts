@@ -1,6 +1,6 @@
 // The stop rule of fieldtally_core/herds, held to the same vectors.
 
-import type { FieldRecord } from "../records/record";
+import { type FieldRecord, isEarlier } from "../records/record";
 
 export interface Plan {
   min_herds: number;
@@ -44,7 +44,10 @@ export function progress(plan: Plan, results: (boolean | undefined)[]): Progress
     n,
     infested: results.slice(0, n).filter(Boolean).length,
     horizon,
-    needed: results.slice(0, earliest).flatMap((known, at) => (known === undefined ? at + 1 : [])),
+    needed: results
+      .slice(0, earliest)
+      .map((known, at) => (known === undefined ? at + 1 : 0))
+      .filter(Boolean),
   };
 }
 
@@ -66,10 +69,7 @@ export function firstCounts(
   for (const count of counts) {
     const key = herdKey(count.data.herd);
     const held = first.get(key);
-    const sameDay = count.observed_on === held?.observed_on;
-    if (!held || (sameDay ? count.id < held.id : count.observed_on < held.observed_on)) {
-      first.set(key, count);
-    }
+    if (!held || isEarlier(count, held)) first.set(key, count);
   }
   return first;
 }

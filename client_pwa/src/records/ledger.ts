@@ -66,15 +66,18 @@ export class Ledger {
     return place === 0 ? "remark" : "outvoted";
   }
 
-  private countsAlone(record: FieldRecord): boolean {
-    return record.kind !== WITHDRAWAL && record.kind !== ANSWER && this.eligible(record.id);
+  /** Whether a record counts if it has no other version. */
+  countsAlone(record: FieldRecord, review = this.reviews.get(record.id)): boolean {
+    return record.kind !== WITHDRAWAL && record.kind !== ANSWER && this.allows(record, review);
   }
 
   private eligible(id: string): boolean {
     const record = this.records.get(id);
-    if (!record) return false;
-    const review = this.reviews.get(id);
-    return this.approvedOnly && record.kind !== ANSWER ? review === "approve" : review !== "reject";
+    return !!record && this.allows(record, this.reviews.get(id));
+  }
+
+  private allows({ kind }: FieldRecord, review?: Action): boolean {
+    return this.approvedOnly && kind !== ANSWER ? review === "approve" : review !== "reject";
   }
 
   /** The first original. Records that supersede each other in a ring start at its least id. */

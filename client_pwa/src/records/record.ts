@@ -36,14 +36,24 @@ export function isObject(value: unknown): value is Json {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** By day and then id, so that every tablet agrees. */
+export function isEarlier<Data>(one: FieldRecord<Data>, other: FieldRecord<Data>): boolean {
+  const sameDay = one.observed_on === other.observed_on;
+  return sameDay ? one.id < other.id : one.observed_on < other.observed_on;
+}
+
+export function byDate<Data>(records: readonly FieldRecord<Data>[]): FieldRecord<Data>[] {
+  return [...records].sort((one, other) => (isEarlier(one, other) ? -1 : 1));
+}
+
 /** Gives what was entered its id and its time. */
 export function newRecord(entered: Omit<FieldRecord, "id" | "recorded_at">): FieldRecord {
   return { id: newId(), recorded_at: localMoment(), supersedes: null, note: "", ...entered };
 }
 
-/** The tablet's calendar date, which no time zone shifts afterwards. */
-export function today(): string {
-  return localMoment().slice(0, 10);
+/** The date on the tablet's clock. Records take theirs from `study.today`, which corrects it. */
+export function localDay(moment = Date.now()): string {
+  return localMoment(new Date(moment)).slice(0, 10);
 }
 
 export function localMoment(now = new Date()): string {

@@ -16,6 +16,14 @@ export function kindSchemas(protocol: string): Record<string, Schema> {
   return { ...file(protocol), ...file("common") };
 }
 
+export function fieldSchema(protocol: string, kind: string, field: string): Schema {
+  return propertiesOf(kindSchemas(protocol)[kind] ?? {})[field] ?? {};
+}
+
+export function choicesOf(protocol: string, kind: string, field: string): string[] {
+  return fieldSchema(protocol, kind, field).enum?.filter(Boolean) ?? [];
+}
+
 export function hasType(schema: Schema, type: string): boolean {
   return [schema.type].flat().some((own) => own === type);
 }

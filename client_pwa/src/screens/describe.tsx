@@ -28,7 +28,7 @@ export function kindOf(study: Study, name: string): Kind | undefined {
 }
 
 /** The record that a withdrawal or an answer is about. */
-export function subjectOf(study: Study, record: Partial<FieldRecord>): FieldRecord | undefined {
+function subjectOf(study: Study, record: Partial<FieldRecord>): FieldRecord | undefined {
   const id = record.kind === ANSWER ? record.data?.record : record.supersedes;
   const isRemark = record.kind === ANSWER || record.kind === WITHDRAWAL;
   return isRemark ? study.holdings.find(`${id}`) : undefined;

@@ -1,18 +1,16 @@
 import { Visits } from "../herds/Visits";
 import { t } from "../language";
 import type { ScreenProps } from "../protocol";
-import { today } from "../records/record";
 import { formLink } from "../routes";
 import { DecisionCard } from "../widgets/DecisionCard";
-import { Notice } from "../widgets/display";
-import { Icon } from "../widgets/Icon";
+import { AddLink, Notice } from "../widgets/display";
 import { dueInMonthOf, monthOf, type Season, seasonOf } from "./season";
 
 const monthName = (month: number) => t("sentinel.months").split(" ")[month - 1];
 
 export function Home({ study }: ScreenProps) {
   const season = study.info.settings as unknown as Season;
-  const day = today();
+  const day = study.today;
   const year = seasonOf(season, day);
   const decision = study.membership.word?.decision;
   const stopped = decision?.status === "stop";
@@ -41,10 +39,7 @@ export function Home({ study }: ScreenProps) {
         </DecisionCard>
       )}
       {due.length > 0 && <Visits study={study} visits={due} />}
-      <a class="button" href={formLink(study, "herd_count")}>
-        <Icon name="plus" />
-        {t("herds_app.other_herd")}
-      </a>
+      <AddLink href={formLink(study, "herd_count")} label={t("herds_app.other_herd")} />
     </>
   );
 }

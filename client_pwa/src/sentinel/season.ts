@@ -1,7 +1,7 @@
 // Who is due this month. The server alone decides whether a season is complete.
 
 import { type Count, firstCounts, herdKey } from "../herds/rule";
-import type { Unexamined, Visit } from "../herds/survey";
+import { obstaclesIn, type Visit } from "../herds/survey";
 import type { FieldRecord } from "../records/record";
 import type { Study } from "../storage/study";
 
@@ -33,8 +33,7 @@ export function dueInMonthOf(study: Study, day: string): Visit[] {
   const counted = countedInMonthOf(study, day);
   const exclusions = study.counting<{ herd: string }>("herd_exclusion");
   const excluded = new Set(exclusions.map(({ data }) => herdKey(data.herd)));
-  const attempts = inMonthOf<Unexamined>(study, "herd_unexamined", day);
-  const obstacles = new Map(attempts.map(({ data }) => [herdKey(data.herd), data.reason]));
+  const obstacles = obstaclesIn(inMonthOf(study, "herd_unexamined", day));
   return (study.info.kit.draws as Visit[]).flatMap((herd) => {
     const key = herdKey(herd.herd);
     if (counted.has(key) || excluded.has(key)) return [];

@@ -1,18 +1,17 @@
 import { formatDay, t } from "../language";
 import { prefer, preference } from "../preferences";
-import { today } from "../records/record";
+import { reckonDay } from "../records/clock";
+import { localDay } from "../records/record";
 import type { Study } from "../storage/study";
 import { Notice } from "../widgets/display";
 import { device } from "./device";
 import { redraw } from "./tablet";
 
 const WRONG_CLOCK_MS = 3_600_000;
-// No tablet ran this app before it was written.
-const EARLIEST_DAY = "2026-01-01";
 
 /** What is wrong with the tablet, or new for it. Shown on every screen. */
 export function Notices({ study }: { study?: Study }) {
-  const clockError = study?.membership.word?.clockError ?? 0;
+  const word = study?.membership.word;
   return (
     <>
       {device.offlineRefused && (
@@ -35,9 +34,9 @@ export function Notices({ study }: { study?: Study }) {
         </Notice>
       )}
       {device.lowOnSpace && <Notice tone="bad">{t("app.low_space")}</Notice>}
-      {(Math.abs(clockError) > WRONG_CLOCK_MS || today() < EARLIEST_DAY) && (
+      {(Math.abs(word?.clockError ?? 0) > WRONG_CLOCK_MS || !reckonDay(word).sure) && (
         <Notice tone="warn" icon="clock">
-          {t("app.wrong_clock", { day: formatDay(today()) })}
+          {t("app.wrong_clock", { day: formatDay(localDay()) })}
         </Notice>
       )}
       {study?.info.closed && <Notice tone="warn">{t("app.closed")}</Notice>}
@@ -47,10 +46,10 @@ export function Notices({ study }: { study?: Study }) {
 
 /** Browsers promise to keep an installed app's storage, and little else. */
 export function EvictionNotice({ daily }: { daily?: boolean }) {
-  const seen = daily && preference("eviction-seen") === today();
+  const seen = daily && preference("eviction-seen") === localDay();
   if (!device.evictable || device.offlineRefused || seen) return null;
   const dismiss = () => {
-    prefer("eviction-seen", today());
+    prefer("eviction-seen", localDay());
     redraw();
   };
   const action = (device.install || daily) && (

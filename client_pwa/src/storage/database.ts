@@ -1,6 +1,7 @@
 // Everything that the tablet keeps. The pages and the service worker share this module.
 
 import { type DBSchema, type IDBPDatabase, type IDBPTransaction, openDB } from "idb";
+import type { Hearing } from "../records/clock";
 import type { FieldRecord, Json, Problem } from "../records/record";
 
 const NAME = "fieldtally";
@@ -22,16 +23,12 @@ export interface StudyInfo {
 }
 
 /** What the server said at the last sync. */
-export interface ServerWord {
+export interface ServerWord extends Hearing {
   decision: Decision;
   reopened: boolean;
   stale: boolean;
   fitted: unknown;
   revision: unknown;
-  /** By the tablet's clock, in milliseconds. */
-  heardAt: number;
-  /** How far the tablet's clock was ahead of the server's, in milliseconds. */
-  clockError: number;
 }
 
 /** This tablet's place in one study. */

@@ -27,8 +27,9 @@ export class Holdings {
     switch (entry.type) {
       case "saved": {
         const { record, bulky } = entry;
-        this.own.set(record.id, { record, bulky, state: "waiting" });
-        this.mark(record.id, "waiting");
+        const own: OwnRecord = { record, bulky, state: "waiting", errors: undefined };
+        this.own.set(record.id, own);
+        this.waiting.add(own);
         this.admit(record);
         break;
       }
@@ -76,20 +77,43 @@ export class Holdings {
     let ledger = this.ledgers.get(approvedOnly);
     if (!ledger) {
       ledger = new Ledger(approvedOnly);
-      for (const { record, state } of this.own.values())
-        if (state !== "refused") ledger.add(record);
-      for (const record of this.pulled.values()) ledger.add(record);
+      for (const record of this.admitted()) ledger.add(record);
       for (const { record, action } of this.reviews.values()) ledger.review(record, action);
       this.ledgers.set(approvedOnly, ledger);
     }
     return ledger;
   }
 
+  /**
+   * What a ledger's `counting` would hold. Most records are never corrected, so only those that are
+   * go through a ledger: putting all through one was most of the cost of opening a large study.
+   */
+  counting(approvedOnly: boolean): FieldRecord[] {
+    const records = this.admitted();
+    const linked = new Set<string>();
+    for (const { id, supersedes } of records) if (supersedes) linked.add(id).add(supersedes);
+    const ledger = new Ledger(approvedOnly);
+    const alone = records.filter((record) => {
+      if (!linked.has(record.id))
+        return ledger.countsAlone(record, this.reviews.get(record.id)?.action);
+      ledger.add(record);
+      const review = this.reviews.get(record.id);
+      if (review) ledger.review(record.id, review.action);
+      return false;
+    });
+    return alone.concat([...ledger.counting.values()]);
+  }
+
+  private admitted(): FieldRecord[] {
+    const own = [...this.own.values()].filter(({ state }) => state !== "refused");
+    return own.map(({ record }) => record).concat([...this.pulled.values()]);
+  }
+
   private admit(record: FieldRecord): void {
     if (record.mends) this.mendedBy.set(record.mends, record.id);
     const queried = record.kind === ANSWER && this.reviews.get(String(record.data.record));
     if (queried) queried.answer = record.note;
-    for (const ledger of this.ledgers.values()) ledger.add(record);
+    if (this.ledgers.size) for (const ledger of this.ledgers.values()) ledger.add(record);
     this.edition++;
   }
 
@@ -98,10 +122,11 @@ export class Holdings {
     if (!own) return;
     // A ledger cannot take a record back.
     if (state === "refused" || own.state === "refused") this.forgetLedgers();
-    own.state = state;
     own.errors = errors;
-    this.waiting[state === "waiting" ? "add" : "delete"](own);
-    this.refused[state === "refused" ? "add" : "delete"](own);
+    if (state === own.state) return;
+    if (own.state !== "accepted") this[own.state].delete(own);
+    if (state !== "accepted") this[state].add(own);
+    own.state = state;
   }
 
   private forgetLedgers(): void {

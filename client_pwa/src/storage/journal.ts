@@ -55,10 +55,13 @@ export async function entriesSince(
   since: Bookmark,
 ): Promise<{ entries: Entry[]; end: Bookmark }> {
   const pages = await stores.objectStore("journal").getAll(rowsOf(study, since.page));
-  const unread = pages.map(({ text }) => text).join("");
+  // Page by page: joining them first would copy the whole journal twice.
+  const parsed = pages.map(({ text }, at): Entry[] =>
+    JSON.parse(`[${text.slice(at ? 0 : since.offset, -1)}]`),
+  );
   const last = pages[pages.length - 1];
   return {
-    entries: JSON.parse(`[${unread.slice(since.offset, -1)}]`),
+    entries: ([] as Entry[]).concat(...parsed),
     end: last ? { page: last.number, offset: last.text.length } : since,
   };
 }

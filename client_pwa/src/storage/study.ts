@@ -1,3 +1,4 @@
+import { reckonDay } from "../records/clock";
 import type { Ledger } from "../records/ledger";
 import type { FieldRecord, Json } from "../records/record";
 import {
@@ -53,6 +54,11 @@ export class Study {
 
   get id(): string {
     return this.membership.id;
+  }
+
+  /** By the server's clock, where the tablet's is known to be wrong. */
+  get today(): string {
+    return reckonDay(this.membership.word).day;
   }
 
   /** The protocol's `brief` of the latest fit that the tablet has heard of. */
@@ -147,9 +153,9 @@ export class Study {
   }
 }
 
-function byKind(ledger: Ledger): Map<string, FieldRecord[]> {
+function byKind(records: FieldRecord[]): Map<string, FieldRecord[]> {
   const kinds = new Map<string, FieldRecord[]>();
-  for (const record of ledger.counting.values()) {
+  for (const record of records) {
     const ofKind = kinds.get(record.kind);
     if (ofKind) ofKind.push(record);
     else kinds.set(record.kind, [record]);
@@ -157,5 +163,5 @@ function byKind(ledger: Ledger): Map<string, FieldRecord[]> {
   return kinds;
 }
 
-const currentByKind = (study: Study) => byKind(study.holdings.ledger(false));
-const countingByKind = (study: Study) => byKind(study.ledger);
+const currentByKind = (study: Study) => byKind(study.holdings.counting(false));
+const countingByKind = (study: Study) => byKind(study.holdings.counting(true));

@@ -1,9 +1,9 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 import { formatDay, t } from "../language";
 import type { Form } from "../protocol";
-import { kindSchemas, propertiesOf } from "../records/schemas";
+import { choicesOf } from "../records/schemas";
 import { Chip } from "../widgets/display";
-import { Choices, DecimalField, TextField } from "../widgets/fields";
+import { Choices, DecimalField, labelled, TextField, worded } from "../widgets/fields";
 import { historyOf, likelyTags } from "./animals";
 import { type Capture, planOf, trapsOf } from "./records";
 import { tagKey, UNMARKED } from "./tags";
@@ -12,16 +12,14 @@ const CAPTURES_SHOWN = 4;
 
 /** The choices that the server's schema has for a field, under the catalogue's words. */
 export function ChoicesOf({ kind = "capture", name }: { kind?: string; name: string }) {
-  const values = propertiesOf(kindSchemas("traps")[kind] ?? {})[name]?.enum ?? [];
-  const options = values.map((value): [string, string] => [value, t(`choice.${name}.${value}`)]);
-  return <Choices name={name} label={t(`field.${name}`)} options={options} />;
+  return <Choices {...labelled(name)} options={worded(name, choicesOf("traps", kind, name))} />;
 }
 
 /** A trap's name, with the study's traps offered. */
 export function TrapField({ form, name }: { form: Form; name: string }) {
   return (
     <>
-      <TextField name={name} label={t(`field.${name}`)} list="traps" autoCapitalize="characters" />
+      <TextField {...labelled(name)} list="traps" autoCapitalize="characters" />
       <datalist id="traps">
         {trapsOf(form.study).map((trap) => (
           <option key={trap.name} value={trap.name} />
@@ -40,7 +38,7 @@ export function CaptureFields({ form }: { form: Form }) {
       {tagKey(data.tag) !== UNMARKED && <History form={form} tag={data.tag} />}
       <ChoicesOf name="marking" />
       <ChoicesOf name="sex" />
-      <DecimalField name="weight_g" label={t("field.weight_g")} />
+      <DecimalField {...labelled("weight_g")} />
       <ChoicesOf name="age" />
       <SpeciesField form={form} />
       <ChoicesOf name="fate" />
@@ -65,8 +63,7 @@ function TagField({ form, data }: { form: Form; data: Partial<Capture> }) {
   return (
     <>
       <TextField
-        name="tag"
-        label={t("field.tag")}
+        {...labelled("tag")}
         hint={t("traps_app.tag.hint")}
         autoCapitalize="characters"
         onKeyDown={endScan}

@@ -1,13 +1,12 @@
 import "./traps.css";
 import { formatDay, formatNumber, t } from "../language";
 import type { ScreenProps } from "../protocol";
-import { today } from "../records/record";
+import { addDays, daysBetween } from "../records/days";
 import { leaveFor, recordLink, studyLink } from "../routes";
 import type { Study } from "../storage/study";
 import { confirmedDecision, DecisionCard } from "../widgets/DecisionCard";
-import { Notice, Paged, Row } from "../widgets/display";
-import { Icon } from "../widgets/Icon";
-import { type Advice, advise, dayAfter, daysBetween } from "./advice";
+import { AddLink, Notice, Paged, Row } from "../widgets/display";
+import { type Advice, advise } from "./advice";
 import { captureDetail } from "./CaptureFields";
 import { captureLink, nightLink, roundLink } from "./links";
 import { roundSummary } from "./RoundFields";
@@ -44,12 +43,12 @@ export function Home({ study, params }: ScreenProps) {
   const advice = (confirmedDecision(study) as Advice | undefined) ?? study.derive(ownAdvice);
   const { reason, scope, last_night: last } = advice;
   const plan = planOf(study);
-  const night = params.night ?? today();
+  const night = params.night ?? study.today;
   const count = reason.endsWith("awaited") ? advice.awaited : advice.nights;
   const lapsed = last && daysBetween(last, night) > plan.session_gap_days;
   // By more than time zones can explain.
-  const ahead = last && daysBetween(today(), last) > 1;
-  const unfinished = last && (advice.awaited ? last : advice.status !== "stop" && dayAfter(last));
+  const ahead = last && daysBetween(study.today, last) > 1;
+  const unfinished = last && (advice.awaited ? last : advice.status !== "stop" && addDays(last, 1));
   return (
     <>
       <DecisionCard study={study} own={advice.status}>
@@ -123,10 +122,7 @@ function Night({ study, night }: { study: Study; night: string }) {
           {t(rounds.length ? "traps_app.round.more" : "traps_app.round")}
         </a>
       )}
-      <a class="button" href={captureLink(study, night)}>
-        <Icon name="plus" />
-        {t("traps_app.capture")}
-      </a>
+      <AddLink href={captureLink(study, night)} label={t("traps_app.capture")} />
       {rounds.length + captures.length > 0 && (
         <>
           <h2>{t("traps_app.caught")}</h2>

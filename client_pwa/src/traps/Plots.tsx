@@ -1,9 +1,8 @@
 import { t } from "../language";
 import type { Form, ScreenProps } from "../protocol";
 import { formLink, recordLink } from "../routes";
-import { Badge, Row } from "../widgets/display";
-import { DecimalField, Stepper } from "../widgets/fields";
-import { Icon } from "../widgets/Icon";
+import { AddLink, Badge, Row } from "../widgets/display";
+import { DecimalField, labelled, Stepper } from "../widgets/fields";
 import { ChoicesOf, TrapField } from "./CaptureFields";
 import { type Plot, planOf } from "./records";
 import { plainKey } from "./tags";
@@ -29,10 +28,7 @@ export function Plots({ study }: ScreenProps) {
   return (
     <>
       <h2>{t("traps_app.plots")}</h2>
-      <a class="button" href={formLink(study, "habitat_plot")}>
-        <Icon name="plus" />
-        {t("traps_app.plots.other")}
-      </a>
+      <AddLink href={formLink(study, "habitat_plot")} label={t("traps_app.plots.other")} />
       {sites?.used.length ? (
         USES.map((use) => (
           <section key={use} class="stack sites">
@@ -56,9 +52,9 @@ export function PlotFields({ form }: { form: Form }) {
     <>
       <TrapField form={form} name="plot" />
       <ChoicesOf kind="habitat_plot" name="use" />
-      <Stepper name="small_trees" label={t("field.small_trees")} hint={hint} />
-      <Stepper name="large_trees" label={t("field.large_trees")} />
-      <DecimalField name="canopy_opening" label={t("field.canopy_opening")} />
+      <Stepper {...labelled("small_trees")} hint={hint} />
+      <Stepper {...labelled("large_trees")} />
+      <DecimalField {...labelled("canopy_opening")} />
     </>
   );
 }

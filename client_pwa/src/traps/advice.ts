@@ -1,12 +1,12 @@
 // The same advice as fieldtally_core/traps/advice.py, from what this tablet holds.
 
+import { daysBetween } from "../records/days";
 import type { FieldRecord } from "../records/record";
 import { type Capture, type Merge, onNight, type Plan, type Round, speciesKey } from "./records";
 import { animalNamer, plainKey, tagKey, UNMARKED } from "./tags";
 
 const Z = 1.959964;
 const STOPPING = ["precise", "max_nights", "last_awaited"];
-const DAY_MS = 86_400_000;
 
 export interface Fieldwork {
   plan: Plan;
@@ -18,14 +18,6 @@ export interface Fieldwork {
 }
 
 export type Advice = ReturnType<typeof advise>;
-
-export function daysBetween(earlier: string, later: string): number {
-  return (Date.parse(later) - Date.parse(earlier)) / DAY_MS;
-}
-
-export function dayAfter(day: string): string {
-  return new Date(Date.parse(day) + DAY_MS).toISOString().slice(0, 10);
-}
 
 export function advise({ plan, part, rounds, captures, merges }: Fieldwork) {
   const nights = latestSession([...rounds.filter(isOccasion), ...captures], plan);

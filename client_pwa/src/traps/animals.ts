@@ -2,7 +2,7 @@
 
 import { formatDay } from "../language";
 import type { Form } from "../protocol";
-import type { FieldRecord, Json, Problem } from "../records/record";
+import { byDate, type FieldRecord, type Json, type Problem } from "../records/record";
 import type { Study } from "../storage/study";
 import { type Capture, type Merge, nightOf, planOf, speciesKey, trapsOf } from "./records";
 import {
@@ -40,9 +40,7 @@ function animals(study: Study) {
 /** The animal's other captures, earliest first. */
 export function historyOf(tag: string | undefined, { study, original }: Place): Caught[] {
   const { animal, histories } = study.derive(animals);
-  return (histories.get(animal(tagKey(tag))) ?? [])
-    .filter(({ id }) => id !== original?.id)
-    .sort((a, b) => (a.observed_on + a.id < b.observed_on + b.id ? -1 : 1));
+  return byDate(histories.get(animal(tagKey(tag))) ?? []).filter(({ id }) => id !== original?.id);
 }
 
 /** The tags that an unknown one may have been meant as, and why. */

@@ -1,11 +1,10 @@
 // Every address carries its night, so that a past one can be typed up like this morning's.
 
-import { today } from "../records/record";
 import { formLink, studyLink } from "../routes";
 import type { Study } from "../storage/study";
 
 export function nightLink(study: Study, night: string): string {
-  return studyLink(study, "", night === today() ? {} : { night });
+  return studyLink(study, "", night === study.today ? {} : { night });
 }
 
 export function roundLink(study: Study, night: string): string {

@@ -1,6 +1,6 @@
 import { t } from "../language";
 import { kind, type Protocol } from "../protocol";
-import { type Problem, today } from "../records/record";
+import type { Problem } from "../records/record";
 import { studyLink } from "../routes";
 import { captureWarnings } from "./animals";
 import { CaptureFields, captureDetail } from "./CaptureFields";
@@ -37,7 +37,7 @@ const round = kind<Round>({
   summary: (data) => ({ subject: t("kind.trap_round"), detail: roundSummary(data) }),
   // Most traps are empty, so the round starts that way and only the others are tapped.
   initial: (params, study) => {
-    const { states, emptied } = nightOf(study, params.observed_on ?? today());
+    const { states, emptied } = nightOf(study, params.observed_on ?? study.today);
     const names = trapsToCheck(study, states).map(({ name }) => name);
     const held = (name: string) => emptied.has(plainKey(name));
     return { ...params, occupied: names.filter(held), empty: names.filter((name) => !held(name)) };

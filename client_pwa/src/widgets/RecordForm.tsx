@@ -2,13 +2,13 @@ import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { decimalMark, problemText, t } from "../language";
 import { prefer, preference } from "../preferences";
 import type { Form, Kind, Protocol } from "../protocol";
+import { reckonDay } from "../records/clock";
 import {
   type FieldRecord,
   type Json,
   newRecord,
   type Place,
   type Problem,
-  today,
 } from "../records/record";
 import { kindSchemas } from "../records/schemas";
 import { fromTyped } from "../records/typed";
@@ -17,6 +17,7 @@ import { leaveFor, type Params, recordLink, studyLink } from "../routes";
 import type { Entered } from "../storage/database";
 import type { Study } from "../storage/study";
 import { STORAGE_FAILED } from "../sync/failure";
+import { ConfirmDay, proposedDay, rememberDay } from "./ConfirmDay";
 import { Notice } from "./display";
 import { FieldFrame, FormContext, Messages } from "./fields";
 import { Icon } from "./Icon";
@@ -42,7 +43,7 @@ function firstContent({ study, kind, params, original }: Props): Entered {
     return { values: original.data, observed_on: original.observed_on, note: original.note ?? "" };
   }
   const values = kind.initial?.(params, study) ?? params;
-  return { values, observed_on: `${values.observed_on ?? today()}`, note: "" };
+  return { values, observed_on: `${values.observed_on ?? proposedDay(study)}`, note: "" };
 }
 
 function valueAt(values: unknown, name: string): unknown {
@@ -65,6 +66,11 @@ export function RecordForm(props: Props) {
   const [failed, setFailed] = useState(false);
   const [shown] = useState(() => new Set<string>());
   const drawn = useRef<Form | undefined>(undefined);
+  // Settled as the form opens: a sync meanwhile does not mend the date that it proposed.
+  const [needsConfirming] = useState(
+    !original && !noteLabel && !reckonDay(study.membership.word).sure,
+  );
+  const [dayConfirmed, setDayConfirmed] = useState(false);
   const element = useRef<HTMLFormElement>(null);
 
   // From the draft, not from the last drawing: Save may be tapped before the next one.
@@ -97,11 +103,15 @@ export function RecordForm(props: Props) {
     const errors = recordProblems(record, protocol);
     if (!errors.length) errors.push(...underData(kind.objections?.(data, form) ?? []));
     if (noteLabel && !record.note) errors.push({ code: "required", field: "note" });
+    const { day, sure } = reckonDay(study.membership.word);
+    if (needsConfirming && !dayConfirmed)
+      errors.push({ code: "day_unconfirmed", field: "day_confirmed" });
     // Nobody needs telling that a field is empty before they have reached it.
-    const early = errors.filter(({ code }) => code !== "required");
+    const early = errors.filter(({ code }) => code !== "required" && code !== "day_unconfirmed");
     form.errors = attempts || links?.mends ? errors : early;
     form.warnings = underData(kind.warnings?.(data, form) ?? []);
-    if (observed_on > today()) form.warnings.push({ code: "day_to_come", field: "observed_on" });
+    if (sure && observed_on > day)
+      form.warnings.push({ code: "day_to_come", field: "observed_on" });
     return { form, record, errors };
   }
 
@@ -123,6 +133,7 @@ export function RecordForm(props: Props) {
       return setFailed(true);
     }
     if (!original) prefer("observer", observer.trim());
+    if (needsConfirming) rememberDay(study, record.observed_on);
     if (location.hash !== route) return;
     leaveFor(original ? recordLink(study, record.id) : (kind.next?.(record, study) ?? home));
   }
@@ -178,6 +189,13 @@ export function RecordForm(props: Props) {
                 )}
               </FieldFrame>
             </div>
+            {needsConfirming && (
+              <ConfirmDay
+                day={draft.entered.observed_on}
+                confirmed={dayConfirmed}
+                onChange={setDayConfirmed}
+              />
+            )}
             {noteField}
             {!original && <Position onFix={setPlace} />}
           </div>

@@ -44,6 +44,26 @@ export function Notice({ tone, icon, children, action }: Toned & { action?: Comp
   );
 }
 
+/** Leads to a new record's form. */
+export function AddLink({ href, label }: { href: string; label: string }) {
+  return (
+    <a class="button" href={href}>
+      <Icon name="plus" />
+      {label}
+    </a>
+  );
+}
+
+/** What a form is about, where its link has settled that. */
+export function Subject({ name, detail }: { name: string; detail?: string }) {
+  return (
+    <div class="subject">
+      <h2>{name}</h2>
+      <p>{detail}</p>
+    </div>
+  );
+}
+
 interface RowProps {
   href: string;
   title: string;
@@ -65,9 +85,16 @@ export function Row({ href, title, detail, children }: RowProps) {
   );
 }
 
+interface PagedProps<Item> {
+  items: Item[];
+  /** How many to draw at first. */
+  first?: number;
+  children(shown: Item[]): ComponentChildren;
+}
+
 /** Draws only the start of a long list, and more on request. */
-export function Paged<Item>(props: { items: Item[]; children(shown: Item[]): ComponentChildren }) {
-  const [length, setLength] = useState(FIRST_ROWS);
+export function Paged<Item>(props: PagedProps<Item>) {
+  const [length, setLength] = useState(props.first ?? FIRST_ROWS);
   const hidden = props.items.length - length;
   return (
     <>
@@ -78,6 +105,17 @@ export function Paged<Item>(props: { items: Item[]; children(shown: Item[]): Com
         </button>
       )}
     </>
+  );
+}
+
+/** A section that is closed at first, and costs nothing until it is opened. */
+export function Fold({ summary, children }: { summary: string; children(): ComponentChildren }) {
+  const [open, setOpen] = useState(false);
+  return (
+    <details class="fold" onToggle={(event) => setOpen(event.currentTarget.open)}>
+      <summary>{summary}</summary>
+      {open && children()}
+    </details>
   );
 }
 

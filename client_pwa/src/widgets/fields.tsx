@@ -11,7 +11,7 @@ import { Icon } from "./Icon";
 /** `shown` has the fields whose problems a widget displays; the form lists the others. */
 export const FormContext = createContext({} as Form & { shown: Set<string> });
 
-export function useForm(): Form {
+function useForm(): Form {
   return useContext(FormContext);
 }
 
@@ -19,6 +19,14 @@ interface FieldProps {
   name: string;
   label: string;
   hint?: string;
+}
+
+/** A field under the catalogue's name for it. */
+export const labelled = (name: string): FieldProps => ({ name, label: t(`field.${name}`) });
+
+/** Each value with the catalogue's words for it, as `Choices` takes them. */
+export function worded(name: string, values: string[]): [unknown, string][] {
+  return values.map((value) => [value, t(`choice.${name}.${value}`)]);
 }
 
 /** What ties an input to its label and its messages. */
@@ -84,7 +92,7 @@ interface InputProps {
 }
 
 // Never type=number, which reads `1,5` as a blank or as 1, depending on the browser.
-function Input({ name, ...rest }: { name: string; type?: "date" } & InputProps & Ties) {
+function Input({ name, ...rest }: { name: string } & InputProps & Ties) {
   const form = useForm();
   const value = form.get(name) ?? "";
   return (
@@ -109,14 +117,6 @@ export function TextField({ name, label, hint, ...input }: FieldProps & InputPro
 /** Takes `1,5` and `1.5` alike. */
 export function DecimalField(props: FieldProps) {
   return <TextField inputMode="decimal" {...props} />;
-}
-
-export function DateField({ name, label, hint }: FieldProps) {
-  return (
-    <FieldFrame field={`data.${name}`} label={label} hint={hint}>
-      {(ties) => <Input type="date" name={name} {...ties} />}
-    </FieldFrame>
-  );
 }
 
 /** A count, by keypad or by one tap at a time. */

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import vectors from "../../../shared/contract/vectors/ledger.json";
 import { Ledger } from "../../src/records/ledger";
+import { Holdings } from "../../src/storage/holdings";
 
 function orders(events) {
   if (events.length < 2) return [events];
@@ -22,5 +23,22 @@ test.each(vectors.cases)(
         standing,
       );
     }
+  },
+);
+
+test.each(vectors.cases)(
+  "$name, as a tablet holds it",
+  ({ approved_only, records, reviews, standing }) => {
+    const holdings = new Holdings();
+    for (const [at, record] of records.entries())
+      holdings.apply({ type: at % 2 ? "saved" : "record", record: { data: {}, ...record } });
+    for (const [record, action] of Object.entries(reviews))
+      holdings.apply({ type: "review", record, action });
+    const counting = holdings.counting(approved_only ?? false).map(({ id }) => id);
+    expect(counting.sort()).toEqual(
+      Object.keys(standing)
+        .filter((id) => standing[id] === "counts")
+        .sort(),
+    );
   },
 );
