@@ -7,16 +7,20 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+from tests.bench import workloads
 from tests.browser import indexeddb
 from tests.browser.chromium import MortalBrowser
 from tests.browser.herd_survey import HerdSurvey, herd_count
 from tests.browser.network import Network
 from tests.browser.tablet import PHONE, Tablet
-from tests.running import RunningServer
+from tests.running import RunningServer, wait_until
 
 RECORDS = 10_000
 SLOWDOWN = 4
 RUNS = 7
+SETUP_SECONDS = 300
+HOMES = {"herds": ".visits", "traps": ".morning", "cages": ".series"}
+"""The list of what to do next, which each home screen draws under its decision."""
 
 # Resolves with the time just after the first frame that shows the element.
 SHOWN = """window.shown = (selector) => new Promise((resolve) => {
@@ -26,10 +30,9 @@ SHOWN = """window.shown = (selector) => new Promise((resolve) => {
     requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
   });
   watcher.observe(document, {childList: true, subtree: true});
-});
-window.opened = shown(".visits");"""
-SAVE = """async () => {
-  const moments = Promise.all([shown(".toast"), shown(".visits")]);
+});"""
+SAVE = """async (home) => {
+  const moments = Promise.all([shown(".toast"), shown(home)]);
   const tapped = performance.now();
   document.querySelector(".save button").click();
   return (await moments).map((moment) => moment - tapped);
@@ -41,67 +44,95 @@ def measure() -> dict:
 
     `save` runs from the tap until "Saved" is painted, and `home_after_save` until the new decision.
     """
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        RunningServer(Path(folder) / "data") as server,
-        sync_playwright() as playwright,
-    ):
+    cases = {"empty": ("herds", 0)} | {protocol: (protocol, RECORDS) for protocol in HOMES}
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = MortalBrowser(playwright, Path(folder) / "profile")
         try:
             context = browser.start()
-            context.add_init_script(SHOWN)
-            # Each tablet has its own proxy, and so its own origin and storage.
-            empty, full = (_tablet(context, server, records) for records in (0, RECORDS))
+            with RunningServer(Path(folder) / "data") as server:
+                # Each tablet has its own proxy, and so its own origin and storage.
+                urls = {name: _tablet(context, server, *case) for name, case in cases.items()}
             runs = [
-                (_open_and_save(context, empty), _open_and_save(context, full)) for _ in range(RUNS)
+                {name: _open_and_save(context, url, cases[name][0]) for name, url in urls.items()}
+                for _ in range(RUNS)
             ]
         finally:
             browser.kill()
     figures = {"records": RECORDS, "cpu_slowdown": SLOWDOWN}
-    for suffix, times in zip(("_empty", ""), zip(*runs, strict=True), strict=True):
-        for name in times[0]:
-            figures[f"{name}{suffix}_ms"] = round(statistics.median(run[name] for run in times))
+    for name, steps in runs[0].items():
+        figures[name] = {
+            f"{step}_ms": round(statistics.median(run[name][step] for run in runs))
+            for step in steps
+        }
     return figures
 
 
-def _tablet(context, server, records):
+def _study(server, protocol, size):
+    """A new study's id, and records for it."""
+    if protocol == "herds":
+        survey = HerdSurvey(server, herds=12_000, min_herds=200, max_herds=1000, threshold=0.05)
+        left = set(survey.herds[150:])
+        herds = [herd for number in range(12_000) if (herd := f"0{2200000 + number}") not in left]
+        return survey.id, [herd_count(herd, observer="Team A") for herd in herds[:size]]
+    study = server.client.create_study(protocol, protocol, *workloads.STUDIES[protocol])
+    if protocol == "traps":
+        return study, workloads.take(workloads.captures(), size)
+    # The last series has had no check yet.
+    return study, workloads.take(workloads.cage_checks(), size + 1)
+
+
+def _tablet(context, server, protocol, size):
     """The address of a tablet that holds this many records, with the network cut."""
-    survey = HerdSurvey(server, herds=12_000, min_herds=200, max_herds=1000, threshold=0.05)
-    left = set(survey.herds[150:])
-    herds = [herd for number in range(12_000) if (herd := f"0{2200000 + number}") not in left]
-    counts = [herd_count(herd, observer="Team A") for herd in herds[:records]]
-    pulled, own = counts[::2], counts[1::2]
-    for start in range(0, len(pulled), 500):
-        survey.send(*pulled[start : start + 500])
+    study, records = _study(server, protocol, size)
+    pulled, own = records[::2], records[1::2]
+    server.client.sync(study, pulled)
 
     network = Network(server.url)
-    tablet = Tablet(context.new_page(), network.url).enrol(survey.invite())
-    tablet.wait_until_installed()
+    tablet = Tablet(context.new_page(), network.url)
+    tablet.page.set_default_timeout(SETUP_SECONDS * 1000)
+    tablet.enrol(server.client.invite(study)).wait_until_installed()
     database = indexeddb.dump(tablet.page)
     journal = database["stores"]["journal"]["rows"]
     for start in range(0, len(own), 100):
         entries = [{"type": "saved", "record": record} for record in own[start : start + 100]]
         text = "".join(f"{json.dumps(entry, separators=',:')}," for entry in entries)
-        journal.append({"study": survey.id, "number": len(journal), "text": text})
+        journal.append({"study": study, "number": len(journal), "text": text})
     indexeddb.load(tablet.page, network.url, database)
     tablet.open().wait_until_synced()
-    assert survey.tablets().popitem()[1]["records"] == len(own)
+    [listed] = server.client.request("GET", f"/studies/{study}/tablets")["tablets"]
+    assert listed["records"] == len(own)
+    wait_until(lambda: not server.client.results(study)["stale"], SETUP_SECONDS)
+    tablet.sync()
     tablet.page.close()
     network.close()
     return network.url
 
 
-def _open_and_save(context, url):
+def _open_and_save(context, url, protocol):
     tablet = Tablet(context.new_page(), url)
     page = tablet.page
     page.set_viewport_size(PHONE)
+    page.add_init_script(f"{SHOWN} window.opened = shown('{HOMES[protocol]}');")
     context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": SLOWDOWN})
     tablet.open()
     opened = page.evaluate("() => opened")
-    page.locator(".visits .row").first.click()
-    tablet.fill({"Animals examined": 30})
+    _fill_a_form(tablet, protocol)
     tablet.sees("Discard this draft")
     page.wait_for_timeout(500)
-    saved, home = page.evaluate(SAVE)
+    saved, home = page.evaluate(SAVE, HOMES[protocol])
     page.close()
     return {"open": opened, "save": saved, "home_after_save": home}
+
+
+def _fill_a_form(tablet, protocol):
+    if protocol == "herds":
+        tablet.page.locator(".visits .row").first.click()
+        tablet.fill({"Animals examined": 30})
+    elif protocol == "traps":
+        tablet.tap("Record a capture")
+        tablet.fill({"Trap": "B2", "Tag": "4E19D2"})
+        for choice in ("Recaptured", "Female"):
+            tablet.page.get_by_role("radio", name=choice, exact=True).check()
+    else:
+        tablet.page.locator(".series .button").first.click()
+        tablet.fill({"Note": "Simulated"})
