@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
+# Tests start many processes; without cached bytecode each would compile scipy again.
+unexport PYTHONDONTWRITEBYTECODE
 NPM := cd client_pwa && $(BIN)/npm
 
 APP := server/fieldtally/built/app/index.html
