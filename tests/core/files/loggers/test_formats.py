@@ -86,7 +86,7 @@ def test_workbook_with_readings_on_two_sheets_asks_for_the_sheet():
 
     assert gives_the_readings(workbook(["Details"], change=add_sheets))
     both = workbook(["Time", "Temp"], [TIMES[0], 1.5], change=add_sheets)
-    assert "Sheet, B. Keep one, or name it (--sheet)" in str(refusal(both))
+    assert "Sheet, B. Only one can be read" in str(refusal(both))
     assert gives_the_readings(both, sheet="B")
     assert refusal(both, sheet="C").code == "sheet_unknown"
 
