@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from granian.constants import HTTPModes, Interfaces, SSLProtocols
@@ -22,12 +22,13 @@ from granian.log import LogLevels
 from fieldtally_core.problems import InputError
 
 from .http.listener import ProbingServer
-from .lan.authority import Authority
-from .lan.keeper import Keeper
 from .lan.laptop import Laptop
 from .lan.plain_http import serve_plain_http
 from .safekeeping.daily import back_up_daily
 from .store import Store
+
+if TYPE_CHECKING:
+    from .lan.authority import Authority
 
 MAX_CONNECTIONS = 1000
 """Each may have a thread, started on demand, so that slow senders never hold the others up."""
@@ -73,6 +74,8 @@ def free_address(host: str, port: int) -> tuple[str, int]:
 def serve(service: Service) -> None:
     _start_logging()
     _allow_many_files()
+    # For glibc, in the processes started below: it would keep freed memory in a heap a thread.
+    os.environ.setdefault("MALLOC_ARENA_MAX", "2")
     # SQLite connections must not cross a fork.
     multiprocessing.set_start_method("spawn", force=True)
     authority = service.laptop and _certified(service.data, service.laptop)
@@ -95,6 +98,8 @@ def serve(service: Service) -> None:
         ssl_protocol_min=SSLProtocols.tls12,
     )
     if service.laptop and authority:
+        from .lan.keeper import Keeper
+
         keeper = Keeper(service.laptop, authority, server.signal_handler_reload)
         threading.Thread(target=keeper.watch, daemon=True).start()
     server.serve(target_loader=partial(_load, service), wrap_loader=False)
@@ -102,7 +107,9 @@ def serve(service: Service) -> None:
     Store(service.data).connections.close()
 
 
-def _certified(data: Path, laptop: Laptop) -> Authority:
+def _certified(data: Path, laptop: Laptop) -> "Authority":
+    from .lan.authority import Authority  # Only a laptop need load cryptography.
+
     authority = Authority(data, laptop.name)
     authority.renew_if_needed(laptop.addresses(), datetime.now(UTC))
     return authority

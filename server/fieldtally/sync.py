@@ -1,12 +1,12 @@
 """One exchange with a tablet: its records in; receipts, changes and the decision out."""
 
 import json
-from collections.abc import Sequence
+import threading
+from collections.abc import Container, Sequence
 from contextlib import suppress
 from typing import Any
 
 from fieldtally_core.language import ENGLISH, Translator
-from fieldtally_core.problems import Json
 
 from . import clock
 from .actors import Actor
@@ -15,11 +15,13 @@ from .errors import Unavailable
 from .intake import Receipt, admit, unpack
 from .office import Office
 from .results import freshness
-from .store.log import Entry
+from .store.log import Entry, compact_json
 
 CHANGES_PER_PAGE = 500
 _QUIET_SECONDS = 30
 """A tablet that only asks for news costs a write at most this often."""
+_PAGE_READERS = threading.Semaphore(2)
+"""More at once would be no faster, and a crowd of tablets would each hold a page in memory."""
 
 
 def exchange(
@@ -30,7 +32,8 @@ def exchange(
     cursor: str | None = None,
     sent_at: str | None = None,
     t: Translator = ENGLISH,
-) -> Json:
+) -> str:
+    """The reply, as JSON text: stored records go into it as they are, without being parsed."""
     now = clock.now()
     clock_error = round(clock.seconds_between(now, sent_at)) if sent_at else None
     receipts: list[Receipt] = []
@@ -48,17 +51,18 @@ def exchange(
         news |= freshness(office, view)
 
     start = _start(office, study_id, cursor)
-    entries, pulled = _pull(office, study_id, start or 0, head, writer.entries if records else ())
-    sent = {receipt.id for receipt in receipts if not receipt.problems}
-    return {
+    sent = {receipt.id for receipt in receipts if receipt.id and not receipt.problems}
+    own = writer.entries if records else ()
+    changes, pulled = _pull(office, study_id, start or 0, head, own, sent)
+    rest = {
         "receipts": [receipt.to_json(t) for receipt in receipts],
-        "changes": [_change(e) for e in entries if e.type != "record" or e.subject not in sent],
         "cursor": str(Cursor(pulled, head, mark)),
         "more": pulled < head,
         "resend": start is None,
         **news,
         "server_time": now,
     }
+    return f'{{"changes":[{changes}],{compact_json(rest)[1:]}'
 
 
 def _start(office: Office, study_id: str, text: str | None) -> int | None:
@@ -72,31 +76,29 @@ def _start(office: Office, study_id: str, text: str | None) -> int | None:
 
 
 def _pull(
-    office: Office, study_id: str, after: int, head: int, own: Sequence[Entry]
-) -> tuple[list[Entry], int]:
-    """A page of entries, and the position that it reaches. `own` are the ones just written."""
+    office: Office, study_id: str, after: int, head: int, own: Sequence[Entry], sent: Container[str]
+) -> tuple[str, int]:
+    """A page of changes, and the position that it reaches.
+
+    `own` are the entries just written, and `sent` the ids of the records that the sender has.
+    """
     if own and (own[0].position, own[-1].position) == (after + 1, head):
-        return [entry for entry in own if entry.pulled and entry.type != "record"], head
+        return ",".join(_change(e) for e in own if e.pulled and e.type != "record"), head
     if after >= head:
-        return [], head
+        return "", head
     log = office.store.log
-    entries = log.page(study_id, after, head, CHANGES_PER_PAGE, pulled_only=True)
-    if entries and log.page(study_id, entries[-1].position, head, 1, pulled_only=True):
-        return entries, entries[-1].position
-    return entries, head
+    with _PAGE_READERS:
+        entries = log.page(study_id, after, head, CHANGES_PER_PAGE, pulled_only=True)
+        more = entries and log.page(study_id, entries[-1].position, head, 1, pulled_only=True)
+        news = (entry for entry in entries if entry.type != "record" or entry.subject not in sent)
+        return ",".join(map(_change, news)), entries[-1].position if more else head
 
 
-def _change(entry: Entry) -> Json:
-    body = json.loads(entry.body)
+def _change(entry: Entry) -> str:
     if entry.type == "record":
-        return {"type": "record", "record": body, "author": entry.author}
-    return {
-        "type": "review",
-        "record": entry.subject,
-        **body,
-        "author": entry.author,
-        "at": entry.at,
-    }
+        return f'{{"type":"record","record":{entry.body},"author":{compact_json(entry.author)}}}'
+    review = {"type": "review", "record": entry.subject, **json.loads(entry.body)}
+    return compact_json(review | {"author": entry.author, "at": entry.at})
 
 
 def _note_visit(office: Office, actor: Actor, now: str, clock_error: int | None) -> None:

@@ -6,16 +6,16 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from tests.bench import cage_models, export, loggers, open_models, sync, tablet
+from tests.bench import cage_models, export, fits, loggers, open_models, sync, tablet
 
 BENCHMARKS = {
     "batches": (sync.batches, "200 records against sqlite-utils alone: at most 5 times"),
     "one": (sync.one_record, "One record against a bare Flask route: at most 3 times"),
     "growth": (sync.ten_times_the_records, "With 10 times the records: at most 1.5 times"),
     "million": (sync.million_in_the_database, "With 1,000,000 in the database: at most 1.5 times"),
-    "fitting": (sync.while_fitting, "While models are fitted, 95th percentile: at most 3 times"),
-    "crowd": (sync.crowd, "200 tablets at once: none lost or failed, under 500 MB"),
-    "estimates": (sync.fresh_estimates, "Sync to fresh estimates: traps 1 s, cages 10 s"),
+    "fitting": (fits.while_fitting, "While models are fitted, 95th percentile: at most 3 times"),
+    "crowd": (fits.crowd, "200 tablets at once: none lost or failed, under 500 MB"),
+    "estimates": (fits.fresh_estimates, "Sync to fresh estimates: traps 1 s, cages 10 s"),
     "restart": (sync.first_sync_after_a_restart, "A large study's first sync after a restart"),
     "export": (export.measure, "Exports against reading the log: flat memory"),
     "bytes": (sync.bytes_on_the_wire, "Bodies, both ways: under 4 kB and 1 kB"),

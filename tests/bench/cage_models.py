@@ -48,7 +48,3 @@ def measure() -> dict:
 def _children_cpu():
     times = os.times()
     return times.children_user + times.children_system
-
-
-if __name__ == "__main__":
-    print(json.dumps(measure(), indent=2))

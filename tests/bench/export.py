@@ -5,7 +5,7 @@ Each export runs in a process of its own. The baseline only reads and parses the
 
 import json
 import multiprocessing
-import resource
+import re
 import tempfile
 import time
 from contextlib import closing
@@ -59,13 +59,10 @@ def _run(data, study_id, format_):
             entries = log.entries(study_id, 0, log.head(study_id)[0])
             size = sum(len(entry.body) for entry in entries if json.loads(entry.body))
         seconds = time.process_time() - started
-    peak_kb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # In kilobytes on Linux.
+    # Linux only. Not getrusage, whose peak is inherited from the parent process.
+    peak_kb = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
     return {
         "cpu_s": round(seconds, 2),
         "peak_mb": round(peak_kb / 1000),
         "mb": round(size / 1e6, 1),
     }
-
-
-if __name__ == "__main__":
-    print(json.dumps(measure(), indent=2))

@@ -4,7 +4,6 @@ The baseline is the standard library's `csv`, `strptime` and `float` on the same
 """
 
 import csv
-import json
 import math
 import time
 from datetime import datetime, timedelta
@@ -56,7 +55,3 @@ def _cpu_seconds(function, *arguments):
     start = time.process_time()
     function(*arguments)
     return time.process_time() - start
-
-
-if __name__ == "__main__":
-    print(json.dumps(measure(), indent=2))

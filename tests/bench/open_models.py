@@ -4,7 +4,6 @@ The baseline fits one model only, phi(t) p(t), and without errors: a likelihood 
 with numerical gradients.
 """
 
-import json
 import time
 
 from fieldtally_core.traps.open.analysis import analyse_open
@@ -41,7 +40,3 @@ def _median_seconds(work):
         work()
         seconds.append(time.process_time() - start)
     return sorted(seconds)[1]
-
-
-if __name__ == "__main__":
-    print(json.dumps(measure(), indent=2))

@@ -27,16 +27,18 @@ class Wire:
         """Seconds from the first byte sent to the last received."""
         body = {"cursor": self.cursor, "records": records, "sent_at": "2026-06-15T09:12:00Z"}
         content, headers = json.dumps(body, separators=(",", ":")).encode(), dict(self.headers)
-        if len(content) > 1000:
+        plain = len(content)
+        if plain > 1000:
             content, headers["Content-Encoding"] = gzip.compress(content, 6), "gzip"
         started = time.perf_counter()
         self.connection.request("POST", self.path, content, headers)
         response = self.connection.getresponse()
         answer = response.read()
         seconds = time.perf_counter() - started
-        self.bytes = len(content) + len(answer)
+        sent = len(content) + len(answer)
         if response.headers["Content-Encoding"]:
             answer = gzip.decompress(answer)
+        self.sizes = {"bytes": sent, "baseline_without_gzip": plain + len(answer)}
         assert response.status == 200, answer
         self.reply = json.loads(answer)
         assert all(r["status"] == "accepted" for r in self.reply.get("receipts", ())), answer

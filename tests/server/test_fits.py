@@ -1,5 +1,6 @@
 """Real worker processes, fitting a small trapping study."""
 
+import json
 import os
 import signal
 import sys
@@ -73,7 +74,7 @@ def test_syncs_during_a_fit_get_their_advice_and_make_one_more_fit(
     started.signal = signal.SIGSTOP
     office.fits.start()
     wait_until(lambda: started)
-    replies = [exchange(office, COMMAND_LINE, study, night(number)) for number in (3, 4, 5)]
+    replies = [json.loads(exchange(office, COMMAND_LINE, study, night(n))) for n in (3, 4, 5)]
     assert [reply["stale"] for reply in replies] == [True] * 3
     assert replies[-1]["decision"]["status"] == "stop"
     os.kill(started[0].pid, signal.SIGCONT)
@@ -91,7 +92,7 @@ def test_fit_that_dies_or_hangs_is_reported_and_the_next_works(office, study, st
     failed = fresh(office, study)
     assert (failed.failure.code, failed.estimates) == (code, None)
     started.signal, office.fits.patience = None, 600
-    reply = exchange(office, COMMAND_LINE, study, night(3))
+    reply = json.loads(exchange(office, COMMAND_LINE, study, night(3)))
     assert {receipt["status"] for receipt in reply["receipts"]} == {"accepted"}
     assert fresh(office, study).estimates
 

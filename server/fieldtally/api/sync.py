@@ -1,5 +1,6 @@
 from typing import Any
 
+from flask import Response
 from marshmallow import EXCLUDE, Schema, fields, pre_load
 
 from fieldtally_core.fields import Moment, StrictSchema, Text, Unchecked
@@ -62,9 +63,10 @@ class SyncReplySchema(ReceiptsSchema):
 @routes.on("POST", "/studies/<study_id>/sync", allow=BOTH)
 @routes.takes(SyncRequestSchema)
 @routes.gives(SyncReplySchema)
-def sync(batch: Json, study_id: str) -> Json:
+def sync(batch: Json, study_id: str) -> Response:
     """Send records; get their receipts, the others' changes and the decision."""
-    return exchange(office(), caller(), study_id, **batch, t=requested_language())
+    reply = exchange(office(), caller(), study_id, **batch, t=requested_language())
+    return Response(reply, mimetype="application/json")
 
 
 @routes.on("POST", "/studies/<study_id>/handovers", allow=BOTH)

@@ -29,6 +29,7 @@ class FitScheduler:
         self._store = store
         self._workers = [WorkerProcess(data) for _ in range(WORKERS)]
         self._idle: list[WorkerProcess] = []
+        self._homes: dict[str, WorkerProcess] = {}
         self._waiting: dict[Job, int] = {}
         self._running: dict[Job, int] = {}
         """Both give the log position that the job was asked for."""
@@ -75,9 +76,15 @@ class FitScheduler:
             crowding = job[1] != ESTIMATES and any(name != ESTIMATES for _, name in self._running)
             if job not in self._running and not crowding:
                 self._running[job] = self._waiting.pop(job)
-                threading.Thread(
-                    target=self._run, args=[job, self._idle.pop()], daemon=True
-                ).start()
+                worker = self._take_worker(job[0])
+                threading.Thread(target=self._run, args=[job, worker], daemon=True).start()
+
+    def _take_worker(self, study_id: str) -> WorkerProcess:
+        """The study's usual one if it is free, since it has the records and libraries loaded."""
+        usual = self._homes.setdefault(study_id, self._workers[len(self._homes) % WORKERS])
+        worker = usual if usual in self._idle else self._idle[-1]
+        self._idle.remove(worker)
+        return worker
 
     def _run(self, job: Job, worker: WorkerProcess) -> None:
         def note(progress: float) -> None:

@@ -53,6 +53,9 @@ class Connections:
             db = Database(connection, execute_plugins=False)
             db.execute("PRAGMA synchronous = FULL")
             db.execute("PRAGMA foreign_keys = ON")
+            # 64 kB: each of hundreds of threads has its own, and any commit empties them all.
+            db.execute("PRAGMA cache_size = -64")
+            db.execute("PRAGMA cache_spill = OFF")
             self._local.db = db
         return self._local.db  # type: ignore[no-any-return]
 

@@ -1,11 +1,14 @@
 """The append-only log of each study, from which everything else can be rebuilt."""
 
+import json
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from .database import Connections
 
 EntryType = Literal["study", "record", "review", "refused", "decision"]
+
+compact_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 _PAGE_ENTRIES = 1000
 _PAGE_BYTES = 2**20

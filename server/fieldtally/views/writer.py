@@ -1,6 +1,5 @@
 """Gathers what one transaction adds to a study's log."""
 
-import json
 import secrets
 from typing import Any
 
@@ -9,10 +8,8 @@ from fieldtally_core.records import Record
 
 from .. import clock
 from ..actors import Actor
-from ..store.log import Entry, EntryType
+from ..store.log import Entry, EntryType, compact_json
 from .view import StudyView
-
-_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
 class Draft:
@@ -28,7 +25,7 @@ class Draft:
         self.entries.append(
             Entry(
                 position, type_, subject, actor.id, actor.name,
-                self._at, self._mark, pulled, _encode(body),
+                self._at, self._mark, pulled, compact_json(body),
             )
         )  # fmt: skip
 

@@ -1,14 +1,18 @@
 """The page that has a tablet trust a laptop, and leads it on to the app."""
 
+from typing import TYPE_CHECKING
+
 import segno
 from flask import Response, render_template
 
 from ..errors import NotFound
 from ..http.context import laptop, office
 from ..http.headers import CONTENT_SECURITY_POLICY
-from ..lan.authority import Authority
 from ..lan.laptop import Laptop
 from .blueprint import ANYONE, Pages
+
+if TYPE_CHECKING:
+    from ..lan.authority import Authority
 
 pages = Pages("lan")
 
@@ -32,7 +36,9 @@ def certificate() -> Response:
     return Response(_lan()[1].der, mimetype="application/x-x509-ca-cert")
 
 
-def _lan() -> tuple[Laptop, Authority]:
+def _lan() -> tuple[Laptop, "Authority"]:
     if here := laptop():
+        from ..lan.authority import Authority  # Only a laptop need load cryptography.
+
         return here, Authority(office().data, here.name)
     raise NotFound("not_found")

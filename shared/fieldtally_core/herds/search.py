@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import betainc
 
 from ..arrays import Floats, Integers, Mask
 from .aims import Aims
@@ -119,6 +118,8 @@ def _expected_draws(triples: Integers, apparent: float) -> Floats:
 
 def _at_least(count: Integers, size: Integers, apparent: float) -> Floats:
     """The binomial chance of `count` or more infested draws."""
+    from scipy.special import betainc  # On use: it would add 30 MB to every server.
+
     tail = betainc(np.maximum(count, 1), np.maximum(size - count + 1, 1), apparent)
     return np.where(count <= 0, 1.0, np.where(count > size, 0.0, tail))
 

@@ -1,0 +1,46 @@
+"""What the server's benchmarks share."""
+
+import tempfile
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from statistics import median
+
+from tests.bench.wire import Wire
+from tests.bench.workloads import take
+from tests.running import RunningServer
+
+
+@contextmanager
+def scratch():
+    with tempfile.TemporaryDirectory() as folder:
+        yield Path(folder)
+
+
+def serving(data):
+    return RunningServer(data, "--keep-backups", "0")
+
+
+def compared(rounds, subject, baseline):
+    """Each is called in turn, and gives the seconds that it took."""
+    times = [(subject(), baseline()) for _ in range(rounds)]
+    mine, theirs = (1000 * median(column) for column in zip(*times, strict=True))
+    return {"ms": round(mine, 2), "baseline_ms": round(theirs, 2), "ratio": round(mine / theirs, 2)}
+
+
+def one_by_one(server, study, records):
+    wire = Wire.enrolled(server, study)
+    return lambda: wire.sync(take(records, 1))
+
+
+def memory_mb(server):
+    """Resident, summed over the server's processes. Linux only."""
+    total, family = 0, [server.process.pid]
+    parents = {}
+    for file in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            fields = file.read_text().rpartition(")")[2].split()
+            parents.setdefault(int(fields[1]), []).append(int(file.parent.name))
+    for pid in family:
+        family += parents.get(pid, [])
+        total += int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * 4096
+    return total // 10**6
