@@ -19,18 +19,22 @@ class Throttle:
 
     @contextmanager
     def guess(self, guesser: str) -> Iterator[None]:
-        """A guess is wrong if the block raises `Unauthorized`. Too many raise `Throttled`."""
-        if len(self._recent(guesser)) >= MAX_WRONG_GUESSES:
-            raise Throttled("too_many_guesses")
-        try:
-            yield
-        except Unauthorized:
-            with self._lock:
+        """A guess is wrong if the block raises `Unauthorized`. Too many raise `Throttled`.
+
+        One at a time: guesses sent together would all pass the count, and each password's hash
+        takes 32 MB.
+        """
+        with self._lock:
+            if len(self._recent(guesser)) >= MAX_WRONG_GUESSES:
+                raise Throttled("too_many_guesses")
+            try:
+                yield
+            except Unauthorized:
                 self._wrong[guesser] = [*self._recent(guesser), time.monotonic()]
                 self._wrong[guesser] = self._wrong.pop(guesser)
                 while not self._recent(oldest := next(iter(self._wrong))):
                     del self._wrong[oldest]
-            raise
+                raise
 
     def _recent(self, guesser: str) -> list[float]:
         since = time.monotonic() - WINDOW_SECONDS

@@ -17,6 +17,7 @@ BENCHMARKS = {
     "crowd": (fits.crowd, "200 tablets at once: none lost or failed, under 500 MB"),
     "estimates": (fits.fresh_estimates, "Sync to fresh estimates: traps 1 s, cages 10 s"),
     "restart": (sync.first_sync_after_a_restart, "A large study's first sync after a restart"),
+    "programme": (sync.programme, "20 records to each of 100 zones in turn, against one zone"),
     "export": (export.measure, "Exports against reading the log: flat memory"),
     "bytes": (sync.bytes_on_the_wire, "Bodies, both ways: under 4 kB and 1 kB"),
     "tablet": (tablet.measure, "Tablet, against an empty one: opens in 1 s, saves in 100 ms"),

@@ -1,3 +1,6 @@
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from fieldtally import accounts, enrolment
@@ -36,6 +39,15 @@ def test_guesser_of_codes_is_stopped_and_others_are_not(office, study):
     with pytest.raises(Throttled):
         enrolment.enrol(office, code, "Team A", "there")
     assert enrolment.enrol(office, code, "Team A", "here")["study_id"] == study
+
+
+def test_passwords_guessed_all_at_once_meet_the_same_limit(office):
+    with ThreadPoolExecutor(25) as pool:
+        guesses = [
+            pool.submit(accounts.check_password, office, "anna", f"guess {number}", "there")
+            for number in range(25)
+        ]
+    assert Counter(type(g.exception()) for g in guesses) == {Unauthorized: 10, Throttled: 15}
 
 
 def test_revoked_tablet_is_shut_out_and_its_records_stay(survey):
