@@ -23,6 +23,7 @@ def test_json_gives_the_period_the_mean_and_the_degree_days(analyse):
         "max_c": pytest.approx(13.1),
         "base_c": 12,
         "degree_days": pytest.approx(1.1 / 48),
+        "reason": None,
         "gaps": [],
         "channel": "Temp, °F wet site",
         "channels": ["Temp, °F wet site"],
@@ -41,6 +42,7 @@ def test_options_settle_what_the_messages_ask_for(analyse):
     found = json.loads(analyse(text, *options, "--json").stdout)
     assert (found["first"], found["mean_c"]) == ("2010-03-06T10:00:00", 10)
     assert (found["step_minutes"], found["degree_days"]) == (None, None)
+    assert found["reason"] == "one_reading"
 
 
 def test_text_shows_warnings_and_gaps_in_french(analyse):

@@ -10,7 +10,8 @@ from .commas import UNCLEAR, SplitDecimals
 from .grid import Cells, Row, cell_at
 from .header import is_header, is_tinytag_property, usual_width
 from .headings import Holds, holds, names_source, unit_in
-from .layout import MIDNIGHT, Layout
+from .layout import Layout
+from .stamps import MIDNIGHT
 
 MAX_SOURCES = 500
 _MAX_TEXT_ROWS = 2_000

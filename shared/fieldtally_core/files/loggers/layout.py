@@ -11,7 +11,8 @@ from .degrees import split_value
 from .grid import Cells, Grid, cell_at
 from .header import find_headings, is_header, tinytag_headings, usual_width
 from .headings import names_time
-from .stamps import is_half_day, shape_of
+from .parts import with_parts_joined
+from .stamps import MIDNIGHT, is_half_day, shape_of
 
 Stamp = tuple[int, ...]
 """The columns that make up a timestamp: date, then any of time and AM or PM."""
@@ -19,7 +20,6 @@ Stamp = tuple[int, ...]
 _RUN = 3
 """So many dated rows together are readings, and not the start and end that a preamble gives."""
 _ZONE = re.compile(r"(?:GMT|UTC) ?(?:[+-]\d\d?(?::?\d\d)?)?|(?<=\()[A-Z]{1,3}[SDEA]T(?=\))")
-MIDNIGHT = re.compile(r"[ T]0?0:00(?::00)?$")
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,7 @@ def _filled(rows: Sequence[Cells], column: int) -> list[str]:
 
 def find_layout(grid: Grid) -> Layout | None:
     """None unless some rows have a date and a number."""
+    grid = with_parts_joined(grid)
     rows = [cells for _, cells in grid.head]
     dates = _dates_in(rows)
     seen = Counter(

@@ -33,6 +33,7 @@ def summarise(readings: Readings, base: float, t: Translator = ENGLISH) -> Json:
         "max_c": float(celsius.max()),
         "base_c": base,
         "degree_days": readings.degree_days(base),
+        "reason": None if step else "one_reading",
         "gaps": [[str(times[at]), str(times[at + 1])] for at in _before_gaps(readings)],
         "channel": readings.channel,
         "channels": list(readings.channels),

@@ -18,6 +18,8 @@ from .shapes import MAX_LENGTH, MAX_SHAPES, Alike, Span, by_shape, zeroed
 Offset = tuple[int, Span | int, Span | int]
 """Its sign, hours and minutes."""
 
+MIDNIGHT = re.compile(r"[ T]0?0:00(?::00)?$")
+
 _CLOCKS = (
     re.compile(r"(?<![0:])(00?)(?::| ?[hH] ?)(00?)(?:(?::|min ?)(00?)([.,]0+)?s?|min)?(?!0)"),
     re.compile(r"(?<=0[ T])(00?)\.(00)(?:\.(00)(\.0+)?)?(?![0.])"),

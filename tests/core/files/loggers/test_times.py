@@ -178,3 +178,35 @@ def test_gap_adds_no_degree_days():
     readings = read(PLAIN + "2010-06-20 12:00,22.0\n")
     assert readings.step_seconds == 1800
     assert readings.degree_days(10) == pytest.approx((3.1 + 2 + 0.25 + 12) / 48)
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("year,month,day,hour,minute,temp", "{t.year},{t.month},{t.day},{t.hour},{t.minute},{c}"),
+        ("Site F\nJour;Mois;Année;Heure (TU);T", "{t:%d;%m;%Y;%H:%M};{cc}"),
+        ("temp,Day,Month,Year,Hour,Min,Sec", "{c},{t:%d,%b,%Y,%H,%M,%S}"),
+        ("year,month,day,hour,minute,AM/PM,temp", "{t:%Y,%m,%d,%I,%M,%p},{c}"),
+        ("year,month,day,hour,minute,temp", "{t:%Y,%m,%d,%H,%M},{cc}"),
+        ("date,hour,minute,HR,temp", "{t:%d/%m/%Y,%H,%M},{h},{c}"),
+        ("date,hour,temp", "{t:%F %R,%H},{c}"),
+        ("stamp,year,month,day,temp", "{t:%F %R,%Y,%m,%d},{c}"),
+    ],
+)
+def test_timestamp_may_be_spread_over_columns(header, form):
+    assert gives_the_readings(f"{header}\n{rows(form)}")
+
+
+def test_least_temperature_beside_the_hour_is_not_the_minute():
+    readings = read("date,hour,min,max,temp\n2010-06-03,9,11,15,13\n2010-06-03,10,12,16,14\n")
+    assert readings.times.tolist() == [datetime(2010, 6, 3, 9), datetime(2010, 6, 3, 10)]
+
+
+def test_decimal_hours_are_not_taken_for_minutes():
+    assert refusal("year,month,day,hour,temp\n2010,6,3,14.25,13\n2010,6,3,14.50,14\n")
+
+
+def test_spread_timestamp_keeps_its_zone_and_shows_a_second_table():
+    table = "year,month,day,hour (UTC),{}\n" + rows("{t:%Y,%m,%d,%R},{c},{h}")
+    assert read(table.format("temp,rh")).zone == "UTC"
+    assert refusal(table.format("temp,rh") + table.format("rh,temp")).code == "logger_second_table"
