@@ -3,6 +3,9 @@ from functools import partial
 
 import pytest
 
+from tests.cli.commands import printed_json, run
+from tests.core.files.samples import workbook
+
 HEADER = "plot,use,small_trees,large_trees,canopy_opening\n"
 PLOTS = HEADER + "".join(
     f"{number},{use},{40 + number},{large + number},12.5\n"
@@ -37,6 +40,7 @@ def test_french_table_needs_no_option(analyse):
     ("text", "options", "cause"),
     [
         (HEADER + "1,used,4,2,120\n", [], "at most 100"),
+        (HEADER + "1,used,4%,2,10\n", [], "must be a number"),
         (HEADER + "1,maybe,4,2,10\n", [], "used, unused"),
         (HEADER + "1,used,4,2,10\n1,used,5,2,10\n", [], "in row 2 too"),
         ("plot,use,small_trees\n1,used,4\n", [], "large_trees"),
@@ -47,3 +51,17 @@ def test_bad_input_is_refused_with_its_cause(analyse, text, options, cause):
     outcome = analyse(text, *options)
     assert outcome.exit_code == 1
     assert cause in outcome.stderr
+
+
+@pytest.mark.parametrize(
+    ("stored", "number_format"),
+    [(0.125, "0.0%"), (12.5, '0.0"%"'), (12.5, r"0.0\%"), ("12,5 %", "General")],
+)
+def test_percentage_is_read_as_the_spreadsheet_shows_it(tmp_path, stored, number_format):
+    def formatted(book):
+        book.active["E2"].number_format = number_format
+
+    file = tmp_path / "plots.xlsx"
+    file.write_bytes(workbook(HEADER.split(","), [1, "used", 4, 2, stored], change=formatted))
+    measures = printed_json(run("analyse", "habitat", file, "--json"))["measures"]
+    assert measures["canopy_opening"]["used"]["median"] == 12.5

@@ -11,6 +11,7 @@ from ..language import LANGUAGES, catalogue
 from ..problems import InputError, Json
 from .dates import DateOrder
 from .numbers import DecimalMark
+from .spelling import folded
 
 ColumnType = Literal[
     "id", "text", "whole", "decimal", "date", "moment", "yes_no", "choice", "ids", "json"
@@ -48,6 +49,9 @@ class Column:
     def spellings(self) -> list[str]:
         last = self.name.rpartition(".")[2]
         return [last, *self.aliases, *_labels(f"field.{last}")]
+
+    def is_percentage(self) -> bool:
+        return any("percent" in folded(text) or "pct" in text for text in self.spellings())
 
 
 @dataclass(frozen=True)

@@ -123,11 +123,7 @@ def _check_unit(match: Match, column: Column) -> None:
         unit = _SAME_UNIT.get(folded(written), folded(written))
         other_measure = wanted in _UNITS and unit in _UNITS and unit != wanted
         if other_measure or (
-            unit == "percent" and column.type == "whole" and not _is_percentage(column)
+            unit == "percent" and column.type == "whole" and not column.is_percentage()
         ):
             params = {"header": header, "name": column.name}
             match.doubts.append(Problem("column_unit", params=params))
-
-
-def _is_percentage(column: Column) -> bool:
-    return any("percent" in folded(text) or "pct" in text for text in column.spellings())

@@ -50,6 +50,7 @@ def reader_of(column: Column, habits: Habits) -> Callable[[Cell], Any]:
     """A function that gives a cell's value, or None if blank, or raises `InputError`."""
     convert = _converter(column, habits)
     textual = column.type in ("id", "text")
+    in_percent = column.type in ("whole", "decimal") and column.is_percentage()
     exact = habits.exact and (textual or column.type in ("ids", "json"))
     markers = set() if exact else _NOT_AVAILABLE if textual else _NO_VALUE
     markers = markers - {text.casefold() for _, text in _spelled(column.choices)}
@@ -65,6 +66,8 @@ def reader_of(column: Column, habits: Habits) -> Callable[[Cell], Any]:
                 return None
             if not exact and _SPREADSHEET_ERROR.fullmatch(cell):
                 raise InputError("cell_in_error")
+            if in_percent:
+                cell = cell.removesuffix("%")
         return convert(cell)
 
     return read

@@ -15,6 +15,7 @@ from .cells import Cell, Line, Uncomputed, within_limits
 from .text import check_size
 
 _ZERO_PADDED = re.compile("0{2,}")
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
 _ESCAPED = re.compile("_x(000D|000A|0009|005F)_")
 
 
@@ -109,10 +110,17 @@ def _result(cell: Any, computed: Any) -> Cell:
     return _value(computed)
 
 
+def _is_percent(number_format: str) -> bool:
+    return "%" in number_format and "%" in _LITERAL.sub("", number_format)
+
+
 def _value(cell: Any) -> Cell:
     value = cell.value
     if value is None:
         return ""
+    if type(value) in (int, float) and _is_percent(cell.number_format):
+        # Typed and shown as 30%, but stored as 0.3.
+        return f"{100 * value:.12g}%"
     if type(value) is float and value.is_integer() and abs(value) < 1e15:
         value = int(value)
     if type(value) is int and _ZERO_PADDED.fullmatch(cell.number_format):
