@@ -70,17 +70,16 @@ def excess_in(result: Json, check: Json) -> Problem | None:
     return None
 
 
-def file_flags(files: Iterable[Record], sites: Collection[str]) -> Iterator[Flag]:
-    for file in files:
-        if file.data["site"] not in sites:
-            yield flag(file, "cage_site_unknown", "site", site=file.data["site"])
-        try:
-            problems = warnings_about(file.data)
-        except InputError as error:
-            # It was accepted by an earlier version of the reader.
-            problems = error.problems
-        for problem in problems:
-            yield flag(file, problem.code, "content", **problem.params)
+def file_flags(file: Record, sites: Collection[str]) -> Iterator[Flag]:
+    if file.data["site"] not in sites:
+        yield flag(file, "cage_site_unknown", "site", site=file.data["site"])
+    try:
+        problems = warnings_about(file.data)
+    except InputError as error:
+        # It was accepted by an earlier version of the reader.
+        problems = error.problems
+    for problem in problems:
+        yield flag(file, problem.code, "content", **problem.params)
 
 
 def alternatives(kind: str, data: Json) -> Iterator[tuple[str, Json]]:

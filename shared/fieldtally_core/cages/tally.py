@@ -65,6 +65,8 @@ class CageTally(Tally):
         self._results: _Shelves[CageKey] = _Shelves()
         self._results_by_check: _Shelves[str] = _Shelves()
         self._files: _Shelves[str] = _Shelves()
+        self._file_flags: dict[str, list[Flag]] = {}
+        """By record id: syncs wait while flags are listed, and a file is slow even to hash."""
         self._advice: dict[SeriesKey, Json] = {}
         self._by_due_day: list[tuple[str, SeriesKey]] = []
         self._running = 0
@@ -111,12 +113,17 @@ class CageTally(Tally):
         for key in sorted(self._checks.held):
             for of_cage in self._checks_by_cage(key).values():
                 yield from checks.check_flags(of_cage, self._placing(key))
-                yield from checks.result_flags(self._results_of(of_cage), of_cage[0])
+                results = self._results_of(of_cage)
+                yield from checks.result_flags(results, of_cage[0])
+                yield from flag_each(filter(self._is_adrift, results), "incubator_adrift", "cage")
         for cage in sorted(self._results.held):
             if cage[2] not in self._checks_by_cage(cage[:2]):
                 lone = [result for result in self._results[cage] if self._home(result) == cage]
                 yield from flag_each(lone, "incubator_check_unknown", "cage")
-        yield from checks.file_flags(self.files(), self._sites)
+        for file in self.files():
+            if file.id not in self._file_flags:
+                self._file_flags[file.id] = list(checks.file_flags(file, self._sites))
+            yield from self._file_flags[file.id]
 
     def _advise(self, key: SeriesKey) -> None:
         if old := self._advice.pop(key, None):
@@ -164,6 +171,11 @@ class CageTally(Tally):
         """The cage of the check that an incubator result names, or else the cage that it names."""
         named = self._checks_by_version[result.data.get("check_id") or ""]
         return _cage_of(named[0] if named else result)
+
+    def _is_adrift(self, result: Record) -> bool:
+        """A record names only the version that it replaces, so a second correction cuts the tie."""
+        check_id = result.data.get("check_id")
+        return bool(check_id) and check_id not in self._checks_by_version.held
 
     def _results_of(self, of_cage: list[Record]) -> list[Record]:
         """Those of the cage that these are the checks of. The last is the one that counts."""

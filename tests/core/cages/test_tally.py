@@ -100,6 +100,23 @@ def test_second_incubator_result_flags_both():
     assert flags_of(placing(), check(), result(), result())[2:] == [["incubator_twice"]] * 2
 
 
+def test_result_is_flagged_once_it_cannot_follow_its_check():
+    first = check(1)
+    moved = check(2, supersedes=first.id)
+    moved_again = check(3, supersedes=moved.id)
+    outcome, true_first_cage = result(1, check_id=first.id), check(1, "2010-07-13")
+    assert flags_of(placing(), true_first_cage, moved, outcome)[-1] == []
+    assert flags_of(placing(), true_first_cage, moved_again, outcome)[-1] == ["incubator_adrift"]
+    assert flags_of(placing(), moved_again, outcome)[-1] == ["incubator_check_unknown"]
+
+
+def test_logger_file_is_looked_at_for_the_first_list_of_flags_only(monkeypatch):
+    tally = CageTally.of(study(), [logger_file(steady(70, 1).export())])
+    list(tally.flags())
+    monkeypatch.delattr("fieldtally_core.cages.checks.warnings_about")
+    assert [problem.code for _, problem in tally.flags()] == ["logger_implausible"]
+
+
 IDS = [f"00000000-0000-4000-8000-{n:012}" for n in range(14)]
 DAYS = st.sampled_from(["1000-01-01", "2010-06-01", "2010-06-03", "2010-06-05", "2999-12-31"])
 FEW = st.integers(0, 2)
