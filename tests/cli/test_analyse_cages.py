@@ -6,6 +6,7 @@ import pytest
 
 from tests.cli import commands
 from tests.core.cages.studies import DATA, REFERENCE, Season, annex_2, steady
+from tests.core.files.samples import workbook
 
 EXPECTED = json.loads((DATA / "site_t_expected.json").read_text())["cages"]
 HEADER = (
@@ -122,3 +123,21 @@ def test_logger_that_cannot_be_placed_is_refused(file, logger, cause):
     outcome = run(file(HEADER + ROW), "--logger", logger.format(readings))
     assert outcome.exit_code != 0
     assert cause in outcome.stderr
+
+
+def test_report_never_overwrites_a_logger_file(file):
+    export = steady(15, 2).export()
+    readings = file(export, "logger.csv")
+    assert run(file(HEADER + ROW), f"--logger=T={readings}", "--report", readings).exit_code == 1
+    assert readings.read_bytes() == export
+
+
+def test_sheet_of_a_logger_file_is_chosen_as_the_message_says(file):
+    def second_sheet(book):
+        book.copy_worksheet(book.active).title = "July"
+        book["July"]["A2"] = "2010-07-01 12:00"
+
+    book = workbook(["time", "temp"], ["2010-06-01 12:00", 15], change=second_sheet)
+    arguments = file(HEADER + ROW), f"--logger=T={file(book, 'logger.xlsx')}"
+    assert "--sheet" in run(*arguments).stderr
+    assert analysed(*arguments, "--sheet", "July")["files"][0]["first"] == "2010-07-01 12:00"

@@ -39,9 +39,21 @@ def assert_matches_the_reference(result):
 
 
 def test_inp_file_gives_the_reference_fits_under_the_names_given():
-    result = result_of(THESIS_LIKE, "--intervals", "2,1,1,1,1,1", "--groups", "doe,buck")
+    result = result_of(THESIS_LIKE, "--intervals", "2,1,1,1,1,1", "--groups", "doe, old buck")
     assert_matches_the_reference(result)
-    assert list(result["cjs"]["model_average"]["phi"]) == ["doe", "buck"]
+    assert list(result["cjs"]["model_average"]["phi"]) == ["doe", "old buck"]
+
+
+def test_written_inp_keeps_the_intervals_given(tmp_path):
+    result_of(THESIS_LIKE, "--intervals", "2,1,1,1,1,1", "--write-inp", tmp_path / "copy.inp")
+    assert_matches_the_reference(result_of(tmp_path / "copy.inp"))
+
+
+def test_written_inp_of_weekly_trips_counts_in_days(tmp_path):
+    table = tmp_path / "captures.csv"
+    table.write_text("tag,date,trip\nA,2026-06-01,a\nA,2026-06-08,b\nB,2026-06-22,c\n")
+    result_of(table, "--occasion", "trip", "--write-inp", tmp_path / "copy.inp")
+    assert result_of(tmp_path / "copy.inp")["intervals"] == pytest.approx([7, 14], abs=0.001)
 
 
 def test_table_takes_its_intervals_from_the_years_trapped(tmp_path):

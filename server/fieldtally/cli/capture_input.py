@@ -53,24 +53,29 @@ class CaptureInput:
     session: str | None
     write_inp: Path | None
 
-    def read(self, *, within_session: bool) -> "CaptureFile":
-        """Unless told, a table's occasions are nights `within_session`, else sessions or years."""
+    def read(self, *, within_session: bool, intervals: list[float] | None = None) -> "CaptureFile":
+        """Unless told, a table's occasions are nights `within_session`, else sessions or years.
+
+        `intervals` are noted by `--write-inp` in place of the file's own.
+        """
         from fieldtally_core.files.inp import looks_like_inp, read_inp, write_inp
         from fieldtally_core.traps.capture_table import Selection, read_capture_table
+        from fieldtally_core.traps.open.timing import in_suitable_unit
 
         content, name, encoding = read_file(self.file), self.file.name, self.options.encoding
         if self.write_inp and self.write_inp.exists() and self.write_inp.samefile(self.file):
             raise InputError("captures_would_overwrite", name)
         if self.file.suffix.lower() == ".inp" or looks_like_inp(content, encoding):
             self._refuse("captures_option_for_table", "occasion", "species", "session")
-            groups = (self.groups or "").replace(",", " ").split()
-            captures = read_inp(content, name, groups, encoding)
+            captures = read_inp(content, name, _names(self.groups or ""), encoding)
         else:
             self._refuse("captures_option_for_inp", "groups")
             selection = Selection(self.occasion, self.species, self.session, within_session)
             captures = read_capture_table(content, selection, name, self.options)
         if self.write_inp:
-            text = write_inp(captures.histories, name, captures.intervals)
+            # An .inp names no unit, so its intervals must be those that the rates are per.
+            own, _ = in_suitable_unit(captures.intervals, captures.interval_unit)
+            text = write_inp(captures.histories, name, intervals or own)
             self.write_inp.parent.mkdir(parents=True, exist_ok=True)
             self.write_inp.write_text(text, encoding="utf-8", errors="replace")
         return captures
@@ -86,14 +91,14 @@ class CaptureInput:
                 raise InputError(code, self.file.name, option=f"--{option}")
 
 
+def _names(text: str) -> list[str]:
+    """Between commas, or between spaces where there is no comma."""
+    return [name.strip() for name in text.split("," if "," in text else None) if name.strip()]
+
+
 def _gather(given: dict[str, Any]) -> CaptureInput:
     names = ("file", "table_options", "groups", "occasion", "species", "session", "write_inp")
-    source = CaptureInput(*map(given.pop, names))
-    report = given.get("report")
-    if report and report.exists() and report.samefile(source.file):
-        t = Translator(given["language"])
-        raise click.ClickException(t("report.would_overwrite", file=report))
-    return source
+    return CaptureInput(*map(given.pop, names))
 
 
 capture_input = option_group("source", [*_PARAMETERS, table_options], _gather)

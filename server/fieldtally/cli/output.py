@@ -80,11 +80,9 @@ def with_output(command: Callable[..., None]) -> Callable[..., None]:
         **options: Any,
     ) -> None:
         t = HintingTranslator(language)
-        if (
-            report
-            and report.exists()
-            and any(_is_file(report, given) for given in options.values())
-        ):
+        given = click.get_current_context().params
+        inputs = [value for name, value in given.items() if name != "report"]
+        if report and report.exists() and _is_among(report, inputs):
             raise click.ClickException(t("report.would_overwrite", file=report))
         try:
             command(*arguments, output=Output(as_json, report, figures, t), **options)
@@ -94,7 +92,9 @@ def with_output(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _is_file(file: Path, option: object) -> bool:
+def _is_among(file: Path, option: object) -> bool:
+    if isinstance(option, list | tuple):
+        return any(_is_among(file, inner) for inner in option)
     return isinstance(option, Path) and option.exists() and file.samefile(option)
 
 

@@ -67,14 +67,17 @@ def command(
     from fieldtally_core.cages.present import table_document
     from fieldtally_core.cages.table import analyse_table
     from fieldtally_core.files.loggers import LoggerOptions, read_logger
+    from fieldtally_core.files.workbook import is_zip
 
     t = output.t
-    options = LoggerOptions(channel=channel, date_order=table_options.date_order, unit=unit)
+    table = read_file(file)
+    sheet = None if is_zip(table) else table_options.sheet
+    options = LoggerOptions(channel, table_options.date_order, unit, sheet)
     files = [
         LoggerFile(site, path.name, read_logger(read_file(path), path.name, options))
         for site, path in loggers
     ]
-    found = analyse_table(read_file(file), file.name, table_options, files, seed)
+    found = analyse_table(table, file.name, table_options, files, seed)
     output.show(
         {name: part for name, part in found.items() if name != "curves"},
         lambda: table_document(found, t),

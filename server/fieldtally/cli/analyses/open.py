@@ -59,7 +59,7 @@ def command(
     from fieldtally_core.traps.open.present import open_methods, open_sections, open_sentence
     from fieldtally_core.traps.open.timing import in_suitable_unit
 
-    captures, t = source.read(within_session=False), output.t
+    captures, t = source.read(within_session=False, intervals=intervals), output.t
     timing = in_suitable_unit(captures.intervals, captures.interval_unit)
     lengths, unit = (intervals, None) if intervals else timing
     result: Json = {"file": source.file.name, "input": captures.to_json(t), "interval_unit": unit}
