@@ -1,5 +1,7 @@
 """The tablet's database as JSON: `{version, stores: {name: {keyPath, rows}}}`."""
 
+import json
+
 _DONE = """const done = (request) => new Promise((resolve, reject) => {
   request.onsuccess = () => resolve(request.result);
   request.onerror = () => reject(request.error);
@@ -19,9 +21,13 @@ def dump(page):
     return page.evaluate(f"async () => {{ {_DONE} {script} }}")
 
 
-def load(page, url, dumped):
-    """Replaces the database of the app at `url`, from a page of that origin that is not the app."""
+def load(page, url, dumped, padding=""):
+    """Replaces the database of the app at `url`, from a page of that origin that is not the app.
+
+    Each `<padding>` becomes `padding` within the page: megabytes are slow to send there.
+    """
     script = """
+      const {version, stores} = JSON.parse(text.replaceAll("<padding>", padding));
       await done(indexedDB.deleteDatabase("fieldtally"));
       const opening = indexedDB.open("fieldtally", version);
       opening.onupgradeneeded = () => {
@@ -32,4 +38,6 @@ def load(page, url, dumped):
       };
       (await done(opening)).close();"""
     page.goto(f"{url}/api/v1/health")
-    page.evaluate(f"async ({{version, stores}}) => {{ {_DONE} {script} }}", dumped)
+    page.evaluate(
+        f"async ([text, padding]) => {{ {_DONE} {script} }}", [json.dumps(dumped), padding]
+    )

@@ -102,11 +102,11 @@ def test_more_than_one_request_can_hold_goes_as_several_files(new_tablet, networ
     tablet = new_tablet(network.url).enrol(survey.invite())
     tablet.wait_until_installed()
     tablet.page.route("**/sync", lambda route: route.abort())
-    waiting = [herd_count(herd, note="é" * 2000) for herd in survey.herds[:1] * 4200]
+    waiting = [herd_count(herd, note="<padding>") for herd in survey.herds[:1] * 4200]
     database = indexeddb.dump(tablet.page)
     text = "".join(f"{json.dumps({'type': 'saved', 'record': record})}," for record in waiting)
     database["stores"]["journal"]["rows"] = [{"study": survey.id, "number": 0, "text": text}]
-    indexeddb.load(tablet.page, network.url, database)
+    indexeddb.load(tablet.page, network.url, database, padding="é" * 2000)
     tablet.open().tap("Hand over")
     tablet.tap("Save the file")
     tablet.sees("These records need 2 files.")
