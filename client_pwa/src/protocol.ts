@@ -49,6 +49,10 @@ export interface Kind<Data = Json> {
   warnings?(data: Partial<Data>, form: Form): Problem[];
   /** Where to go after saving a new record; by default, home. */
   next?(record: FieldRecord<Data>, study: Study): string;
+  /** Where a new record's form leads when it is left unsaved; by default, home. */
+  back?(params: Params, study: Study): string;
+  /** The links of the other forms whose drafts a new record makes pointless. */
+  settles?(params: Params, study: Study): string[];
   /** Fields too large to hold in memory. `study.records()` and summaries do not see them. */
   bulky?: string[];
 }

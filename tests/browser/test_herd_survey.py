@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.herd_survey import HerdSurvey, count, herd_count, listed
+from tests.browser.herd_survey import HerdSurvey, count, herd_count, listed, start_count
 
 
 def test_two_tablets_report_out_of_order_and_one_says_stop_with_no_network(
@@ -76,11 +76,13 @@ def test_list_starts_with_the_assigned_villages_and_a_search_looks_in_all(tablet
 
 def test_unexamined_herd_stays_listed_until_the_coordinator_excludes_it(tablet, survey):
     herd = survey.herds[0]
-    tablet.tap(herd)
+    start_count(tablet, herd)
+    tablet.sees("Discard this draft")
     tablet.tap("I could not examine this herd")
     tablet.field("Owner refused").check()
     tablet.save()
     expect(tablet.page.locator(".row", has_text=herd)).to_contain_text("Owner refused")
+    expect(tablet.page.locator(".drafts")).to_have_count(0)
 
     ruling = {"kind": "herd_exclusion", "data": {"herd": herd, "reason": "Refused twice"}}
     survey.send(herd_count(herd) | ruling)

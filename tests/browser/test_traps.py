@@ -1,4 +1,5 @@
 import random
+import re
 from datetime import date, datetime, timedelta
 
 import pytest
@@ -77,6 +78,9 @@ def test_night_recorded_offline_gives_new_advice_and_estimates(shared_server, ne
     tablet.page.reload()
 
     tablet.tap("Add a night to it: 20 Nov 2009")
+    tablet.tap("Record a capture")
+    tablet.tap("Back")
+    expect(tablet.field("Traps checked on")).to_have_value("2009-11-20")
     tablet.tap("Do the round")
     traps = ["C4", "F7", "K11"]
     for trap, found in [*zip(traps, ["Animal"] * 3, strict=True), ("A1", "Sprung")]:
@@ -132,6 +136,40 @@ def test_scan_shows_history_and_warnings_offline_and_saves_nothing(trapping, new
     tablet.go_online()
     tablet.sync()
     assert trapping.records("capture") == []
+
+
+def test_doubtful_tags_and_animals_are_warned_of_offline_with_the_animal_in_hand(
+    shared_server, new_tablet
+):
+    def caught(tag, nights_ago, **more):
+        data = {"trap": "B2", "tag": tag, "species": "Cheirogaleus medius", **more}
+        return new_record("capture", data, TODAY - timedelta(nights_ago))
+
+    earlier = [
+        caught("999123456789012", 1),
+        caught("1E4110", 1, species="Microcebus murinus"),
+        caught("DEAD77", 1, fate="dead"),
+        caught(KNOWN, 0),
+        caught("0", 0),
+    ]
+    tablet = Trapping(shared_server, earlier).enrol(new_tablet)
+    tablet.go_offline()
+    tablet.tap("Record a capture")
+    warnings = tablet.page.locator(".message")
+    for tag, expected in {
+        "3E7.1CBE991A14": [],
+        "1E4110": ["recorded as Microcebus murinus"],
+        "7.10E+06": ["spreadsheet"],
+        "DEAD77": ["dead"],
+        KNOWN: ["night"],
+        "0": [],
+    }.items():
+        tablet.fill({"Tag": tag})
+        expect(warnings).to_have_text([re.compile(words) for words in expected])
+        known = tag not in ("7.10E+06", "0")
+        expect(tablet.page.get_by_text("Caught once")).to_have_count(int(known))
+    tablet.fill({"Weight (g)": 1500})
+    expect(warnings).to_have_text(["This is outside the expected 120 to 270 g."])
 
 
 def test_weight_is_the_right_number_or_an_error(trapping, new_tablet):

@@ -68,6 +68,8 @@ const unexamined = kind<Unexamined>({
     detail: reason ? t(`herds_app.reason.${reason}`) : "",
   }),
   warnings: herdWarnings,
+  // This form is reached from the herd's count, which may have been begun.
+  settles: (params, study) => (params.herd ? [formLink(study, "herd_count", params)] : []),
   Fields: ({ form }) => (
     <>
       <HerdField form={form} />

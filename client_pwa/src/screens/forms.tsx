@@ -17,11 +17,11 @@ type Props = ScreenProps & { protocol: Protocol };
 const isRefused = (study: Study, id: string) => study.holdings.own.get(id)?.state === "refused";
 
 export function NewRecord(props: Props & { name: string }) {
-  const { study, protocol, name } = props;
+  const { study, protocol, name, params } = props;
   const kind = protocol.kinds[name];
   if (!kind?.Fields) return <Missing study={study} />;
   return (
-    <Frame title={kind.title()} study={study} back={studyLink(study)}>
+    <Frame title={kind.title()} study={study} back={kind.back?.(params, study) ?? studyLink(study)}>
       <RecordForm {...props} kind={kind} />
     </Frame>
   );

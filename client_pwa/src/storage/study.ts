@@ -15,8 +15,8 @@ import { Holdings, type OwnRecord } from "./holdings";
 import { append, entriesSince, START } from "./journal";
 
 interface SaveOptions {
-  /** The route of the draft to drop in the same transaction. */
-  draft?: string;
+  /** The routes of the drafts to drop in the same transaction. */
+  drafts?: string[];
   /** Fields that stay on disk, out of memory. */
   bulky?: string[];
   /** Awaited once the record is safe, before the screens hear of it. */
@@ -95,7 +95,7 @@ export class Study {
     return row?.record ?? record;
   }
 
-  save(record: FieldRecord, { draft, bulky = [], onDisk }: SaveOptions = {}): Promise<void> {
+  save(record: FieldRecord, { drafts = [], bulky = [], onDisk }: SaveOptions = {}): Promise<void> {
     const light = Object.entries(record.data).filter(([name]) => !bulky.includes(name));
     return this.change(async (stores) => {
       if (bulky.length) {
@@ -106,7 +106,7 @@ export class Study {
           ? { type: "saved", record: { ...record, data: Object.fromEntries(light) }, bulky: true }
           : { type: "saved", record },
       ]);
-      if (draft) await stores.objectStore("drafts").delete([this.id, draft]);
+      for (const draft of drafts) await stores.objectStore("drafts").delete([this.id, draft]);
     }, onDisk);
   }
 

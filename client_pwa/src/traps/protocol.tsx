@@ -1,7 +1,8 @@
 import { t } from "../language";
 import { kind, type Protocol } from "../protocol";
 import type { Problem } from "../records/record";
-import { studyLink } from "../routes";
+import { type Params, studyLink } from "../routes";
+import type { Study } from "../storage/study";
 import { captureWarnings } from "./animals";
 import { CaptureFields, captureDetail } from "./CaptureFields";
 import { Home } from "./Home";
@@ -32,6 +33,10 @@ function listedTwice(round: Round): Problem[] {
   return [];
 }
 
+// Else a past night being typed up would give way to today, unnoticed.
+const backToNight = (params: Params, study: Study) =>
+  nightLink(study, params.observed_on ?? study.today);
+
 const round = kind<Round>({
   title: () => t("kind.trap_round"),
   summary: (data) => ({ subject: t("kind.trap_round"), detail: roundSummary(data) }),
@@ -45,6 +50,7 @@ const round = kind<Round>({
   rules: listedTwice,
   objections: (data) => (statesIn([data]).size ? [] : [{ code: "trap_round_blank", field: "" }]),
   next: (record, study) => nightLink(study, record.observed_on),
+  back: backToNight,
   Fields: RoundFields,
 });
 
@@ -65,6 +71,7 @@ const capture = kind<Capture>({
     const unfinished = study.drafts.find(({ route }) => route === roundLink(study, observed_on));
     return unfinished?.route ?? nightLink(study, observed_on);
   },
+  back: backToNight,
   Fields: CaptureFields,
 });
 
@@ -83,6 +90,7 @@ const plot = kind<Plot>({
       ? [{ code: "plot_surveyed_again", field: "plot" }]
       : [],
   next: (_, study) => studyLink(study, "plots"),
+  back: (_, study) => studyLink(study, "plots"),
   Fields: PlotFields,
 });
 

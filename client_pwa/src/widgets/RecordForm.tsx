@@ -123,7 +123,7 @@ export function RecordForm(props: Props) {
     draft.closed = true;
     try {
       await study.save(record, {
-        draft: route,
+        drafts: [route, ...((!original && kind.settles?.(params, study)) || [])],
         bulky: kind.bulky,
         onDisk: () => announce(t("app.saved")),
       });
@@ -144,6 +144,7 @@ export function RecordForm(props: Props) {
   }, [attempts]);
 
   const home = studyLink(study);
+  const back = (!original && kind.back?.(params, study)) || home;
   // Once saved, the form would warn of its own record as a duplicate.
   if (!draft.closed || !drawn.current) drawn.current = examine().form;
   const form = drawn.current;
@@ -206,7 +207,7 @@ export function RecordForm(props: Props) {
             type="button"
             class="button quiet"
             onClick={() =>
-              confirm(t("app.discard.sure")) && draft.discard().then(() => leaveFor(home))
+              confirm(t("app.discard.sure")) && draft.discard().then(() => leaveFor(back))
             }
           >
             {t("app.discard")}

@@ -150,7 +150,7 @@ export function Choices(props: FieldProps & { options: [unknown, string][] }) {
   return (
     <FieldFrame group field={`data.${name}`} label={label} hint={hint}>
       {() => (
-        <div class="choices">
+        <div class={options.some(([, text]) => /\S{12}/.test(text)) ? "choices wordy" : "choices"}>
           {options.map(([value, text]) => (
             <label key={text}>
               <input
