@@ -129,8 +129,12 @@ class Desk:
 
     def form(self, address, action=None):
         """Opens a page. Returns a function that sends, with changes, its form for this action."""
-        forms = _Forms(self.get(address).text, address).forms
-        target, fields = next(form for form in forms if form[0].endswith(action or address))
+        return self.form_in(self.get(address), action or address, address)
+
+    def form_in(self, reply, action, address=None):
+        """As `form`, on a page that is already open."""
+        forms = _Forms(reply.text, address or reply.request.path).forms
+        target, fields = next(form for form in forms if form[0].endswith(action))
 
         def send(changes=None, to=None):
             return self.client.post(

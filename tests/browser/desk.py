@@ -26,5 +26,5 @@ class Coordinator(Screen):
 
     def choose_file(self, content, name="table.csv"):
         self.page.set_input_files(
-            "#file", {"name": name, "mimeType": "text/csv", "buffer": content}
+            "[type=file]", {"name": name, "mimeType": "text/csv", "buffer": content}
         )

@@ -271,6 +271,41 @@ def test_a_revoked_tablets_file_is_checked_then_imported(new_desk, new_tablet, s
     assert [row["author"] for row in survey.exported()] == ["Team A"]
 
 
+def test_an_import_unfolds_the_option_that_it_asks_for_and_forgets_another_files_report(
+    new_desk, survey
+):
+    desk = new_desk().open(f"/studies/{survey.id}/files")
+    desk.choose_file(b"Ferme;examined;infested;date\nstranger;30;1;03/04/2026")
+    desk.tap("Import")
+    desk.fill({"Which column is which (--column)": "herd=Ferme"})
+    desk.tap("Import")
+    expect(desk.page.locator("#waiting")).to_have_text("1")
+    assert [row["observed_on"] for row in survey.exported()] == ["2026-04-03"]
+
+    desk.choose_file(b"other", "other.csv")
+    expect(desk.page.locator("#import-report")).to_be_empty()
+
+
+def test_a_logger_file_stays_chosen_while_the_desk_asks_how_to_read_it(new_desk, started):
+    study_id = started[0].client.create_study("Cages", "cages", {}, [{"site": "T"}])
+    desk = new_desk().open(f"/studies/{study_id}/new/logger_file")
+    readings = "".join(f"03/04/2026;{hour}:00;13,1\n" for hour in range(10, 20))
+    desk.page.get_by_role("combobox", name="Site").fill("T")
+    desk.choose_file(f"date;time;temperature\n{readings}".encode(), "april.csv")
+    desk.tap("Save")
+    expect(desk.page.locator(".error")).to_contain_text("Choose the date order")
+
+    desk.field("Date order").select_option("day-first")
+    desk.tap("Save")
+
+    expect(desk.page.locator("#record")).to_contain_text("april.csv")
+
+
+def test_a_phone_has_the_actions_above_the_results(new_desk, survey):
+    page = new_desk(viewport=PHONE).open(f"/studies/{survey.id}").page
+    expect(page.get_by_role("button", name="Invite a tablet")).to_be_in_viewport()
+
+
 def test_the_results_page_says_when_it_cannot_update_and_then_catches_up(new_desk, survey):
     desk = new_desk().open(f"/studies/{survey.id}")
     desk.page.get_by_text("Methods", exact=True).click()

@@ -88,7 +88,8 @@ def test_changing_ones_password_takes_the_present_one_and_signs_others_out(offic
     for desk in (here, there):
         desk.submit("/sign-in", {"name": "Vet", "password": PASSWORD})
     new = {"password": "another long one"}
-    here.submit("/accounts", new | {"present": "wrong"}, "/password", status=401)
+    refused = here.submit("/accounts", new | {"present": "wrong"}, "/password", status=401)
+    assert "not your present password" in refused
     here.submit("/accounts", new | {"present": PASSWORD}, "/password")
     here.get("/")
     there.get("/", 303)
@@ -110,3 +111,12 @@ def test_an_api_token_is_shown_once_and_works_until_revoked(desk):
 def test_failures_are_pages_outside_the_api_and_json_inside(desk):
     assert "no such study" in words(desk.get("/studies/none", 404))
     assert desk.get("/api/v1/none", 404).json["code"] == "not_found"
+
+
+@pytest.mark.parametrize(("came_from", "leads_to"), [("/accounts", "/accounts"), ("/tokens", "/")])
+def test_the_language_switch_never_leads_to_an_address_that_only_takes_forms(
+    desk, came_from, leads_to
+):
+    desk.client.environ_base["HTTP_REFERER"] = f"http://localhost{came_from}"
+    page = desk.form("/accounts", "/tokens")({"label": "Script"})
+    assert f'href="/language/fr?next={leads_to}"' in page.text

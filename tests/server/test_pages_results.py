@@ -7,6 +7,8 @@ from html import unescape
 
 import pytest
 
+from fieldtally import intake
+from fieldtally.client import new_record
 from fieldtally.studies import create_study
 from fieldtally.web.figures import STUDIO
 from tests.desk import COORDINATOR, words
@@ -111,3 +113,31 @@ def test_an_import_with_no_file_or_a_bad_one_names_the_cause(desk, zone):
     assert desk.submit(page, action="/imports", status=422) == "Choose a file first."
     upload = {"file": (io.BytesIO(b'{"format": "other"}'), "x.txt")}
     assert "not a Fieldtally hand-over" in desk.submit(page, upload, "/imports", status=422)
+    cut_short = {"file": (io.BytesIO(b'{"format": "fieldtally-han'), "x.json")}
+    assert "or it is damaged" in desk.submit(page, cut_short, "/imports", status=400)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        "herd=Ferme\nanimals_examined=vus",
+        "Herd = Ferme\n\nAnimals examined = vus",
+        "--column herd=Ferme --column animals_examined=vus",
+    ],
+)
+def test_an_import_takes_its_columns_as_people_type_them_and_says_what_it_flagged(
+    desk, zone, columns
+):
+    table = b"Ferme;vus;infested;date\nstranger;30;1;2026-06-15"
+    form = {"file": (io.BytesIO(table), "past.csv"), "options.column": columns, "store": "yes"}
+    report = desk.submit(f"{zone.path}/files", form, "/imports")
+    assert "1 record added." in report
+    assert "awaits your review" in report
+
+
+def test_a_date_in_a_sentence_is_kept_on_one_line_and_the_rest_stays_text(office, desk):
+    study_id = create_study(office, COORDINATOR, "Cages", "cages", {}, [{"site": "<b>T"}])
+    series = {"site": "<b>T", "series": "1", "cages": 7, "nymphs_per_cage": 30}
+    intake.receive(office, COORDINATOR, study_id, [new_record("cage_series", series, "2026-06-01")])
+    for page in ("/", f"/studies/{study_id}"):
+        assert '&lt;b&gt;T on <span class="short">2026-06-22.</span>' in desk.get(page).text

@@ -1,3 +1,5 @@
+import io
+import random
 import re
 
 import pytest
@@ -50,6 +52,78 @@ def test_the_second_of_two_coordinators_is_told_and_overwrites_nothing(desk, zon
     assert [reply.status_code for reply in late] == [409, 409]
     assert all("changed since you opened" in words(reply) for reply in late)
     assert [data["animals_infested"] for data in counted(zone)] == [2]
+
+
+def test_a_refused_review_shows_what_the_other_did_and_keeps_the_reason(desk, zone):
+    page = page_of(zone, zone.send(count(zone.herds[0])))
+    late = desk.form(page, "/reviews")
+    desk.submit(page, {"action": "query", "reason": "Which farm?"}, "/reviews")
+
+    refused = late({"action": "reject", "reason": "Wrong farm"})
+
+    assert refused.status_code == 409
+    assert "Which farm?" in words(refused)
+    assert desk.form_in(refused, "/reviews")({"action": "reject"}).request.path == page
+    (reviews,) = zone.view.reviews.values()
+    assert [review.reason for review in reviews] == ["Which farm?", "Wrong farm"]
+
+
+def test_a_refused_bulk_review_can_go_on_without_the_records_in_the_way(desk, zone):
+    changed, sound = (zone.send(count(f"stranger {number}")) for number in range(2))
+    zone.send(count("refused", 99))
+    queue = f"{zone.path}/review"
+    seen = re.findall('form="bulk" name="seen" value="([^"]*)"', desk.get(queue).text)
+    desk.submit(page_of(zone, changed), {"action": "approve"}, "/reviews")
+
+    refused = desk.form(queue, "/reviews")(
+        {"action": "query", "reason": "Whose?", "seen": seen, "next": queue}
+    )
+
+    ticked = re.findall('name="seen" value="([^"]*)" data-tick checked', refused.text)
+    done = desk.form_in(refused, "/reviews")({"action": "query", "seen": ticked})
+    assert done.request.path == queue
+    assert {key: reviews[-1].reason for key, reviews in zone.view.reviews.items()} == {
+        changed["id"]: "",
+        sound["id"]: "Whose?",
+    }
+
+
+def test_every_mistake_in_a_correction_is_named_at_once(desk, zone):
+    form = f"{page_of(zone, zone.send(count(zone.herds[0])))}/correct"
+    slips = {"data.animals_examined": "x", "data.animals_infested": "-1", "reason": " "}
+    page = desk.submit(form, slips, status=422)
+    assert "examined This must be a number. Animals infested This must be at least 0." in page
+    assert "Reason for the change This is required." in page
+
+
+def test_sheets_are_typed_in_one_after_another_until_one_is_flagged(desk, zone):
+    sheet = {"data.animals_examined": "30", "data.animals_infested": "0", "another": "yes"}
+    day = {"observed_on": "2026-06-15", "observer": "Zoé"}
+    form = f"{zone.path}/new/herd_count"
+    assert f'<option value="{zone.herds[0]}">' in desk.get(form).text
+
+    saved = desk.form(form)(sheet | day | {"data.herd": zone.herds[0]})
+
+    following = desk.form_in(saved, form)
+    assert following.fields.items() >= (day | {"data.herd": ""}).items()
+    assert "is not in the register" in words(following(sheet | {"data.herd": "mistyped"}))
+    assert len(counted(zone)) == 2
+
+
+def test_a_logger_file_is_attached_at_the_desk(office, desk):
+    study_id = create_study(office, COORDINATOR, "Cages", "cages", {}, [{"site": "T"}])
+    form = desk.link(f"/studies/{study_id}/records", "Logger file")
+
+    def attach(content, status):
+        upload = {"data.site": "T", "data.content": (io.BytesIO(content), "june.csv")}
+        return desk.submit(form, upload, status=status)
+
+    assert "The file This is required." in desk.submit(form, {"data.site": "T"}, status=422)
+    assert "The file is too large" in attach(random.Random(1).randbytes(1_600_000), 422)
+    readings = "".join(f"2026-06-15;{hour}:00;13,1\n" for hour in range(10, 20))
+    page = attach(f"date;time;temperature\n{readings}".encode(), 200)
+    assert "Counts Approved" in page
+    assert "File name june.csv" in page
 
 
 def test_a_correction_keeps_what_was_not_changed_and_shows_what_was(desk, zone):

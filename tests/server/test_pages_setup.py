@@ -54,6 +54,8 @@ def test_a_share_is_read_with_either_mark_or_as_a_percentage(office, desk, typed
         ({"settings.threshold": "5"}, "Prevalence threshold For a percentage, add the sign: 5%."),
         ({"settings.min_herds": "2000"}, "Minimum number of herds The minimum number of herds"),
         ({"settings.batch": "many"}, "at the rule This must be a number."),
+        ({"settings.alpha": "80%"}, "wrong verdict This must be at most 50%."),
+        ({"name": " ", "settings.batch": "0"}, "at the rule This must be at least 1."),
         ({"name": " "}, "Name of the study This is required."),
         ({"rows": ""}, "The register has no herd."),
         ({"rows": "herd\n1\n1"}, "Herd 1 is in the register twice"),

@@ -7,7 +7,7 @@ from fieldtally_core.problems import InputError
 
 from .. import accounts
 from ..actors import Role
-from ..errors import NotFound, status_of
+from ..errors import NotFound, Unauthorized, status_of
 from ..http.context import client_address, office
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to
 from .signing_in import begin_session
@@ -57,6 +57,8 @@ def change_password() -> Reply:
     try:
         accounts.check_password(office(), me.name, request.form["present"], client_address())
         accounts.set_password(office(), me.name, request.form["password"])
+    except Unauthorized:
+        return _refused("password", Unauthorized("wrong_present_password"))
     except InputError as error:
         return _refused("password", error)
     begin_session(me)

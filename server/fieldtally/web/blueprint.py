@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, cast
 
-from flask import Blueprint, flash, g, redirect, request, session, url_for
+from flask import Blueprint, current_app, flash, g, redirect, request, session, url_for
 from flask_wtf.csrf import ValidationError, validate_csrf
 from werkzeug import Response
 
@@ -79,11 +79,10 @@ def this_page() -> str:
     if not posted() and not from_htmx():
         return request.full_path.removesuffix("?")
     came_from = request.referrer or ""
-    return (
-        f"/{came_from.removeprefix(request.host_url)}"
-        if came_from.startswith(request.host_url)
-        else "/"
-    )
+    address = f"/{came_from.removeprefix(request.host_url)}"
+    # The page before may itself have been the answer to a form, which no link can show again.
+    shown = current_app.url_map.bind("").test(address.partition("?")[0], "GET")
+    return address if came_from.startswith(request.host_url) and shown else next_page()
 
 
 def _guarded(view: View, roles: tuple[Role, ...] | None) -> View:

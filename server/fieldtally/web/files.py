@@ -50,8 +50,10 @@ def import_records(study_id: str) -> Reply:
             **choices.read(),
         )
     except InputError as error:
-        return render_template("import_report.html", report=None, error=error), status_of(error)
-    return render_template("import_report.html", report=report, study_id=study_id)
+        # A hand-over file cut short: the parser's words would mean nothing here.
+        cause = InputError("carried_file_unreadable") if error.code == "not_json" else error
+        return render_template("import_report.html", report=None, error=cause), status_of(error)
+    return study_page("import_report.html", study_id, report=report)
 
 
 def _choices_form(protocol: Protocol) -> Form:

@@ -1,7 +1,7 @@
 """A form made from a marshmallow schema, so that no page knows a protocol's fields."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from marshmallow import Schema, fields, missing
@@ -29,10 +29,13 @@ class Control:
     text: str
     locked: bool
     errors: list[str] = field(default_factory=list)
+    suggestions: list[str] = field(default_factory=list)
 
     @property
     def widget(self) -> str:
         spec = self.spec
+        if _holds_a_file(spec) and self.initial is missing:
+            return "file"
         if not _is_typable(spec) or self._bulky_list:
             return "kept"
         if isinstance(spec, fields.Boolean) and isinstance(spec.load_default, bool):
@@ -142,16 +145,36 @@ class Form:
     def read(self) -> Json:
         """What was typed, checked by the schema. Raises `InputError`."""
         values: Json = {}
-        unreadable: list[Problem] = []
+        problems: list[Problem] = []
         for path, control in self.controls.items():
             try:
                 _place(values, path.split("."), control.read())
             except InputError as error:
-                unreadable += [Problem(p.code, control.name, p.params) for p in error.problems]
-        if unreadable:
-            raise InputError.of(unreadable)
-        load(self._schema, values, self._prefix.removesuffix("."))
+                problems += [Problem(p.code, control.name, p.params) for p in error.problems]
+                # So that the schema faults it too, and skips the rules that would need its value.
+                _place(values, path.split("."), control.text)
+        try:
+            load(self._schema, values, self._prefix.removesuffix("."))
+        except InputError as error:
+            known = {problem.field for problem in problems}
+            problems += [problem for problem in error.problems if problem.field not in known]
+        if problems:
+            raise InputError.of(problems)
         return values
+
+
+def read_all(*forms: Form) -> list[Json]:
+    """Raises `InputError` with the problems of them all, so that one try can mend them."""
+    read: list[Json] = []
+    problems: list[Problem] = []
+    for form in forms:
+        try:
+            read.append(form.read())
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError.of(problems)
+    return read
 
 
 def blame(error: InputError, *forms: Form) -> list[str]:
@@ -159,14 +182,22 @@ def blame(error: InputError, *forms: Form) -> list[str]:
     controls = [control for form in forms for control in form]
     others = []
     for problem in error.problems:
-        message = problem.message(language())
         for control in controls:
             if f"{problem.field}.".startswith(f"{control.name}."):
-                control.errors.append(message)
+                control.errors.append(_as_typed(problem, control.spec).message(language()))
                 break
         else:
-            others.append(message)
+            others.append(problem.message(language()))
     return others
+
+
+def _as_typed(problem: Problem, spec: Spec) -> Problem:
+    """In the terms of what was given: 50% rather than 0.5, and a file rather than its text."""
+    if problem.code == "too_long" and _holds_a_file(spec):
+        return Problem("logger_too_large", problem.field)
+    bounds = problem.params.keys() & {"minimum", "maximum"} if is_share(spec) else ()
+    typed = {name: to_text(spec, problem.params[name]) for name in bounds}
+    return replace(problem, params={**problem.params, **typed})
 
 
 def _leaves(schema: Schema, values: Any, prefix: str) -> Iterator[tuple[str, Spec, Any]]:
@@ -191,13 +222,19 @@ def _default(spec: Spec) -> Any:
 
 def _is_typable(spec: Spec) -> bool:
     spec = spec.inner if isinstance(spec, fields.List) else spec
-    if isinstance(spec, RecordId) or spec.metadata.get("maxLength", 0) > LONGEST_TEXT:
+    if isinstance(spec, RecordId) or _holds_a_file(spec):
         return False
     return isinstance(spec, fields.String | fields.Number | fields.Boolean)
 
 
+def _holds_a_file(spec: Spec) -> bool:
+    return bool(spec.metadata.get("maxLength", 0) > LONGEST_TEXT)
+
+
 def _may_be_empty(spec: Spec) -> bool:
-    free_text = "maxLength" in spec.metadata and not isinstance(spec, Label)
+    free_text = "maxLength" in spec.metadata and not (
+        isinstance(spec, Label) or _holds_a_file(spec)
+    )
     return free_text or isinstance(spec, fields.List)
 
 
@@ -207,8 +244,3 @@ def _hint(spec: Spec) -> str:
             "pages.hint.numbers" if isinstance(spec.inner, fields.Float) else "pages.hint.list"
         )
     return ""
-
-
-def can_be_typed(schema: Schema) -> bool:
-    """Whether a blank form can make a valid object: not so where a file is required."""
-    return all(_is_typable(spec) for _, spec, _ in _leaves(schema, {}, "") if spec.required)

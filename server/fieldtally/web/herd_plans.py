@@ -20,7 +20,7 @@ from ..results import Results
 from ..studio import FileType
 from .blueprint import READERS, Pages, Reply
 from .figures import STUDIO, figure, fingerprint, report_file
-from .forms import Form, blame
+from .forms import Form, blame, read_all
 from .recent import Recent
 from .rendering import study_page
 from .typed_values import to_text
@@ -144,7 +144,7 @@ def _forms() -> tuple[Form, Form]:
 
 
 def _designed(plan: Form, aims: Form) -> tuple[Json, str]:
-    settings, wanted = plan.read(), aims.read()
+    settings, wanted = read_all(plan, aims)
     key = fingerprint(settings, wanted)
     designed = _designs.get(key, lambda: STUDIO.run(partial(design, settings, wanted)))
     return designed, f"{key}-{language().language}"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from flask import request
+from flask import request, url_for
 
 from fieldtally_core.fields import Day, Label, StrictSchema, Text, load
 from fieldtally_core.problems import InputError, Json
@@ -17,12 +17,16 @@ from ..http.context import office
 from ..triage import edits
 from ..triage.items import Item
 from .blueprint import COORDINATOR, Pages, Reply, account, posted
-from .forms import Form, blame
+from .forms import Form, blame, read_all
 from .rendering import reading, study_page
 from .review import as_seen, carry_out
+from .uploads import carried_files
 from .words import first_known, say
 
 pages = Pages("record_forms")
+
+_MOST_SUGGESTIONS = 2500
+_KEPT_FOR_THE_NEXT = ("observed_on", "observer")
 
 
 class _EnvelopeSchema(StrictSchema):
@@ -48,9 +52,7 @@ class RecordForm:
             _EnvelopeSchema(), _keys, original, omit=["observer"] if self.ruling else []
         )
         self.why = Form(
-            _ReasonSchema(),
-            lambda _: ["review.correct.reason"],
-            omit=[] if with_reason else ["reason"],
+            _ReasonSchema() if with_reason else StrictSchema(), lambda _: ["review.correct.reason"]
         )
         self.errors: list[str] | None = None
 
@@ -58,14 +60,22 @@ class RecordForm:
     def parts(self) -> tuple[Form, ...]:
         return self.data, self.envelope, self.why
 
-    def read(self) -> Json:
+    @property
+    def takes_a_file(self) -> bool:
+        return any(control.widget == "file" for control in self.data)
+
+    def read(self) -> tuple[Json, str]:
+        """The record, and the reason for it."""
+        typed = request.form.to_dict() | carried_files()
+        for file in request.files.values():
+            typed["data.file_name"] = typed.get("data.file_name") or file.filename or ""
         for part in self.parts:
-            part.fill(request.form)
-        data, envelope = self.data.read(), self.envelope.read()
+            part.fill(typed)
+        data, envelope, why = read_all(*self.parts)
         record = edits.new_record(self.kind, envelope["observed_on"], data) | envelope
         with suppress(InputError):
             record["location"] = load(LocationSchema(), self._original.get("location"))
-        return record
+        return record, why.get("reason", "")
 
 
 @pages.on("GET POST", "/studies/<study_id>/records/<subject>/correct", allow=COORDINATOR)
@@ -78,8 +88,7 @@ def correct(study_id: str, subject: str) -> Reply:
         blame(InputError.of(item.problems), *form.parts)
 
     def act() -> str:
-        record = form.read()
-        return edits.correct(office(), account(), study_id, seen, record, form.why.read()["reason"])
+        return edits.correct(office(), account(), study_id, seen, *form.read())
 
     return _serve(study_id, form, act, "review.done.correct", item=seen)
 
@@ -92,13 +101,18 @@ def enter(study_id: str, kind: str) -> Reply:
         data = prefilled(protocol, kind, study.item(about)) if about else {}
     start = {"observed_on": clock.now()[:10], "data": data}
     form = RecordForm(protocol, kind, start, with_reason=False)
-    return _serve(
-        study_id,
-        form,
-        lambda: edits.enter(office(), account(), study_id, form.read()),
-        "review.done.enter",
-        item=None,
-    )
+    form.envelope.fill(request.args, whole=False)
+
+    def act() -> str | None:
+        record_id = edits.enter(office(), account(), study_id, form.read()[0])
+        with reading(study_id) as study:
+            # Approved as it is, it will not come up in the queue: its flags must be seen now.
+            flagged = study.item(record_id).problems
+        return None if "another" in request.form and not flagged else record_id
+
+    kept: Json = {name: request.form.get(name) or None for name in _KEPT_FOR_THE_NEXT}
+    another = url_for(".enter", study_id=study_id, kind=kind, **kept)
+    return _serve(study_id, form, act, "review.done.enter", another, item=None)
 
 
 @pages.app_template_global()
@@ -119,15 +133,28 @@ def prefilled(protocol: Protocol, kind: str, item: Item) -> Json:
 
 
 def _serve(
-    study_id: str, form: RecordForm, act: Callable[[], str], done: str, **context: Any
+    study_id: str,
+    form: RecordForm,
+    act: Callable[[], str | None],
+    done: str,
+    onward: str = "",
+    **context: Any,
 ) -> Reply:
     status = 200
     if posted():
         try:
-            return carry_out(study_id, act, say(done))
+            return carry_out(study_id, act, say(done), onward)
         except InputError as error:
             form.errors, status = blame(error, *form.parts), status_of(error)
+    _suggest_from_register(study_id, form.data)
     return study_page("record_form.html", study_id, form=form, **context), status
+
+
+def _suggest_from_register(study_id: str, form: Form) -> None:
+    with office().views.reading(study_id) as view:
+        key, register = next(iter(view.protocol.register_schema.fields)), view.study.register
+    if key in form.controls and len(register) <= _MOST_SUGGESTIONS:
+        form.controls[key].suggestions = [row[key] for row in register]
 
 
 def _keys(name: str) -> list[str]:

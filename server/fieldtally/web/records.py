@@ -40,6 +40,11 @@ def show(study_id: str) -> Reply:
 
 @pages.on("GET", "/studies/<study_id>/records/<subject>", allow=READERS)
 def one(study_id: str, subject: str) -> Reply:
+    return record_page(study_id, subject)
+
+
+def record_page(study_id: str, subject: str, errors: list[str] | None = None) -> str:
+    """`errors` say why an action on it was refused."""
     with reading(study_id) as study:
         view, item = study.view, study.item(subject)
         latest = [] if item.refused else view.ledger.rivals(subject)
@@ -52,7 +57,7 @@ def one(study_id: str, subject: str) -> Reply:
             "registered": _registered(view, item),
             "acceptable": _acceptable(view, item),
         }
-    return study_page("record.html", study_id, **context)
+    return study_page("record.html", study_id, errors=errors, **context)
 
 
 def _registered(view: StudyView, item: Item) -> Json:

@@ -1,5 +1,6 @@
 """What every template can use, and the files that style the pages."""
 
+import re
 import zlib
 from contextlib import AbstractContextManager
 from functools import cache
@@ -9,6 +10,7 @@ from typing import Any
 from flask import Blueprint, Flask, current_app, render_template, url_for
 from flask_wtf.csrf import generate_csrf
 from jinja2 import StrictUndefined
+from markupsafe import Markup, escape
 from werkzeug import Response
 from werkzeug.local import LocalProxy
 
@@ -16,10 +18,10 @@ from ..http.built_files import send_built
 from ..triage.reading_room import Reading, ReadingRoom
 from . import values
 from .blueprint import this_page, visitor
-from .forms import can_be_typed
 from .words import day_text, first_known, label, labelled, language
 
 _STATIC = Path(__file__).parent / "static"
+_DATE = re.compile(r"\d{4}-\d\d-\d\d[.,]?")
 
 frame = Blueprint("frame", __name__, template_folder="templates")
 
@@ -42,9 +44,10 @@ def prepare_templates(app: Flask) -> None:
         static_url=_static_url,
         values=values,
         labelled=labelled,
-        can_be_typed=can_be_typed,
     )
-    app.jinja_env.filters.update(day=day_text, block_type=lambda block: type(block).__name__)
+    app.jinja_env.filters.update(
+        day=day_text, whole_dates=_whole_dates, block_type=lambda block: type(block).__name__
+    )
 
 
 def may_change() -> bool:
@@ -68,6 +71,11 @@ def study_page(template: str, study_id: str, **context: Any) -> str:
             "waiting": study.waiting,
         }
     return render_template(template, **context)
+
+
+def _whole_dates(text: str) -> Markup:
+    """A browser would break a line at a date's hyphens."""
+    return Markup(_DATE.sub(r'<span class="short">\g<0></span>', str(escape(text))))
 
 
 def _static_url(name: str) -> str:

@@ -1,7 +1,7 @@
 """The review queue, and the actions that need no form of their own."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import cast
 
@@ -11,7 +11,7 @@ from fieldtally_core.fields import Choice, StrictSchema, Text, load
 from fieldtally_core.ledger import Action
 from fieldtally_core.problems import InputError
 
-from ..errors import Conflict, Malformed
+from ..errors import Conflict, Malformed, status_of
 from ..http.context import office
 from ..reviews import ACTIONS, review
 from ..triage import edits
@@ -19,6 +19,7 @@ from ..triage.items import Item
 from ..triage.queue import CAUSES
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, next_page
 from .paging import Page
+from .records import record_page
 from .rendering import reading, study_page
 from .words import language, say
 
@@ -57,44 +58,32 @@ def review_records(study_id: str) -> Reply:
     versions = dict(map(_subject_and_version, request.form.getlist("seen")))
     if not versions:
         raise InputError("nothing_ticked")
-    with reading(study_id) as study:
-        if action in ("approve", "query") and versions.keys() & study.view.refused.keys():
-            raise InputError("refused_needs_mending")
 
     def act() -> None:
+        if _unfit(study_id, action, versions):
+            raise InputError("refused_needs_mending")
         review(office(), account(), study_id, action, _reason(), versions)
 
-    return carry_out(study_id, act, say(f"review.done.{action}", count=len(versions)))
+    return _attempt(study_id, versions, act, say(f"review.done.{action}", count=len(versions)))
 
 
-@pages.on("POST", "/studies/<study_id>/records/<subject>/keep", allow=COORDINATOR)
-def keep(study_id: str, subject: str) -> Reply:
-    item, reason = as_seen(study_id, subject), _reason() or say("review.keep.reason")
-    return carry_out(
-        study_id,
-        lambda: edits.keep(office(), account(), study_id, item, reason),
-        say("review.done.keep"),
-    )
-
-
-@pages.on("POST", "/studies/<study_id>/records/<subject>/accept", allow=COORDINATOR)
-def accept(study_id: str, subject: str) -> Reply:
+@pages.on(
+    "POST",
+    "/studies/<study_id>/records/<subject>/<any(keep, accept, withdraw):step>",
+    allow=COORDINATOR,
+)
+def settle(study_id: str, subject: str, step: str) -> Reply:
     item = as_seen(study_id, subject)
-    return carry_out(
-        study_id,
-        lambda: edits.accept(office(), account(), study_id, item),
-        say("review.done.accept"),
-    )
 
+    def act() -> str:
+        if step == "accept":
+            return edits.accept(office(), account(), study_id, item)
+        if step == "withdraw":
+            return edits.withdraw(office(), account(), study_id, item, _reason())
+        reason = _reason() or say("review.keep.reason")
+        return edits.keep(office(), account(), study_id, item, reason)
 
-@pages.on("POST", "/studies/<study_id>/records/<subject>/withdraw", allow=COORDINATOR)
-def withdraw(study_id: str, subject: str) -> Reply:
-    item = as_seen(study_id, subject)
-    return carry_out(
-        study_id,
-        lambda: edits.withdraw(office(), account(), study_id, item, _reason()),
-        say("review.done.withdraw"),
-    )
+    return _attempt(study_id, {subject: item.version}, act, say(f"review.done.{step}"))
 
 
 def as_seen(study_id: str, subject: str) -> Item:
@@ -104,8 +93,10 @@ def as_seen(study_id: str, subject: str) -> Item:
     return replace(item, version=request.form.get("version", 0, type=int))
 
 
-def carry_out(study_id: str, act: Callable[[], str | None], message: str) -> Reply:
-    """Say what became of the decision, and go on: by default, to the record that `act` made."""
+def carry_out(
+    study_id: str, act: Callable[[], str | None], message: str, onward: str = ""
+) -> Reply:
+    """Say what became of the decision, and go on: to the record that `act` names, or `onward`."""
     before = _summary(study_id)
     try:
         record_id = act()
@@ -120,7 +111,34 @@ def carry_out(study_id: str, act: Callable[[], str | None], message: str) -> Rep
     flash(message if after == before else f"{message} {say('review.done.now', summary=after)}")
     if record_id:
         return go_to(next_page(url_for("records.one", study_id=study_id, subject=record_id)))
-    return go_to(next_page(url_for("review.show", study_id=study_id)))
+    return go_to(next_page(onward or url_for("review.show", study_id=study_id)))
+
+
+def _attempt(
+    study_id: str, versions: Mapping[str, int], act: Callable[[], str | None], message: str
+) -> Reply:
+    """A refusal shows the records as they now are, with the reason that was typed."""
+    try:
+        return carry_out(study_id, act, message)
+    except InputError as error:
+        status, errors = status_of(error), [one.message(language()) for one in error.problems]
+        if status >= 500:
+            raise
+    if len(versions) == 1:
+        return record_page(study_id, next(iter(versions)), errors), status
+    with reading(study_id) as study:
+        items = [study.item(subject) for subject in versions]
+    obstacles = _unfit(study_id, request.form["action"], versions)
+    obstacles |= {item.subject for item in items if item.version > versions[item.subject]}
+    items.sort(key=lambda item: item.subject not in obstacles)
+    page = study_page("ticked.html", study_id, items=items, obstacles=obstacles, errors=errors)
+    return page, status
+
+
+def _unfit(study_id: str, action: str, versions: Mapping[str, int]) -> set[str]:
+    """A refused record can be neither approved nor queried."""
+    with office().views.reading(study_id) as view:
+        return versions.keys() & view.refused.keys() if action in ("approve", "query") else set()
 
 
 def _summary(study_id: str) -> str:

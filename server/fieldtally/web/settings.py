@@ -14,7 +14,7 @@ from ..errors import status_of
 from ..http.context import office
 from ..studies import change_study, create_study
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, posted
-from .forms import Form, blame
+from .forms import Form, blame, read_all
 from .registers import example_text, known_protocol, sample, sent_register
 from .rendering import study_page
 from .uploads import options_form
@@ -49,7 +49,8 @@ class StudyForm:
     def read(self) -> Json:
         for form in (self.name, self.settings, self.options):
             form.fill(request.form)
-        study = self.name.read() | {"settings": self.settings.read()}
+        named, settings = read_all(self.name, self.settings)
+        study = named | {"settings": settings}
         register = sent_register(self.protocol, self.options)
         return study if register is None else study | {"register": register}
 

@@ -1,5 +1,9 @@
 """The file that a form sends, and the options that settle a doubt about how to read it."""
 
+import base64
+import gzip
+import re
+
 from flask import request
 
 from fieldtally_core.fields import Choice, Label, StrictSchema, Text
@@ -22,10 +26,26 @@ def options_form() -> Form:
 
 def read_options(form: Form) -> Options:
     words = form.read()
-    columns = [line for line in words.pop("column", "").splitlines() if line.strip()]
-    return Options.from_words(columns, **words)
+    # The messages show the option as a command takes it, and people copy that.
+    lines = re.split(r"\n|--column\b", words.pop("column", ""))
+    return Options.from_words([_by_field_name(line) for line in lines if line.strip()], **words)
 
 
 def uploaded() -> bytes | None:
     file = request.files.get("file")
     return file.read() if file else None
+
+
+def carried_files() -> dict[str, str]:
+    """Each file sent, by its control's name, as a record carries one: gzipped, in base64."""
+    return {
+        name: base64.b64encode(gzip.compress(file.read(), 6, mtime=0)).decode()
+        for name, file in request.files.items()
+        if file
+    }
+
+
+def _by_field_name(line: str) -> str:
+    """`Animals examined = Seen` means `animals_examined=Seen`."""
+    name, equals, header = line.partition("=")
+    return "_".join(name.lower().split()) + equals + header

@@ -25,9 +25,11 @@ htmx.onLoad((root) => {
   for (const time of all("time[data-local]", root)) {
     time.textContent = localTime.format(new Date(time.dateTime));
   }
-  const fault = root.querySelector("[aria-invalid=true]") ?? root.querySelector("[data-focus]");
-  fault?.closest("details")?.setAttribute("open", "");
-  fault?.focus();
+  const first =
+    root.querySelector("[aria-invalid=true]") ??
+    root.querySelector("[data-focus], [data-entry] .field input");
+  first?.closest("details")?.setAttribute("open", "");
+  first?.focus();
 });
 
 document.addEventListener("htmx:beforeRequest", (event) => {
@@ -56,7 +58,10 @@ document.addEventListener(
   true,
 );
 
-document.addEventListener("htmx:afterSwap", () => {
+document.addEventListener("htmx:afterSwap", ({ target }) => {
+  // A message that asks for a reading option, by its name in brackets, unfolds them.
+  if (target.matches("[aria-live]") && / --[a-z]|\(--[a-z]/.test(target.textContent))
+    opened.add("options");
   for (const details of all("details[data-keep]"))
     details.open ||= opened.has(details.dataset.keep);
   const latest = document.getElementById("headline")?.textContent;
@@ -83,6 +88,8 @@ document.addEventListener("change", ({ target }) => {
     for (const box of all("[data-tick]")) box.checked = target.checked;
   }
   if (target.matches("[data-tick], [data-tick-all]")) countTicked();
+  // The report was about another file.
+  if (target.matches("[type=file]")) document.getElementById("import-report")?.replaceChildren();
 });
 
 document.addEventListener("click", ({ target }) => {
