@@ -1,5 +1,6 @@
 import { Fragment } from "preact";
 import { useState } from "preact/hooks";
+import { grouped } from "../grouped";
 import { t } from "../language";
 import { prefer, preference } from "../preferences";
 import { formLink } from "../routes";
@@ -22,15 +23,7 @@ function useVillages(study: Study): [string[], (villages: string[]) => void] {
 }
 
 /** Villages in the order of their first draw, which is the order in which they matter. */
-function byVillage(visits: Visit[]): Map<string, Visit[]> {
-  const villages = new Map<string, Visit[]>();
-  for (const visit of visits) {
-    const herds = villages.get(visit.village);
-    if (herds) herds.push(visit);
-    else villages.set(visit.village, [visit]);
-  }
-  return villages;
-}
+const byVillage = (visits: Visit[]) => grouped(visits, ({ village }) => village);
 
 const villageName = (village: string) => village || t("herds_app.no_village");
 

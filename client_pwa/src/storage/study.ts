@@ -1,3 +1,4 @@
+import { grouped } from "../grouped";
 import { reckonDay } from "../records/clock";
 import type { Ledger } from "../records/ledger";
 import type { FieldRecord, Json } from "../records/record";
@@ -153,15 +154,6 @@ export class Study {
   }
 }
 
-function byKind(records: FieldRecord[]): Map<string, FieldRecord[]> {
-  const kinds = new Map<string, FieldRecord[]>();
-  for (const record of records) {
-    const ofKind = kinds.get(record.kind);
-    if (ofKind) ofKind.push(record);
-    else kinds.set(record.kind, [record]);
-  }
-  return kinds;
-}
-
+const byKind = (records: FieldRecord[]) => grouped(records, ({ kind }) => kind);
 const currentByKind = (study: Study) => byKind(study.holdings.counting(false));
 const countingByKind = (study: Study) => byKind(study.holdings.counting(true));
