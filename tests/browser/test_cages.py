@@ -165,6 +165,7 @@ def test_series_is_placed_checked_and_stopped_with_no_network(tablet, study):
 
     tablet.page.get_by_text("In the incubator (1)").click()
     tablet.page.locator(".row", has_text="4 nymphs since").click()
+    tablet.sees("not accounted for yet: 4 of 4.")
     tablet.fill({"Died in the incubator": 5})
     tablet.sees("more than went into the incubator: 4")
     assert serious_findings(tablet.page) == {}

@@ -190,9 +190,20 @@ export const outcome = kind<Outcome>({
       .map(([field, , nymphs]) => ({ code: "more_than_incubated", field, params: { nymphs } }));
   },
   warnings: (data, { study, observedOn }) => {
-    const day = cageOfOutcome(study, data)?.checks[0].observed_on ?? "";
-    const params = { day: formatDay(day) };
-    return observedOn < day ? [{ code: "incubator_before_check", field: "", params }] : [];
+    const lifted = cageOfOutcome(study, data)?.checks[0];
+    if (!lifted) return [];
+    const problems: Problem[] = [];
+    const nymphs = incubated(lifted.data);
+    const left = nymphs - (data.incubator_moulted ?? 0) - (data.incubator_dead ?? 0);
+    if (left > 0) {
+      const params = { left, nymphs };
+      problems.push({ code: "incubated_unaccounted", field: "incubator_dead", params });
+    }
+    if (observedOn < lifted.observed_on) {
+      const params = { day: formatDay(lifted.observed_on) };
+      problems.push({ code: "incubator_before_check", field: "", params });
+    }
+    return problems;
   },
   Fields: ({ form }) => {
     const lifted = cageOfOutcome(form.study, form.data)?.checks[0];
