@@ -168,6 +168,20 @@ def test_a_refused_record_is_mended_from_the_queue(desk, zone):
     assert counted(zone) == [{"herd": zone.herds[0], "animals_examined": 40, "animals_infested": 1}]
 
 
+def test_what_came_after_the_closing_is_accepted_from_the_queue_once_reopened(office, desk, zone):
+    change_study(office, COORDINATOR, zone.id, {"closed": True})
+    zone.send(count(zone.herds[0]), count(zone.herds[1], 99))
+    queue = f"{zone.path}/review"
+    assert "Reopen it to take" in desk.read(queue)
+    assert not re.search("Mend|Accept it", desk.read(queue))
+
+    change_study(office, COORDINATOR, zone.id, {"closed": False})
+
+    assert desk.read(queue).count("Accept it as sent") == 1
+    assert "Record accepted." in desk.submit(queue, action="/accept")
+    assert [data["herd"] for data in counted(zone)] == zone.herds[:1]
+
+
 def test_a_herd_is_excluded_from_the_record_in_hand_and_the_exclusion_withdrawn(desk, zone):
     zone.visit("PA.AAP")
     zone.send(new_record("herd_unexamined", {"herd": zone.herds[2], "reason": "no_cattle"}))

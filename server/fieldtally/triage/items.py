@@ -1,11 +1,12 @@
 """A record as a coordinator sees it, whether it was accepted or refused."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
 from fieldtally_core.ledger import Standing
-from fieldtally_core.problems import Json, Problem
+from fieldtally_core.problems import InputError, Json, Problem
 from fieldtally_core.records import ANSWER, WITHDRAWAL
 
 from ..errors import NotFound
@@ -61,6 +62,16 @@ def item_of(view: StudyView, subject: str, flags: Flags) -> Item:
         review,
         about.to_json() if about else None,
     )
+
+
+def acceptable(view: StudyView, item: Item) -> bool:
+    """Whether it was refused for no fault of its own, as when the study was closed."""
+    with suppress(InputError):
+        return (
+            item.state == "refused"
+            and view.protocol.parse(item.record).id not in view.ledger.records
+        )
+    return False
 
 
 def review_in_force(view: StudyView, subject: str) -> Review | None:

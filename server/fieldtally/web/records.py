@@ -1,14 +1,13 @@
 """All of a study's records, and each one's own page."""
 
-from contextlib import suppress
 from dataclasses import fields
 
 from flask import request
 
-from fieldtally_core.problems import InputError, Json
+from fieldtally_core.problems import Json
 
 from ..triage.history import history_of
-from ..triage.items import Item
+from ..triage.items import Item, acceptable
 from ..triage.search import SHOWS, Filters, authors, search
 from ..triage.what_if import outcomes
 from ..views import StudyView
@@ -55,7 +54,7 @@ def record_page(study_id: str, subject: str, errors: list[str] | None = None) ->
             "now": view.decision,
             "history": history_of(view, subject),
             "registered": _registered(view, item),
-            "acceptable": _acceptable(view, item),
+            "acceptable": acceptable(view, item),
         }
     return study_page("record.html", study_id, errors=errors, **context)
 
@@ -70,13 +69,3 @@ def _registered(view: StudyView, item: Item) -> Json:
         for name, value in row.items()
         if name != key and isinstance(value, str) and value
     }
-
-
-def _acceptable(view: StudyView, item: Item) -> bool:
-    """Whether it was refused for no fault of its own, as when the study was closed."""
-    with suppress(InputError):
-        return (
-            item.state == "refused"
-            and view.protocol.parse(item.record).id not in view.ledger.records
-        )
-    return False

@@ -15,7 +15,7 @@ from ..errors import Conflict, Malformed, status_of
 from ..http.context import office
 from ..reviews import ACTIONS, review
 from ..triage import edits
-from ..triage.items import Item
+from ..triage.items import Item, acceptable
 from ..triage.queue import CAUSES
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, next_page
 from .paging import Page
@@ -35,15 +35,17 @@ class _ReviewSchema(StrictSchema):
 
 @pages.on("GET", "/studies/<study_id>/review", allow=READERS)
 def show(study_id: str) -> Reply:
+    cause = request.args.get("cause")
     with reading(study_id) as study:
         queue, now = study.queue, study.view.decision
-    cause = request.args.get("cause")
+        page = Page([case for case in queue if case.cause == cause] or queue, _PAGE_SIZE)
+        sound = {case.item.subject for case in page.rows if acceptable(study.view, case.item)}
     counts = Counter(case.cause for case in queue)
-    shown = [case for case in queue if case.cause == cause] or queue
     return study_page(
         "queue.html",
         study_id,
-        page=Page(shown, _PAGE_SIZE),
+        page=page,
+        acceptable=sound,
         now=now,
         counts={name: counts[name] for name in CAUSES if counts[name]},
         cause=cause if cause in counts else None,
