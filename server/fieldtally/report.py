@@ -12,6 +12,8 @@ from fieldtally_core.document import Document, Plot
 from fieldtally_core.language import Translator
 from fieldtally_core.plotting import render
 
+from .typesetting import whole_dates
+
 
 def render_report(
     title: str, document: Document, settings_rows: Sequence[tuple[str, str]], t: Translator
@@ -27,7 +29,11 @@ def _template() -> Template:
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"data_uri": _data_uri, "kind": lambda block: type(block).__name__}
+    environment.filters |= {
+        "data_uri": _data_uri,
+        "whole_dates": whole_dates,
+        "kind": lambda block: type(block).__name__,
+    }
     source = files("fieldtally").joinpath("report.html").read_text(encoding="utf-8")
     return environment.from_string(source)
 

@@ -139,5 +139,5 @@ def test_a_date_in_a_sentence_is_kept_on_one_line_and_the_rest_stays_text(office
     study_id = create_study(office, COORDINATOR, "Cages", "cages", {}, [{"site": "<b>T"}])
     series = {"site": "<b>T", "series": "1", "cages": 7, "nymphs_per_cage": 30}
     intake.receive(office, COORDINATOR, study_id, [new_record("cage_series", series, "2026-06-01")])
-    for page in ("/", f"/studies/{study_id}"):
+    for page in ("/", f"/studies/{study_id}", f"/studies/{study_id}/report"):
         assert '&lt;b&gt;T on <span class="short">2026-06-22.</span>' in desk.get(page).text

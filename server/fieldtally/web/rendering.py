@@ -1,6 +1,5 @@
 """What every template can use, and the files that style the pages."""
 
-import re
 import zlib
 from contextlib import AbstractContextManager
 from functools import cache
@@ -10,18 +9,17 @@ from typing import Any
 from flask import Blueprint, Flask, current_app, render_template, url_for
 from flask_wtf.csrf import generate_csrf
 from jinja2 import StrictUndefined
-from markupsafe import Markup, escape
 from werkzeug import Response
 from werkzeug.local import LocalProxy
 
 from ..http.built_files import send_built
 from ..triage.reading_room import Reading, ReadingRoom
+from ..typesetting import whole_dates
 from . import values
 from .blueprint import this_page, visitor
 from .words import day_text, first_known, label, labelled, language
 
 _STATIC = Path(__file__).parent / "static"
-_DATE = re.compile(r"\d{4}-\d\d-\d\d[.,]?")
 
 frame = Blueprint("frame", __name__, template_folder="templates")
 
@@ -46,7 +44,7 @@ def prepare_templates(app: Flask) -> None:
         labelled=labelled,
     )
     app.jinja_env.filters.update(
-        day=day_text, whole_dates=_whole_dates, block_type=lambda block: type(block).__name__
+        day=day_text, whole_dates=whole_dates, block_type=lambda block: type(block).__name__
     )
 
 
@@ -71,11 +69,6 @@ def study_page(template: str, study_id: str, **context: Any) -> str:
             "waiting": study.waiting,
         }
     return render_template(template, **context)
-
-
-def _whole_dates(text: str) -> Markup:
-    """A browser would break a line at a date's hyphens."""
-    return Markup(_DATE.sub(r'<span class="short">\g<0></span>', str(escape(text))))
 
 
 def _static_url(name: str) -> str:
