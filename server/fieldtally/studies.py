@@ -103,7 +103,7 @@ def _replanned(view: StudyView, settings: Any, register: list[Any] | None) -> Js
     if not isinstance(settings, dict):
         raise InputError("not_an_object", "settings")
     settings = _settings(protocol, study.settings | settings)
-    register = study.register if register is None else _register(protocol, register)
+    register = list(study.register) if register is None else _register(protocol, register)
     changed = {key for key, value in settings.items() if value != study.settings.get(key)}
     changed |= {"register"} if register != study.register else set()
     begun = bool(view.ledger.records)

@@ -50,8 +50,8 @@ class Study:
     name: str
     protocol: str
     settings: Json
-    register: list[Json]
-    """The herds, traps or sites."""
+    register: Sequence[Json]
+    """The herds, traps or sites. Go through it once: the server unpacks it at each use."""
     design: Json
     """What `Protocol.lay_out` drew."""
     closed: bool = False

@@ -40,6 +40,14 @@ def test_first_record_locks_the_plan_but_not_the_name(survey):
     assert {"id": survey.id, "name": "Zone Séno", "protocol": "herds", "closed": True} in listed
 
 
+def test_replaced_register_is_drawn_from_and_giving_it_again_changes_nothing(survey):
+    register = [{"herd": "007", "village": "Séno"}]
+    revision = survey.change(register=register)["revision"]
+    assert survey.tablet.draws(survey.id)[-1] == {"position": 12, **register[0]}
+    survey.send(count("007"))
+    assert survey.change(register=register)["revision"] == revision
+
+
 def test_tablet_hears_of_the_villages_assigned_to_it(survey):
     before = survey.post(json={"records": []}).json()["revision"]
     tablet_id = survey.get("/tablets")["tablets"][0]["id"]

@@ -15,8 +15,8 @@ from .history import gist
 from .view import StudyView
 from .writer import Draft, Writer
 
-MAX_CACHED_BYTES = 48 * 2**20
-"""Of log text; a view takes about four times as much memory. The one in use is always kept."""
+MAX_CACHED_BYTES = 40 * 2**20
+"""Of log text; a view takes about six times as much memory. The one in use is always kept."""
 _WAIT_SECONDS = 20
 
 

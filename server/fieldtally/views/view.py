@@ -3,6 +3,7 @@
 import dataclasses
 import json
 from collections import Counter
+from sys import intern
 from typing import Any
 
 from fieldtally_core.ledger import Ledger, Shift
@@ -12,6 +13,7 @@ from fieldtally_core.records import Record
 from fieldtally_core.registry import protocol_named
 
 from ..store.log import Entry
+from .compact import PackedRows, stored_record
 from .history import Refused, Review, Stamp, Turn
 
 _NO_SHIFT = Shift([], [])
@@ -22,7 +24,9 @@ class StudyView:
     """Use it only inside `Views.reading` or `Views.writing`, which lock it and keep it current."""
 
     def __init__(self, study_id: str, first: Entry) -> None:
-        self.study = Study(id=study_id, **json.loads(first.body))
+        self.size = len(first.body)
+        """Of the log's text that is held unpacked."""
+        self.study = Study(id=study_id, **self._packed(json.loads(first.body)))
         self.protocol = protocol_named(self.study.protocol)
         self.ledger = Ledger(self.study.settings["approved_only"])
         self.tally = self.protocol.tally(self.study)
@@ -37,7 +41,6 @@ class StudyView:
         """The position of the latest change to the study itself."""
         self.basis = first.position
         """The position of the latest entry that could change the results."""
-        self.size = len(first.body)
         self._mended: set[str] = set()
         self._decided: tuple[int, Json] | None = None
         self._versions: dict[str, int] = {}
@@ -45,10 +48,10 @@ class StudyView:
 
     def apply(self, entry: Entry, record: Record | None = None) -> Shift:
         """Take in the next entry. `record` spares parsing its body."""
-        stamp = Stamp(entry.position, entry.author_id, entry.author, entry.at)
+        stamp = Stamp(entry.position, *map(intern, (entry.author_id, entry.author, entry.at)))
         self._versions.clear()
         if entry.type == "record":
-            shift = self._add(record or Record(**json.loads(entry.body)), stamp)
+            shift = self._add(record or stored_record(entry.body), stamp)
         else:
             shift = self._note(entry, json.loads(entry.body), stamp)
         if shift.entered or shift.left:
@@ -133,8 +136,15 @@ class StudyView:
             self._change_study(body, entry.position)
         return _NO_SHIFT
 
+    def _packed(self, fields: Json) -> Json:
+        if "register" not in fields:
+            return fields
+        register = PackedRows(fields["register"])
+        self.size -= register.text_size
+        return fields | {"register": register}
+
     def _change_study(self, changes: Json, position: int) -> None:
-        self.study = dataclasses.replace(self.study, **changes)
+        self.study = dataclasses.replace(self.study, **self._packed(changes))
         self.revision = position
         if _BEAR_ON_RESULTS.isdisjoint(changes):
             return

@@ -85,7 +85,7 @@ def sent_register(protocol: Protocol, options: Form) -> list[Json] | None:
         raise InputError("register_unread", cause=error.message(language())) from None
 
 
-def sample(protocol: Protocol, register: list[Json]) -> Sample:
+def sample(protocol: Protocol, register: Sequence[Json]) -> Sample:
     first = register[:_ROWS_SHOWN]
     names = [name for name in protocol.register_schema.fields if any(name in row for row in first)]
     rows = [[value_text(name, row.get(name)) for name in names] for row in first]
@@ -114,7 +114,7 @@ def _examples(schema: Schema) -> list[Json]:
     ]
 
 
-def _csv(file_name: str, schema: Schema, rows: list[Json]) -> Response:
+def _csv(file_name: str, schema: Schema, rows: Sequence[Json]) -> Response:
     lines = csv_lines(list(schema.fields), rows, language().language)
     return attachment(Download(file_name, MEDIA_TYPES["csv"], iter([b"".join(lines)])))
 

@@ -126,7 +126,7 @@ def _results(study_id: str, state: str) -> tuple[Results, str]:
         found = results_of(office(), study_id)
         study = found.study
         return found, fingerprint(
-            study.id, study.settings, study.register, found.decision, found.estimates
+            study.id, study.settings, list(study.register), found.decision, found.estimates
         )
 
     results, content = _found.get(state, find)

@@ -29,7 +29,7 @@ class Sentinel(Protocol):
 
     def kit(self, study: Study) -> Json:
         """Shaped like a herd survey's, whose forms the tablet reuses: every herd is drawn, once."""
-        return {"draws": study.register}
+        return {"draws": list(study.register)}
 
     def tally(self, study: Study) -> SentinelTally:
         return SentinelTally(study)
