@@ -3,6 +3,7 @@ import hmac
 import json
 
 import pytest
+import requests
 
 from tests.survey import Survey, count
 
@@ -34,6 +35,16 @@ class Stranded:
 @pytest.fixture
 def stranded(survey):
     return Stranded(survey)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_file_that_a_text_editor_saved_again_still_imports(survey, stranded, encoding):
+    record = count("Séno")
+    text = json.dumps(stranded.file(record), indent=2, ensure_ascii=False)
+    headers = {"Authorization": f"Bearer {survey.coordinator.token}"}
+    url = f"{survey.coordinator.url}/api/v1{survey.path}/imports"
+    assert requests.post(url, text.encode(encoding), headers=headers, timeout=60).json()["new"] == 1
+    assert survey.stored()[record["id"]]["author"] == "Team far"
 
 
 def test_carried_records_arrive_once_under_their_own_tablets_name(survey, stranded):

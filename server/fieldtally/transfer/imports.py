@@ -1,6 +1,6 @@
 """Past records in from a table, or a tablet's from its hand-over file."""
 
-import codecs
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -21,6 +21,8 @@ from .identity import new_ones, twins
 from .reading import Found, Reader
 
 _TWINS_SHOWN = 5
+# In UTF-8 or UTF-16, with or without a byte-order mark: a text editor may have saved it again.
+_JSON_START = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]{0,100}\{")
 
 
 @dataclass
@@ -78,7 +80,7 @@ def import_file(
     Raises `InputError` where the fault is in the file as a whole.
     """
     check_size(content)
-    if content.removeprefix(codecs.BOM_UTF8)[:100].lstrip().startswith(b"{"):
+    if _JSON_START.match(content):
         return _hand_over(office, actor, study_id, content, dry_run, ignore_seal)
     with office.views.reading(study_id) as view:
         study, protocol = view.study, view.protocol

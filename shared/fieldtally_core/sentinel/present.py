@@ -21,7 +21,8 @@ def summary(decision: Json, t: Translator) -> str:
     if decision["scope"] is None:
         return t("sentinel.summary.not_begun")
     due = sum(month["herds"] for month in decision["due"])
-    return t(f"sentinel.summary.{decision['status']}", year=decision["scope"], count=due)
+    key = f"sentinel.summary.{decision['status']}"
+    return t(key, year=decision["scope"], count=due, number=t.number(due))
 
 
 def study_document(season: Season, decision: Json, found: Json | None, t: Translator) -> Document:

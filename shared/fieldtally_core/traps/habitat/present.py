@@ -1,5 +1,6 @@
 """The comparison of habitat plots, in words and a plot."""
 
+from textwrap import fill
 from typing import TYPE_CHECKING
 
 from ...document import Block, Document, Paragraph, Plot, Section, Table
@@ -85,7 +86,7 @@ def _plot(measures: Json, t: Translator) -> Plot:
                     middle = group["median"]
                     reach = [[middle - group["q1"]], [group["q3"] - middle]]
                     axes.errorbar(place, middle, reach, fmt="o", color=colour, capsize=6, ms=8)
-            axes.set_xticks([0, 1], [t(f"choice.use.{use}") for use in USES], fontsize=9)
+            axes.set_xticks([0, 1], [fill(t(f"choice.use.{use}"), 12) for use in USES], fontsize=9)
             axes.set_xlim(-0.6, 1.6)
             axes.set_ylim(0, max(1, axes.get_ylim()[1] * 1.05))
             axes.set_ylabel(t(f"habitat.measure.{name}"), fontsize=9)
