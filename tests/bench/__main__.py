@@ -6,7 +6,7 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from tests.bench import cage_models, export, fits, loggers, open_models, sync, tablet
+from tests.bench import cage_models, export, fits, loggers, open_models, programme, sync, tablet
 
 BENCHMARKS = {
     "batches": (sync.batches, "200 records against sqlite-utils alone: at most 5 times"),
@@ -17,7 +17,7 @@ BENCHMARKS = {
     "crowd": (fits.crowd, "200 tablets at once: none lost or failed, under 500 MB"),
     "estimates": (fits.fresh_estimates, "Sync to fresh estimates: traps 1 s, cages 10 s"),
     "restart": (sync.first_sync_after_a_restart, "A large study's first sync after a restart"),
-    "programme": (sync.programme, "20 records to each of 100 zones in turn, against one zone"),
+    "programme": (programme.measure, "20 records to each of 100 zones in turn, against one zone"),
     "export": (export.measure, "Exports against reading the log: flat memory"),
     "bytes": (sync.bytes_on_the_wire, "Bodies, both ways: under 4 kB and 1 kB"),
     "tablet": (tablet.measure, "Tablet, against an empty one: opens in 1 s, saves in 100 ms"),

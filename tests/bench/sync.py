@@ -2,8 +2,6 @@
 
 import random
 import time
-from itertools import chain
-from statistics import median
 
 from tests.bench.bare_flask import bare_server, durable
 from tests.bench.measuring import compared, memory_mb, one_by_one, scratch, serving
@@ -67,30 +65,6 @@ def first_sync_after_a_restart():
             first, second = (wire.sync(take(records, 1)) for _ in range(2))
             figures = {"s": round(first, 2), "next_s": round(second, 3)}
             return figures | {"records": 100_000, "server_mb": memory_mb(server)}
-
-
-def programme():
-    """100 zones of 10,000 herds, each with 1,000 visits, and tablets that sync zone after zone."""
-    with scratch() as folder:
-        zones = [fill(folder / "data", "herds", 1000) for _ in range(100)]
-        megabytes = sum(file.stat().st_size for file in (folder / "data").iterdir()) // 10**6
-        with serving(folder / "data") as server:
-            tablets = [(Wire.enrolled(server, study), records) for study, records in zones]
-
-            def a_days_work(wire, records):
-                return wire.sync(take(records, 20))
-
-            rounds = [[a_days_work(*tablet) for tablet in tablets] for _ in range(3)]
-            alone = [a_days_work(*tablets[0]) for _ in range(100)]
-            memory = memory_mb(server)
-    mine, theirs = (1000 * median(times) for times in (chain(*rounds), alone))
-    return {
-        "ms": round(mine, 2),
-        "baseline_ms": round(theirs, 2),
-        "ratio": round(mine / theirs, 2),
-        "database_mb": megabytes,
-        "server_mb": memory,
-    }
 
 
 def bytes_on_the_wire():
