@@ -117,7 +117,8 @@ def test_busy_database_is_retried_until_the_record_is_in(tablet, survey, network
 
     def watch(request):
         answer = request.forward()
-        statuses.append(answer.status)
+        if request.records:  # A sync that only asks for news needs no write.
+            statuses.append(answer.status)
         return answer
 
     network.on_sync(watch)
