@@ -12,7 +12,7 @@ from fieldtally_core.document import Document, Plot
 from fieldtally_core.language import Translator
 from fieldtally_core.plotting import render
 
-from .typesetting import whole_dates
+from .typesetting import FILTERS
 
 
 def render_report(
@@ -29,11 +29,7 @@ def _template() -> Template:
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {
-        "data_uri": _data_uri,
-        "whole_dates": whole_dates,
-        "kind": lambda block: type(block).__name__,
-    }
+    environment.filters |= {**FILTERS, "data_uri": _data_uri}
     source = files("fieldtally").joinpath("report.html").read_text(encoding="utf-8")
     return environment.from_string(source)
 

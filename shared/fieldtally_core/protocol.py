@@ -126,6 +126,11 @@ class Protocol(ABC):
     def kinds(self) -> Mapping[str, Kind]:
         return {**self.own_kinds, **COMMON_KINDS}
 
+    @property
+    def register_key(self) -> str:
+        """The field that names a row of the register, and that records name it by."""
+        return next(iter(self.register_schema.fields))
+
     def parse(self, raw: Any) -> Record:
         return parse_record(raw, self.kinds)
 

@@ -32,6 +32,10 @@ def one_by_one(server, study, records):
     return lambda: wire.sync(take(records, 1))
 
 
+def disk_mb(data):
+    return sum(file.stat().st_size for file in data.iterdir()) // 10**6
+
+
 def memory_mb(server):
     """Resident, summed over the server's processes. Linux only."""
     total, family = 0, [server.process.pid]

@@ -8,7 +8,7 @@ import requests
 
 from fieldtally.accounts import add_account
 from fieldtally.office import Office
-from tests.bench.measuring import compared, memory_mb, scratch, serving
+from tests.bench.measuring import compared, disk_mb, memory_mb, scratch, serving
 from tests.bench.wire import Wire
 from tests.bench.workloads import fill, take
 
@@ -22,7 +22,7 @@ def measure():
     with scratch() as folder:
         data = folder / "data"
         zones = [fill(data, "herds", 1000) for _ in range(100)]
-        megabytes = sum(file.stat().st_size for file in data.iterdir()) // 10**6
+        megabytes = disk_mb(data)
         with closing(Office(data)) as office:
             add_account(office, **ACCOUNT)
         with serving(data) as server:

@@ -4,7 +4,7 @@ import random
 import time
 
 from tests.bench.bare_flask import bare_server, durable
-from tests.bench.measuring import compared, memory_mb, one_by_one, scratch, serving
+from tests.bench.measuring import compared, disk_mb, memory_mb, one_by_one, scratch, serving
 from tests.bench.wire import Wire
 from tests.bench.workloads import ZONE, fill, take
 from tests.survey import count
@@ -51,7 +51,7 @@ def million_in_the_database():
     with scratch() as folder:
         *_, among_many = (fill(folder / "many", "herds", 10_000) for _ in range(100))
         alone = fill(folder / "one", "herds", 10_000)
-        megabytes = sum(file.stat().st_size for file in (folder / "many").iterdir()) // 10**6
+        megabytes = disk_mb(folder / "many")
         with serving(folder / "many") as many, serving(folder / "one") as one:
             figures = compared(500, one_by_one(many, *among_many), one_by_one(one, *alone))
     return figures | {"database_mb": megabytes}

@@ -32,9 +32,6 @@ class PackedRows(Sequence[Json]):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
 
-    def __hash__(self) -> int:
-        return hash(self._count)
-
 
 def stored_record(body: str) -> Record:
     """With one copy of the words that most records repeat."""

@@ -152,7 +152,7 @@ def _serve(
 
 def _suggest_from_register(study_id: str, form: Form) -> None:
     with office().views.reading(study_id) as view:
-        key, register = next(iter(view.protocol.register_schema.fields)), view.study.register
+        key, register = view.protocol.register_key, view.study.register
     if key in form.controls and len(register) <= _MOST_SUGGESTIONS:
         form.controls[key].suggestions = [row[key] for row in register]
 

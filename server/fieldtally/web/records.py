@@ -61,7 +61,7 @@ def record_page(study_id: str, subject: str, errors: list[str] | None = None) ->
 
 def _registered(view: StudyView, item: Item) -> Json:
     """What the register adds about the herd, trap or site that the record names."""
-    key, data = next(iter(view.protocol.register_schema.fields)), item.record.get("data")
+    key, data = view.protocol.register_key, item.record.get("data")
     wanted = data.get(key) if isinstance(data, dict) else None
     row = next((row for row in view.study.register if row.get(key) == wanted), {})
     return {

@@ -14,7 +14,7 @@ from werkzeug.local import LocalProxy
 
 from ..http.built_files import send_built
 from ..triage.reading_room import Reading, ReadingRoom
-from ..typesetting import whole_dates
+from ..typesetting import FILTERS
 from . import values
 from .blueprint import this_page, visitor
 from .words import day_text, first_known, label, labelled, language
@@ -43,9 +43,7 @@ def prepare_templates(app: Flask) -> None:
         values=values,
         labelled=labelled,
     )
-    app.jinja_env.filters.update(
-        day=day_text, whole_dates=whole_dates, block_type=lambda block: type(block).__name__
-    )
+    app.jinja_env.filters.update(FILTERS, day=day_text)
 
 
 def may_change() -> bool:

@@ -42,7 +42,7 @@ def settle_times(
     seconds = stamps.seconds(order or _order_shown(stamps, hints))
     dated = ~np.isnan(seconds)
     if order and np.count_nonzero(stamps.open_order & ~dated) > np.count_nonzero(dated) / 10:
-        raise InputError("logger_wrong_date_order", order=order)
+        raise InputError("logger_wrong_date_order")
     if not dated.any():
         return seconds
     _check_half_days(stamps, seconds, dated)
@@ -85,9 +85,7 @@ def _order_shown(stamps: Stamps, hints: Hints) -> DateOrder:
         differ = np.flatnonzero(np.abs(readings[first] - readings[other]) > 0)
         if len(differ):
             one, another = (moment_text(readings[o][differ[0]])[:10] for o in (first, other))
-            raise InputError(
-                "logger_date_ambiguous", one=one, other=another, order=first, other_order=other
-            )
+            raise InputError("logger_date_ambiguous", one=one, other=another)
     return first
 
 
