@@ -6,7 +6,7 @@ import pytest
 # Tests share two cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from fieldtally.office import Office
+from fieldtally.data_folder import DataFolder
 from tests.running import RunningDemo, RunningServer
 
 
@@ -32,9 +32,9 @@ def demo(tmp_path_factory):
 
 
 @pytest.fixture
-def office(tmp_path):
+def data_folder(tmp_path):
     """A data folder opened in this process."""
-    with closing(Office(tmp_path / "office")) as opened:
+    with closing(DataFolder(tmp_path / "data_folder")) as opened:
         yield opened
 
 

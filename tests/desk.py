@@ -6,10 +6,12 @@ from html.parser import HTMLParser
 
 from jinja2 import BytecodeCache
 
-from fieldtally import accounts, intake, studies
-from fieldtally.actors import Actor
-from fieldtally.app import create_app
+from fieldtally.access import accounts
+from fieldtally.base.actors import Actor
+from fieldtally.serving.app import create_app
 from fieldtally.store.accounts import Account
+from fieldtally.studies import setup as studies
+from fieldtally.sync import intake
 from tests.survey import PLAN, REGISTER, count
 
 TEAM_A, TEAM_B = Actor("a", "Team A", "tablet"), Actor("b", "Team B", "tablet")
@@ -19,20 +21,20 @@ COORDINATOR = Actor("desk", "Desk", "coordinator")
 class Zone:
     """Visits 5 to 12 herds, and stops at 2 infested."""
 
-    def __init__(self, office, **settings):
-        self.office = office
+    def __init__(self, data_folder, **settings):
+        self.data_folder = data_folder
         settings = PLAN | {"seed": 1} | settings
         self.id = studies.create_study(
-            office, COORDINATOR, "Zone", "herds", settings, REGISTER[:400]
+            data_folder, COORDINATOR, "Zone", "herds", settings, REGISTER[:400]
         )
         self.path = f"/studies/{self.id}"
-        with office.views.reading(self.id) as view:
-            self.herds = [draw["herd"] for draw in view.protocol.kit(view.study)["draws"]]
+        with data_folder.states.reading(self.id) as state:
+            self.herds = [draw["herd"] for draw in state.protocol.kit(state.study)["draws"]]
         assert len(set(self.herds[:12])) == 12
         self.undrawn = next(row["herd"] for row in REGISTER if row["herd"] not in self.herds)
 
     def send(self, *records, team=TEAM_A):
-        intake.receive(self.office, team, self.id, records)
+        intake.receive(self.data_folder, team, self.id, records)
         return records[0]
 
     def visit(self, pattern):
@@ -42,9 +44,9 @@ class Zone:
         return counts
 
     @property
-    def view(self):
-        with self.office.views.reading(self.id) as view:
-            return view
+    def state(self):
+        with self.data_folder.states.reading(self.id) as state:
+            return state
 
 
 class _Forms(HTMLParser):
@@ -104,16 +106,16 @@ def words(reply):
 class Desk:
     """A browser without scripts. With a `role`, it is signed in."""
 
-    def __init__(self, office, role="coordinator", language="en"):
-        app = create_app(office)
+    def __init__(self, data_folder, role="coordinator", language="en"):
+        app = create_app(data_folder)
         app.jinja_env.bytecode_cache = _COMPILED
         self.client = app.test_client()
         self.client.environ_base["HTTP_ACCEPT_LANGUAGE"] = language
         if role:
             # Without a password, whose hash is slow on purpose.
-            office.store.accounts.save(Account(role, f"The {role}", role, "", "2026-01-01"))
+            data_folder.store.accounts.save(Account(role, f"The {role}", role, "", "2026-01-01"))
             with self.client.session_transaction() as session:
-                session["secret"] = accounts.open_session(office, Actor(role, role, role))
+                session["secret"] = accounts.open_session(data_folder, Actor(role, role, role))
 
     def get(self, address, status=200):
         reply = self.client.get(address)

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import requests
 
-from fieldtally.accounts import new_api_token
+from fieldtally.access.accounts import new_api_token
 from fieldtally.client import Client
-from fieldtally.office import Office
+from fieldtally.data_folder import DataFolder
 
 FIELDTALLY = [sys.executable, "-m", "fieldtally"]
 
@@ -39,8 +39,8 @@ class RunningServer:
         self.url = f"http://127.0.0.1:{self.port}"
         self.log = data.parent / f"{data.name}.log"
         self.process = None
-        with closing(Office(data)) as office:
-            self.token = new_api_token(office)
+        with closing(DataFolder(data)) as data_folder:
+            self.token = new_api_token(data_folder)
         self.client = Client(self.url, self.token)
 
     def command(self):

@@ -12,11 +12,11 @@ import openpyxl
 import pytest
 from click.testing import CliRunner
 
-from fieldtally.actors import COMMAND_LINE
+from fieldtally.base.actors import COMMAND_LINE
 from fieldtally.cli import fieldtally
+from fieldtally.data_folder import DataFolder
 from fieldtally.demo.traps import simulate
-from fieldtally.office import Office
-from fieldtally.studies import create_study
+from fieldtally.studies.setup import create_study
 from tests.core.cages.studies import Season
 from tests.survey import PLAN, REGISTER
 
@@ -88,8 +88,8 @@ def examples(tmp_path_factory):
         (folder / f"{name}.csv").write_text(COUNTS + rows)
     write_trap_files(folder)
     write_cage_files(folder)
-    with closing(Office(folder / "data")) as office:
-        create_study(office, COMMAND_LINE, "Zone 4", "herds", PLAN, REGISTER)
+    with closing(DataFolder(folder / "data")) as data_folder:
+        create_study(data_folder, COMMAND_LINE, "Zone 4", "herds", PLAN, REGISTER)
     return folder
 
 

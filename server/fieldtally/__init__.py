@@ -1,1 +1,1 @@
-"""Fieldtally's server and commands. Its public Python surface is `fieldtally.client`."""
+"""Fieldtally's server and commands. docs/api.md lists the public Python surface."""

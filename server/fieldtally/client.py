@@ -12,9 +12,11 @@ import requests
 from requests.adapters import HTTPAdapter
 from urllib3.util import Retry
 
-from fieldtally_core.problems import Json
+from fieldtally_core.records.problems import Json
 
-from .limits import MAX_BATCH
+from .base.limits import MAX_BATCH
+
+__all__ = ["ApiError", "Client", "Receipt", "SyncResult", "new_record"]
 
 _GZIP_FROM_BYTES = 500
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from marshmallow import Schema, fields
 
-from .problems import Json
-from .records import COMMON_KINDS, Kind, RecordSchema
+from .records.problems import Json
+from .records.record import COMMON_KINDS, Kind, RecordSchema
 from .registry import PROTOCOL_NAMES, protocol_named
 
 _TYPES: dict[type, str] = {

@@ -4,21 +4,23 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from marshmallow import Schema
 
-from .document import Document
-from .fields import Count, StrictSchema, YesNo, load
-from .files.table_formats import TableFormat
-from .language import Translator
-from .problems import Json, Problem
-from .records import COMMON_KINDS, Kind, Record, parse_record
+from .records.fields import Count, StrictSchema, YesNo, load
+from .records.flags import Flag
+from .records.past import PastRecord
+from .records.problems import Json
+from .records.record import COMMON_KINDS, Kind, Record, parse_record
+from .reporting.document import Document
+from .reporting.language import Translator
+
+if TYPE_CHECKING:
+    from .files.tables import Column, Table
 
 MAX_SEED = 2**32 - 1
 
-Flag = tuple[str, Problem]
-"""A warning, and the id of the record that it is about."""
 Progress = Callable[[float], None]
 """Told the share of the work done, from 0 to 1."""
 
@@ -57,6 +59,18 @@ class Study:
     closed: bool = False
     assignments: dict[str, list[str]] = field(default_factory=dict)
     """The areas (villages, sites) given to each tablet, by tablet id."""
+
+
+@dataclass(frozen=True)
+class TableFormat:
+    """A table in a protocol's own layout, where a row may stand for several records."""
+
+    columns: Sequence["Column"]
+    convert: Callable[[Study, "Table"], Iterable[PastRecord]]
+    """Reads `table.rows`, and calls `table.refuse` for those that it cannot use.
+
+    What it yields must not depend on the order of the rows, or a sorted file would import anew.
+    """
 
 
 Task = Callable[[Study, Sequence[Record], Progress], Json]

@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from fieldtally_core.cages.simulation import TRUTH
+from fieldtally_core.cages.models.simulation import TRUTH
 from tests.core.cages.studies import six_sites
 
 EVALUATIONS = 3000

@@ -12,9 +12,9 @@ import time
 
 import numpy as np
 
-from fieldtally_core.traps.closed.advice import quick_abundance
-from fieldtally_core.traps.closed.analysis import analyse_closed
-from tests.core.traps.closed.sessions import simulate
+from fieldtally_core.traps.models.closed.advice import quick_abundance
+from fieldtally_core.traps.models.closed.analysis import analyse_closed
+from tests.core.traps.models.closed.sessions import simulate
 
 SEED = 2002
 SIZES = (30, 100, 400)

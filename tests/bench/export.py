@@ -11,7 +11,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from fieldtally.office import Office
+from fieldtally.data_folder import DataFolder
 from fieldtally.transfer.exports import export_study
 from tests.server.transfer.studies import Study, count
 
@@ -41,8 +41,8 @@ def _apart(function, *arguments):
 
 
 def _fill(data, size):
-    with closing(Office(data)) as office:
-        study = Study.of_herds(office)
+    with closing(DataFolder(data)) as data_folder:
+        study = Study.of_herds(data_folder)
         for start in range(0, size, _BATCH):
             study.send(
                 *(count(f"{n:08}", n % 2, note="Séno") for n in range(start, start + _BATCH))
@@ -51,10 +51,10 @@ def _fill(data, size):
 
 
 def _run(data, study_id, format_):
-    with closing(Office(data)) as office:
-        started, log = time.process_time(), office.store.log
+    with closing(DataFolder(data)) as data_folder:
+        started, log = time.process_time(), data_folder.store.log
         if format_:
-            size = sum(map(len, export_study(office, study_id, format_).blocks))
+            size = sum(map(len, export_study(data_folder, study_id, format_).blocks))
         else:
             entries = log.entries(study_id, 0, log.head(study_id)[0])
             size = sum(len(entry.body) for entry in entries if json.loads(entry.body))

@@ -8,8 +8,8 @@ from contextlib import closing, contextmanager
 from statistics import quantiles
 
 from fieldtally.client import new_record
+from fieldtally.data_folder import DataFolder
 from fieldtally.demo.traps import simulate
-from fieldtally.office import Office
 from tests.bench.measuring import compared, memory_mb, one_by_one, scratch, serving
 from tests.bench.wire import Wire
 from tests.bench.workloads import cage_season, fill, take
@@ -115,8 +115,11 @@ class ModelStudy:
         return time.perf_counter() - started
 
     def fit_here(self):
-        with closing(Office(self.data)) as office, office.views.reading(self.id) as view:
-            protocol, study, records = view.protocol, view.study, view.counted()
+        with (
+            closing(DataFolder(self.data)) as data_folder,
+            data_folder.states.reading(self.id) as state,
+        ):
+            protocol, study, records = state.protocol, state.study, state.counted()
         started = time.perf_counter()
         protocol.estimate(study, records)
         return time.perf_counter() - started

@@ -6,9 +6,9 @@ with numerical gradients.
 
 import time
 
-from fieldtally_core.traps.open.analysis import analyse_open
-from tests.core.traps.open.plain import PlainModel
-from tests.core.traps.open.studies import reference, simulated
+from fieldtally_core.traps.models.open.analysis import analyse_open
+from tests.core.traps.models.open.plain import PlainModel
+from tests.core.traps.models.open.studies import reference, simulated
 
 
 def measure() -> dict:

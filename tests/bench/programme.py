@@ -6,8 +6,8 @@ from itertools import cycle
 
 import requests
 
-from fieldtally.accounts import add_account
-from fieldtally.office import Office
+from fieldtally.access.accounts import add_account
+from fieldtally.data_folder import DataFolder
 from tests.bench.measuring import compared, disk_mb, memory_mb, scratch, serving
 from tests.bench.wire import Wire
 from tests.bench.workloads import fill, take
@@ -23,8 +23,8 @@ def measure():
         data = folder / "data"
         zones = [fill(data, "herds", 1000) for _ in range(100)]
         megabytes = disk_mb(data)
-        with closing(Office(data)) as office:
-            add_account(office, **ACCOUNT)
+        with closing(DataFolder(data)) as data_folder:
+            add_account(data_folder, **ACCOUNT)
         with serving(data) as server:
             first, *others = ((Wire.enrolled(server, study), records) for study, records in zones)
             in_turn = cycle(others)

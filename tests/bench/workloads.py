@@ -7,13 +7,13 @@ from itertools import count as numbers
 from itertools import groupby, islice
 from operator import itemgetter
 
-from fieldtally.actors import COMMAND_LINE
+from fieldtally.base.actors import COMMAND_LINE
 from fieldtally.client import new_record
-from fieldtally.intake import receive
-from fieldtally.office import Office
-from fieldtally.results import listing
-from fieldtally.studies import create_study
-from fieldtally_core.cages.counts import STAGES
+from fieldtally.data_folder import DataFolder
+from fieldtally.studies.results import listing
+from fieldtally.studies.setup import create_study
+from fieldtally.sync.intake import receive
+from fieldtally_core.cages.records.counts import STAGES
 from tests.core.cages.studies import packed, six_sites
 from tests.survey import count
 
@@ -79,14 +79,18 @@ def cage_season():
 
 def fill(data, protocol, size):
     """Adds a study to a data folder. Returns its id and its further records."""
-    with closing(Office(data)) as office:
-        study = create_study(office, COMMAND_LINE, protocol, protocol, *STUDIES[protocol])
+    with closing(DataFolder(data)) as data_folder:
+        study = create_study(data_folder, COMMAND_LINE, protocol, protocol, *STUDIES[protocol])
         if protocol == "herds":
-            records = herd_counts([row["herd"] for row in listing(office, study, "draws")["draws"]])
+            records = herd_counts(
+                [row["herd"] for row in listing(data_folder, study, "draws")["draws"]]
+            )
         else:
             records = captures() if protocol == "traps" else cage_checks()
         for start in range(0, size, 5000):
-            receipts = receive(office, COMMAND_LINE, study, take(records, min(5000, size - start)))
+            receipts = receive(
+                data_folder, COMMAND_LINE, study, take(records, min(5000, size - start))
+            )
             assert {receipt.status for receipt in receipts} == {"accepted"}, receipts[0]
     return study, records
 

@@ -83,7 +83,7 @@ class Network:
         self.carry = Request.forward
 
     def on_sync(self, fault):
-        """Passes sync requests to `fault`, and the others to the server."""
+        """Credentials sync requests to `fault`, and the others to the server."""
         self.carry = lambda request: fault(request) if request.is_sync else request.forward()
 
     def close(self):

@@ -7,7 +7,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from fieldtally_core.language import LANGUAGES, Translator
+from fieldtally_core.reporting.language import LANGUAGES, Translator
 from tests.browser.chromium import launch
 from tests.browser.herd_survey import listed
 from tests.browser.tablet import Tablet

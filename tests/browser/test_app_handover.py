@@ -3,7 +3,7 @@ import json
 import pytest
 import requests
 
-from fieldtally.limits import MAX_BODY_BYTES
+from fieldtally.base.limits import MAX_BODY_BYTES
 from tests.browser import indexeddb
 from tests.browser.chromium import MADE_UP_HOST
 from tests.browser.herd_survey import count, herd_count

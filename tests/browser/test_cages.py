@@ -6,9 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 from fieldtally.client import new_record
-from fieldtally_core.cages.rule import lifting_order
-from fieldtally_core.cages.simulation import SimulatedSite
-from fieldtally_core.language import ENGLISH
+from fieldtally_core.cages.models.simulation import SimulatedSite
+from fieldtally_core.cages.rule.series import lifting_order
+from fieldtally_core.reporting.language import ENGLISH
 from tests.browser.accessibility import serious_findings
 from tests.core.cages.studies import counts, packed
 from tests.running import wait_until

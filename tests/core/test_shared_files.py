@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from fieldtally_core.contract import contract_files
-from fieldtally_core.language import LANGUAGES, catalogue
+from fieldtally_core.reporting.language import LANGUAGES, catalogue
 
 ROOT = Path(__file__).parents[2]
 RAISED = re.compile(

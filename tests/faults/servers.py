@@ -6,9 +6,9 @@ from contextlib import suppress
 
 import requests
 
-from fieldtally.accounts import new_api_token
-from fieldtally.app import create_app
-from fieldtally.office import Office
+from fieldtally.access.accounts import new_api_token
+from fieldtally.data_folder import DataFolder
+from fieldtally.serving.app import create_app
 from tests.running import RunningServer
 
 
@@ -47,15 +47,15 @@ class InnerServer:
     def __init__(self, data):
         self.data = data
         self.start()
-        self.token = new_api_token(self._office)
+        self.token = new_api_token(self._folder)
         self.kill()
 
     def start(self):
-        self._office = Office(self.data)
-        self._client = create_app(self._office).test_client()
+        self._folder = DataFolder(self.data)
+        self._client = create_app(self._folder).test_client()
 
     def kill(self):
-        self._office.close()
+        self._folder.close()
 
     def call(self, method, path, token, body=None):
         headers = {"Authorization": f"Bearer {token}"}
@@ -65,13 +65,13 @@ class InnerServer:
 
     def kill_during(self, request, chance):
         """Once the entries are written and before they are committed."""
-        append = self._office.store.log.append
+        append = self._folder.store.log.append
 
         def cut(*arguments):
             append(*arguments)
             raise PowerCut
 
-        self._office.store.log.append = cut
+        self._folder.store.log.append = cut
         with suppress(PowerCut):
             self.call(*request)
         self.kill()

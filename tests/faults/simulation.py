@@ -4,8 +4,8 @@ import random
 import uuid
 from collections import Counter
 
-from fieldtally.safekeeping.backup import back_up, restore
-from fieldtally.safekeeping.check import check
+from fieldtally.backup.archive import back_up, restore
+from fieldtally.backup.check import check
 from tests.faults import oracle
 from tests.survey import REGISTER, count, withdrawal
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from fieldtally import sync
+from fieldtally.state import StudyState
 from fieldtally.store.log import Log
-from fieldtally.views import StudyView
-from fieldtally_core.ledger import Shift
+from fieldtally.sync import exchange
+from fieldtally_core.records.ledger import Shift
 from tests.faults.servers import InnerServer, RealServer
 from tests.faults.simulation import EVENTS, Season, Tablet
 
@@ -42,13 +42,15 @@ def plant_cursor_that_only_counts(monkeypatch):
 
 
 def plant_tally_that_never_forgets(monkeypatch):
-    move = StudyView.move
-    monkeypatch.setattr(StudyView, "move", lambda view, shift: move(view, Shift(shift.entered, [])))
+    move = StudyState.move
+    monkeypatch.setattr(
+        StudyState, "move", lambda state, shift: move(state, Shift(shift.entered, []))
+    )
 
 
 def plant_pull_that_skips_an_entry(monkeypatch):
-    pull = sync._pull
-    monkeypatch.setattr(sync, "_pull", lambda o, s, after, *rest: pull(o, s, after + 1, *rest))
+    pull = exchange._pull
+    monkeypatch.setattr(exchange, "_pull", lambda o, s, after, *rest: pull(o, s, after + 1, *rest))
 
 
 def plant_tablet_that_trusts_the_network(monkeypatch):

@@ -10,10 +10,10 @@ def survey(shared_server):
 
 
 @pytest.fixture
-def zone(office):
-    return Zone(office)
+def zone(data_folder):
+    return Zone(data_folder)
 
 
 @pytest.fixture
-def desk(office):
-    return Desk(office)
+def desk(data_folder):
+    return Desk(data_folder)

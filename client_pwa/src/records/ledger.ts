@@ -1,4 +1,4 @@
-// Which records count. The same rule as fieldtally_core/ledger.py, held to the same vectors.
+// Which records count. The same rule as fieldtally_core/records/ledger.py, on the same vectors.
 
 import { ANSWER, type FieldRecord, WITHDRAWAL } from "./record";
 

@@ -1,4 +1,4 @@
-// The same refusals, with the same codes, as fieldtally_core/records.py.
+// The same refusals, with the same codes, as fieldtally_core/records.
 
 import { type Schema, validate } from "@cfworker/json-schema";
 import { ANSWER, isObject, type Json, type Problem, WITHDRAWAL } from "./record";

@@ -1,4 +1,4 @@
-// The same advice as fieldtally_core/traps/advice.py, from what this tablet holds.
+// The same advice as fieldtally_core/traps/rule/advice.py, from what this tablet holds.
 
 import { daysBetween } from "../records/days";
 import type { FieldRecord } from "../records/record";
@@ -88,7 +88,7 @@ function countAnimals(captures: Fieldwork["captures"], merges: Fieldwork["merges
   return { frequencies, lost, animals: released.size, recaptures };
 }
 
-/** Chao's bias-corrected estimate, as in fieldtally_core/traps/closed/advice.py. */
+/** Chao's bias-corrected estimate, as in fieldtally_core/traps/models/closed/advice.py. */
 function quickAbundance([single = 0, ...repeated]: number[], lost: number) {
   if (!repeated.some(Boolean)) {
     return { estimate: null, se: null, lower: null, upper: null, cv: null };

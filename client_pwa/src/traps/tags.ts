@@ -1,4 +1,4 @@
-// The same rules for tags as fieldtally_core/traps/tags.py.
+// The same rules for tags as fieldtally_core/traps/records/tags.py.
 
 export const UNMARKED = "";
 

@@ -3,7 +3,7 @@ import type { Entered } from "../storage/database";
 import type { Study } from "../storage/study";
 
 /** A form's content, written to disk as it is typed. */
-class DraftKeeper {
+class DraftSaver {
   entered: Entered;
   /** Whether the last attempt to write it failed. */
   unkept = false;
@@ -54,7 +54,7 @@ export function useDraft(study: Study, kind: string, initial: () => Entered) {
   const [, setEdition] = useState(0);
   const [route] = useState(location.hash);
   const [draft] = useState(
-    () => new DraftKeeper(study, { route, kind }, initial, () => setEdition((n) => n + 1)),
+    () => new DraftSaver(study, { route, kind }, initial, () => setEdition((n) => n + 1)),
   );
   return { draft, route };
 }

@@ -9,17 +9,17 @@ from flask_smorest import Blueprint
 from marshmallow import Schema, ValidationError
 from webargs.flaskparser import FlaskParser
 
-from fieldtally_core.fields import MAX_PROBLEMS, problems_in
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.fields import MAX_PROBLEMS, problems_in
+from fieldtally_core.records.problems import InputError
 
-from ..accounts import API_TOKEN_PREFIX, token_actor
-from ..actors import Actor, Role
-from ..enrolment import TABLET_TOKEN_PREFIX, tablet_actor
-from ..errors import Forbidden, Unauthorized
+from ..access.accounts import API_TOKEN_PREFIX, token_actor
+from ..access.enrolment import TABLET_TOKEN_PREFIX, tablet_actor
+from ..base.actors import Actor, Role
+from ..base.errors import Forbidden, Unauthorized
+from ..base.limits import MAX_ANONYMOUS_BODY_BYTES
 from ..http.compression import request_body
-from ..http.context import office
-from ..json_input import parse_json
-from ..limits import MAX_ANONYMOUS_BODY_BYTES
+from ..http.context import data_folder
+from ..sync.json_input import parse_json
 
 PREFIX = "/api/v1"
 
@@ -90,9 +90,9 @@ def _bearer() -> Actor:
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
     token, actor = token.strip() if scheme.lower() == "bearer" else "", None
     if token.startswith(TABLET_TOKEN_PREFIX):
-        actor = tablet_actor(office(), token)
+        actor = tablet_actor(data_folder(), token)
     elif token.startswith(API_TOKEN_PREFIX):
-        actor = token_actor(office(), token)
+        actor = token_actor(data_folder(), token)
     if actor is None:
         raise Unauthorized("bad_token")
     return actor

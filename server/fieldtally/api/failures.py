@@ -3,9 +3,9 @@
 from flask import Response, jsonify
 from marshmallow import Schema, fields
 
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
 
-from ..errors import status_of
+from ..base.errors import status_of
 from ..http.context import requested_language
 
 

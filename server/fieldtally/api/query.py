@@ -4,9 +4,9 @@ from typing import Any
 
 from marshmallow import Schema, fields
 
-from fieldtally_core.fields import Count
+from fieldtally_core.records.fields import Count
 
-from ..limits import MAX_BATCH
+from ..base.limits import MAX_BATCH
 
 
 class QueryCount(Count):

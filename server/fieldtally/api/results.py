@@ -1,10 +1,10 @@
 from marshmallow import Schema, fields
 
-from fieldtally_core.problems import Json
+from fieldtally_core.records.problems import Json
 from fieldtally_core.registry import PROTOCOL_NAMES, protocol_named
 
-from ..http.context import office, requested_language
-from ..results import listing, results_of, start_task, task_state
+from ..http.context import data_folder, requested_language
+from ..studies.results import listing, results_of, start_task, task_state
 from .blueprint import BOTH, COORDINATOR, Routes
 from .failures import ProblemSchema
 from .query import switch
@@ -36,7 +36,7 @@ class TaskSchema(Schema):
 @routes.gives(ResultsSchema)
 def results(query: Json, study_id: str) -> Json:
     """The decision and the estimates."""
-    found = results_of(office(), study_id)
+    found = results_of(data_folder(), study_id)
     estimates = found.estimates
     return {
         "decision": found.decision,
@@ -52,23 +52,23 @@ def results(query: Json, study_id: str) -> Json:
 @routes.gives(TaskSchema, 202)
 def start(study_id: str, name: str) -> tuple[Json, int]:
     """Start a long analysis, such as the median c-hat."""
-    start_task(office(), study_id, name)
-    return task_state(office(), study_id, name), 202
+    start_task(data_folder(), study_id, name)
+    return task_state(data_folder(), study_id, name), 202
 
 
 @routes.on("GET", "/studies/<study_id>/tasks/<name>", allow=COORDINATOR)
 @routes.gives(TaskSchema)
 def task(study_id: str, name: str) -> Json:
     """A long analysis's progress, then its result."""
-    return task_state(office(), study_id, name)
+    return task_state(data_folder(), study_id, name)
 
 
 def _serve_listing(name: str) -> None:
-    def view(study_id: str) -> Json:
-        return listing(office(), study_id, name)
+    def state(study_id: str) -> Json:
+        return listing(data_folder(), study_id, name)
 
-    view.__name__, view.__doc__ = name, f"List the study's {name}, if its protocol has them."
-    described = routes.gives(None, description=f"`{{{name}: [...]}}`")(view)
+    state.__name__, state.__doc__ = name, f"List the study's {name}, if its protocol has them."
+    described = routes.gives(None, description=f"`{{{name}: [...]}}`")(state)
     routes.on("GET", f"/studies/<study_id>/{name}", allow=BOTH)(described)
 
 

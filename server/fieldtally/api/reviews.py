@@ -2,13 +2,13 @@ from itertools import islice
 
 from marshmallow import Schema, fields
 
-from fieldtally_core.fields import Choice, Count, Items, Label, Part, StrictSchema, Text
-from fieldtally_core.problems import Json
+from fieldtally_core.records.fields import Choice, Count, Items, Label, Part, StrictSchema, Text
+from fieldtally_core.records.problems import Json
 
-from ..flags import flags_by_record
-from ..http.context import office, requested_language
-from ..limits import MAX_BATCH
-from ..reviews import ACTIONS, review
+from ..base.limits import MAX_BATCH
+from ..http.context import data_folder, requested_language
+from ..review.actions import ACTIONS, review
+from ..review.flags import flags_by_record
 from .blueprint import COORDINATOR, Routes, caller
 from .failures import ProblemSchema
 from .query import PageSchema
@@ -62,14 +62,14 @@ class HeldRecordsSchema(Schema):
 def records(page: Json, study_id: str) -> Json:
     """Every accepted record, in order of arrival, with its standing and flags."""
     t = requested_language()
-    with office().views.reading(study_id) as view:
-        flags, ledger = flags_by_record(view), view.ledger
-        later = (item for item in view.arrivals.items() if item[1].position > page["after"])
+    with data_folder().states.reading(study_id) as state:
+        flags, ledger = flags_by_record(state), state.ledger
+        later = (item for item in state.arrivals.items() if item[1].position > page["after"])
         listed = [
             {
                 **stamp._asdict(),
                 "record": ledger.records[record_id].to_json(),
-                "version": view.version(record_id),
+                "version": state.version(record_id),
                 "standing": ledger.standing(record_id),
                 "review": ledger.reviews.get(record_id),
                 "flags": [flag.to_json(t) for flag in flags.get(record_id, ())],
@@ -85,13 +85,13 @@ def records(page: Json, study_id: str) -> Json:
 def refused(page: Json, study_id: str) -> Json:
     """The refused records that nobody has mended or dismissed."""
     t = requested_language()
-    with office().views.reading(study_id) as view:
-        later = (held for held in view.held() if held.stamp.position > page["after"])
+    with data_folder().states.reading(study_id) as state:
+        later = (held for held in state.held() if held.stamp.position > page["after"])
         listed = [
             {
                 **held.stamp._asdict(),
                 "key": held.key,
-                "version": view.version(held.key),
+                "version": state.version(held.key),
                 "sent": held.sent,
                 "errors": [problem.to_json(t) for problem in held.problems],
             }
@@ -106,5 +106,5 @@ def refused(page: Json, study_id: str) -> Json:
 def add_reviews(body: Json, study_id: str) -> tuple[str, int]:
     """Approve, reject or query records, or clear their reviews."""
     versions = {seen["id"]: seen["version"] for seen in body["records"]}
-    review(office(), caller(), study_id, body["action"], body["reason"], versions)
+    review(data_folder(), caller(), study_id, body["action"], body["reason"], versions)
     return "", 204

@@ -3,13 +3,13 @@ from importlib.metadata import version
 
 from marshmallow import Schema, fields
 
-from fieldtally_core.fields import Choice, Items, Label, StrictSchema, Unchecked, YesNo
-from fieldtally_core.problems import Json
+from fieldtally_core.records.fields import Choice, Items, Label, StrictSchema, Unchecked, YesNo
+from fieldtally_core.records.problems import Json
 from fieldtally_core.registry import PROTOCOL_NAMES
 
-from ..http.context import office
-from ..limits import MAX_REGISTER_ROWS
-from ..studies import change_study, create_study, describe_study, list_studies
+from ..base.limits import MAX_REGISTER_ROWS
+from ..http.context import data_folder
+from ..studies.setup import change_study, create_study, describe_study, list_studies
 from .blueprint import BOTH, COORDINATOR, Routes, caller
 
 routes = Routes("studies")
@@ -66,7 +66,7 @@ def _version() -> str:
 @routes.gives(HealthSchema)
 def health() -> Json:
     """Whether the server is up and can read its database."""
-    office().store.log.head("")
+    data_folder().store.log.head("")
     return {"status": "ok", "version": _version()}
 
 
@@ -74,7 +74,7 @@ def health() -> Json:
 @routes.gives(StudiesSchema)
 def studies() -> Json:
     """List the studies."""
-    return {"studies": list_studies(office())}
+    return {"studies": list_studies(data_folder())}
 
 
 @routes.on("POST", "/studies", allow=COORDINATOR)
@@ -82,14 +82,14 @@ def studies() -> Json:
 @routes.gives(CreatedSchema, 201)
 def create(study: Json) -> tuple[Json, int]:
     """Create a study and make its random draws."""
-    return {"id": create_study(office(), caller(), **study)}, 201
+    return {"id": create_study(data_folder(), caller(), **study)}, 201
 
 
 @routes.on("GET", "/studies/<study_id>", allow=BOTH)
 @routes.gives(StudySchema)
 def describe(study_id: str) -> Json:
     """A study's settings, and what a tablet needs to work on it offline."""
-    return describe_study(office(), caller(), study_id)
+    return describe_study(data_folder(), caller(), study_id)
 
 
 @routes.on("PATCH", "/studies/<study_id>", allow=COORDINATOR)
@@ -97,5 +97,5 @@ def describe(study_id: str) -> Json:
 @routes.gives(StudySchema)
 def change(changes: Json, study_id: str) -> Json:
     """Change or close a study. The first record locks its plan."""
-    change_study(office(), caller(), study_id, changes)
-    return describe_study(office(), caller(), study_id)
+    change_study(data_folder(), caller(), study_id, changes)
+    return describe_study(data_folder(), caller(), study_id)

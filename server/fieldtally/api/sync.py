@@ -3,14 +3,14 @@ from typing import Any
 from flask import Response
 from marshmallow import EXCLUDE, Schema, fields, pre_load
 
-from fieldtally_core.fields import Moment, StrictSchema, Text, Unchecked
-from fieldtally_core.problems import InputError, Json
+from fieldtally_core.records.fields import Moment, StrictSchema, Text, Unchecked
+from fieldtally_core.records.problems import InputError, Json
 
-from ..errors import TooLarge
-from ..handover import HandoverSchema, deliver
-from ..http.context import office, requested_language
-from ..limits import MAX_BATCH
-from ..sync import exchange
+from ..base.errors import TooLarge
+from ..base.limits import MAX_BATCH
+from ..http.context import data_folder, requested_language
+from ..sync.exchange import exchange
+from ..sync.handover import HandoverSchema, deliver
 from .blueprint import BOTH, Routes, caller
 from .failures import ProblemSchema
 
@@ -65,7 +65,7 @@ class SyncReplySchema(ReceiptsSchema):
 @routes.gives(SyncReplySchema)
 def sync(batch: Json, study_id: str) -> Response:
     """Send records; get their receipts, the others' changes and the decision."""
-    reply = exchange(office(), caller(), study_id, **batch, t=requested_language())
+    reply = exchange(data_folder(), caller(), study_id, **batch, t=requested_language())
     return Response(reply, mimetype="application/json")
 
 
@@ -75,4 +75,4 @@ def sync(batch: Json, study_id: str) -> Response:
 def handover(file: Json, study_id: str) -> Json:
     """Deliver another tablet's hand-over file, under that tablet's name."""
     t = requested_language()
-    return {"receipts": [r.to_json(t) for r in deliver(office(), caller(), study_id, file)]}
+    return {"receipts": [r.to_json(t) for r in deliver(data_folder(), caller(), study_id, file)]}

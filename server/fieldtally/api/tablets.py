@@ -1,10 +1,10 @@
 from marshmallow import Schema, fields
 
-from fieldtally_core.fields import Count, Label, Measure, StrictSchema
-from fieldtally_core.problems import Json
+from fieldtally_core.records.fields import Count, Label, Measure, StrictSchema
+from fieldtally_core.records.problems import Json
 
-from .. import enrolment
-from ..http.context import client_address, office, tablet_entry
+from ..access import enrolment
+from ..http.context import client_address, data_folder, tablet_entry
 from .blueprint import COORDINATOR, Routes
 
 routes = Routes("tablets")
@@ -52,7 +52,7 @@ class TabletsSchema(Schema):
 @routes.gives(InviteSchema, 201)
 def invite(terms: Json, study_id: str) -> tuple[Json, int]:
     """Make a code that enrols tablets: by default up to 10, within 24 hours."""
-    made = enrolment.invite(office(), study_id, **terms)
+    made = enrolment.invite(data_folder(), study_id, **terms)
     return {**made._asdict(), "link": made.link(tablet_entry())}, 201
 
 
@@ -61,19 +61,19 @@ def invite(terms: Json, study_id: str) -> tuple[Json, int]:
 @routes.gives(EnrolmentSchema, 201)
 def enrol(tablet: Json) -> tuple[Json, int]:
     """Exchange an invite's code for a tablet's token."""
-    return enrolment.enrol(office(), tablet["code"], tablet["name"], client_address()), 201
+    return enrolment.enrol(data_folder(), tablet["code"], tablet["name"], client_address()), 201
 
 
 @routes.on("GET", "/studies/<study_id>/tablets", allow=COORDINATOR)
 @routes.gives(TabletsSchema)
 def tablets(study_id: str) -> Json:
     """List a study's tablets."""
-    return {"tablets": enrolment.list_tablets(office(), study_id)}
+    return {"tablets": enrolment.list_tablets(data_folder(), study_id)}
 
 
 @routes.on("DELETE", "/studies/<study_id>/tablets/<tablet_id>", allow=COORDINATOR)
 @routes.gives(None, 204)
 def revoke(study_id: str, tablet_id: str) -> tuple[str, int]:
     """Revoke a tablet. The records that it sent stay."""
-    enrolment.revoke(office(), study_id, tablet_id)
+    enrolment.revoke(data_folder(), study_id, tablet_id)
     return "", 204

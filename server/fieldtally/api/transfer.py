@@ -1,13 +1,13 @@
 from flask import Response, request
 from marshmallow import Schema, fields
 
-from fieldtally_core.fields import Choice, Day, Label
-from fieldtally_core.files.columns import Options
-from fieldtally_core.problems import InputError, Json
+from fieldtally_core.files.tables.columns import Options
+from fieldtally_core.records.fields import Choice, Day, Label
+from fieldtally_core.records.problems import InputError, Json
 
 from ..http.attachment import attachment
 from ..http.compression import request_body
-from ..http.context import office, requested_language
+from ..http.context import data_folder, requested_language
 from ..transfer.csv_export import DIALECTS
 from ..transfer.exports import MEDIA_TYPES, export_study
 from ..transfer.imports import import_file
@@ -60,11 +60,11 @@ class ImportReportSchema(Schema):
 
 
 def _serve_export(format_: str) -> None:
-    def view(query: Json, study_id: str) -> Response:
-        return attachment(export_study(office(), study_id, format_, **query))
+    def state(query: Json, study_id: str) -> Response:
+        return attachment(export_study(data_folder(), study_id, format_, **query))
 
-    view.__name__, view.__doc__ = f"export_{format_}", f"The records that count, as {format_}."
-    described = routes.gives(None, description="The file")(view)
+    state.__name__, state.__doc__ = f"export_{format_}", f"The records that count, as {format_}."
+    described = routes.gives(None, description="The file")(state)
     described = routes.takes(ExportQuerySchema, "query")(described)
     routes.on("GET", f"/studies/<study_id>/export.{format_}", allow=COORDINATOR)(described)
 
@@ -77,7 +77,7 @@ for _format in MEDIA_TYPES:
 @routes.gives(None, description="The file")
 def download(study_id: str, name: str) -> Response:
     """An export of the protocol's own, such as capture histories for MARK."""
-    return attachment(export_study(office(), study_id, name))
+    return attachment(export_study(data_folder(), study_id, name))
 
 
 @routes.on("POST", "/studies/<study_id>/imports", allow=COORDINATOR)
@@ -88,7 +88,7 @@ def import_records(query: Json, study_id: str) -> tuple[Json, int]:
     """Import a CSV, xlsx or hand-over file: the body itself, or a form's `file`."""
     words = {name: query.pop(name) for name in TableOptionsSchema().fields if name in query}
     options = Options.from_words(**words)
-    report = import_file(office(), caller(), study_id, _upload(), options=options, **query)
+    report = import_file(data_folder(), caller(), study_id, _upload(), options=options, **query)
     reply = report.to_json(requested_language())
     if report.stored or query["dry_run"]:
         return reply, 200

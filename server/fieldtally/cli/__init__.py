@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
 
 from .discovery import FolderGroup
 

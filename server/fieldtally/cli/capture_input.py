@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fieldtally_core.language import Translator
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
+from fieldtally_core.reporting.language import Translator
 
 from .option_groups import option_group
 from .output import INPUT_FILE
 from .table_options import read_file, table_options
 
 if TYPE_CHECKING:
-    from fieldtally_core.files.capture_file import CaptureFile
+    from fieldtally_core.files.inp.capture_file import CaptureFile
     from fieldtally_core.files.tables import Options
 
 _PARAMETERS = (
@@ -58,9 +58,9 @@ class CaptureInput:
 
         `intervals` are noted by `--write-inp` in place of the file's own.
         """
-        from fieldtally_core.files.inp import looks_like_inp, read_inp, write_inp
-        from fieldtally_core.traps.capture_table import Selection, read_capture_table
-        from fieldtally_core.traps.open.timing import in_suitable_unit
+        from fieldtally_core.files.inp.reader import looks_like_inp, read_inp, write_inp
+        from fieldtally_core.traps.models.open.timing import in_suitable_unit
+        from fieldtally_core.traps.tables.captures import Selection, read_capture_table
 
         content, name, encoding = read_file(self.file), self.file.name, self.options.encoding
         if self.write_inp and self.write_inp.exists() and self.write_inp.samefile(self.file):

@@ -1,6 +1,6 @@
 """Messages that the tablet shows too name no option, so the command line adds it."""
 
-from fieldtally_core.language import Translator
+from fieldtally_core.reporting.language import Translator
 
 _SETTLED_BY = {
     "problem.logger_channel_empty": "--channel",

@@ -10,10 +10,10 @@ from typing import Any
 
 import click
 
-from fieldtally_core.document import Document
-from fieldtally_core.language import LANGUAGES, Translator
-from fieldtally_core.plotting import render
-from fieldtally_core.problems import InputError, Json
+from fieldtally_core.records.problems import InputError, Json
+from fieldtally_core.reporting.document import Document
+from fieldtally_core.reporting.language import LANGUAGES, Translator
+from fieldtally_core.reporting.plotting import render
 
 from .option_hints import HintingTranslator
 
@@ -37,7 +37,7 @@ class Output:
         """Write the files asked for, then print. `document` is not called for JSON alone."""
         document = functools.cache(document)
         if self.report:
-            from ..report import render_report
+            from ..report.page import render_report
 
             page = render_report(title, document(), settings, self.t)
             self.report.parent.mkdir(parents=True, exist_ok=True)

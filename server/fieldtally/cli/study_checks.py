@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from ..safekeeping.check import StudyCheck
+    from ..backup.check import StudyCheck
 
 
 def show_checks(studies: Sequence["StudyCheck"]) -> None:

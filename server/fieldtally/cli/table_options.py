@@ -35,7 +35,7 @@ def read_file(path: Path) -> bytes:
 
 
 def _gather(given: dict[str, Any]) -> object:
-    from fieldtally_core.files.columns import Options
+    from fieldtally_core.files.tables.columns import Options
 
     names = ("named_columns", "date_order", "decimal", "encoding", "sheet")
     return Options.from_words(*map(given.pop, names))

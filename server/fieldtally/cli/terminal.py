@@ -7,7 +7,7 @@ from rich import box, table
 from rich.console import Console, RenderableType
 from rich.text import Text
 
-from fieldtally_core.document import Document, Facts, Paragraph, Plot, Table
+from fieldtally_core.reporting.document import Document, Facts, Paragraph, Plot, Table
 
 # For files and pipes, where no window limits a table.
 _UNLIMITED = 1000

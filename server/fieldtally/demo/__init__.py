@@ -12,22 +12,22 @@ from werkzeug.serving import make_server
 
 from fieldtally_core.registry import PROTOCOL_NAMES
 
-from ..accounts import add_account, new_api_token
-from ..app import create_app
+from ..access.accounts import add_account, new_api_token
+from ..access.enrolment import invite
 from ..client import Client
-from ..enrolment import invite
-from ..office import Office
-from .stage import DemoStudy
+from ..data_folder import DataFolder
+from ..serving.app import create_app
+from .study import DemoStudy
 
 ACCOUNT, PASSWORD = "demo", "fieldtally"
 
 
 def prepare(data: Path, url: str) -> str:
     """Play the studies' tablets. Returns what to tell the user, once the folder is at `url`."""
-    with closing(Office(data)) as office:
-        add_account(office, ACCOUNT, PASSWORD)
-        token = new_api_token(office, "Demo")
-        with _serving(office) as address:
+    with closing(DataFolder(data)) as folder:
+        add_account(folder, ACCOUNT, PASSWORD)
+        token = new_api_token(folder, "Demo")
+        with _serving(folder) as address:
             studies = list(_play(Client(address, token)))
         lines = [
             "The Fieldtally demo is running. Ctrl+C stops it and discards its data.",
@@ -35,7 +35,7 @@ def prepare(data: Path, url: str) -> str:
             f"Coordinator: {url}/  (name: {ACCOUNT}, password: {PASSWORD})",
         ]
         for study in studies:
-            link = invite(office, study.id, hours=24 * 30, uses=1000).link(f"{url}/app/")
+            link = invite(folder, study.id, hours=24 * 30, uses=1000).link(f"{url}/app/")
             lines += ["", study.name, f"  Tablet: {link}", f"  {study.hint}"]
     return "\n".join([*lines, "", f"API token: {token}"])
 
@@ -47,10 +47,10 @@ def _play(coordinator: Client) -> Iterator[DemoStudy]:
 
 
 @contextmanager
-def _serving(office: Office) -> Iterator[str]:
+def _serving(folder: DataFolder) -> Iterator[str]:
     """On a port of its own, so that nobody meets a half-filled demo."""
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
-    server = make_server("127.0.0.1", 0, create_app(office))
+    server = make_server("127.0.0.1", 0, create_app(folder))
     threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
     try:
         yield f"http://127.0.0.1:{server.port}"

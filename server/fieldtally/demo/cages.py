@@ -7,13 +7,13 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from fieldtally_core.cages.counts import STAGES, fates_of, incubated
-from fieldtally_core.cages.rule import lifting_order
-from fieldtally_core.cages.simulation import SimulatedSite
-from fieldtally_core.problems import Json
+from fieldtally_core.cages.models.simulation import SimulatedSite
+from fieldtally_core.cages.records.counts import STAGES, fates_of, incubated
+from fieldtally_core.cages.rule.series import lifting_order
+from fieldtally_core.records.problems import Json
 
 from ..client import Client, new_record
-from .stage import DemoStudy, send_as
+from .study import DemoStudy, send_as
 
 NAME = "Tick moulting (simulated sites, and the real site T)"
 _SEED = 2012

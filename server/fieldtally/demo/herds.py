@@ -4,10 +4,10 @@ import random
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from fieldtally_core.problems import Json
+from fieldtally_core.records.problems import Json
 
 from ..client import Client, new_record
-from .stage import DemoStudy, send_as
+from .study import DemoStudy, send_as
 
 NAME = "Warble fly, upland zone (simulated)"
 _PLAN = {"min_herds": 200, "max_herds": 1000, "stop_at": 2, "threshold": 0.05, "seed": 1997}

@@ -6,17 +6,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from fieldtally_core.fields import load
-from fieldtally_core.problems import Json
 from fieldtally_core.protocol import Study
-from fieldtally_core.traps.fieldwork import Fieldwork
-from fieldtally_core.traps.grid import Grid, Trap
-from fieldtally_core.traps.habitat.sites import Sites
+from fieldtally_core.records.fields import load
+from fieldtally_core.records.problems import Json
+from fieldtally_core.traps.models.habitat.sites import Sites
 from fieldtally_core.traps.protocol import PROTOCOL
-from fieldtally_core.traps.records import CAPTURE, PLOT, ROUND
+from fieldtally_core.traps.records.fieldwork import Fieldwork
+from fieldtally_core.traps.records.grid import Grid, Trap
+from fieldtally_core.traps.records.kinds import CAPTURE, PLOT, ROUND
 
 from ..client import Client, new_record
-from .stage import DemoStudy, send_as
+from .study import DemoStudy, send_as
 
 NAME = "Dwarf lemurs, dry forest grid (simulated)"
 _SETTINGS = load(PROTOCOL.settings_schema, {"seed": 2011, "habitat_from_year": 2009})

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from flask import Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from ..errors import Malformed, TooLarge, Unsupported
-from ..limits import MAX_BODY_BYTES
+from ..base.errors import Malformed, TooLarge, Unsupported
+from ..base.limits import MAX_BODY_BYTES
 
 _GZIP = 16 + zlib.MAX_WBITS
 _WORTH_IT_BYTES = 200

@@ -2,14 +2,14 @@
 
 from flask import current_app, request
 
-from fieldtally_core.language import LANGUAGES, Translator
+from fieldtally_core.reporting.language import LANGUAGES, Translator
 
-from ..lan.laptop import Laptop
-from ..office import Office
+from ..data_folder import DataFolder
+from .laptop import Laptop
 
 
-def office() -> Office:
-    return current_app.extensions["office"]  # type: ignore[no-any-return]
+def data_folder() -> DataFolder:
+    return current_app.extensions["data_folder"]  # type: ignore[no-any-return]
 
 
 def laptop() -> Laptop | None:

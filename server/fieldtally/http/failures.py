@@ -7,10 +7,10 @@ from collections.abc import Callable
 from flask import Flask, Response, g, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
 
-from ..errors import Malformed, NotFound, Refusal, TooLarge, Unavailable
-from ..limits import MAX_BODY_BYTES
+from ..base.errors import Malformed, NotFound, Refusal, TooLarge, Unavailable
+from ..base.limits import MAX_BODY_BYTES
 
 _RETRY_SECONDS = {429: "60", 503: "2"}
 

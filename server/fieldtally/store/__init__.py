@@ -1,15 +1,16 @@
-"""The database. All SQL is in this package."""
+"""All SQL, and the files of the data folder."""
 
 from pathlib import Path
 
 from .accounts import Accounts
+from .credentials import Credentials
 from .database import Connections
 from .fits import Fits
 from .log import Log
-from .passes import Passes
 from .tablets import Tablets
 
 DATABASE_FILE = "fieldtally.db"
+TLS_FOLDER = "tls"
 
 
 class Store:
@@ -22,4 +23,4 @@ class Store:
         self.fits = Fits(self.connections)
         self.tablets = Tablets(self.connections)
         self.accounts = Accounts(self.connections)
-        self.passes = Passes(self.connections)
+        self.credentials = Credentials(self.connections)

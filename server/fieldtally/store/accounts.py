@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..actors import Role
+from ..base.actors import Role
 from .database import Connections
 
 

@@ -9,9 +9,9 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
 
-from ..errors import Unavailable
+from ..base.errors import Unavailable
 from .migrations import migrations
 
 BUSY_SECONDS = 5

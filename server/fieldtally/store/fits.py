@@ -3,9 +3,9 @@
 import json
 from typing import NamedTuple
 
-from fieldtally_core.problems import Json
+from fieldtally_core.records.problems import Json
 
-from .. import clock
+from ..base import clock
 from .database import Connections
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .. import clock
+from ..base import clock
 from .database import Connections
 
 

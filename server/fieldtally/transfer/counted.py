@@ -3,8 +3,8 @@
 import json
 from collections.abc import Iterator
 
-from fieldtally_core.ledger import Ledger
-from fieldtally_core.records import Record
+from fieldtally_core.records.ledger import Ledger
+from fieldtally_core.records.record import Record
 
 from ..store import Store
 from ..store.records import Records

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from fieldtally_core.files.formulas import escape
-from fieldtally_core.problems import Json
+from fieldtally_core.records.problems import Json
 
 DIALECTS = {"en": (",", "."), "fr": (";", ",")}
 """The delimiter and the decimal mark."""

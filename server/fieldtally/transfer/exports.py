@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from fieldtally_core.problems import InputError, Json
 from fieldtally_core.protocol import Protocol
+from fieldtally_core.records.problems import InputError, Json
 from fieldtally_core.registry import protocol_named
 
-from ..errors import NotFound
-from ..office import Office
+from ..base.errors import NotFound
+from ..data_folder import DataFolder
 from .counted import Counted
 from .csv_export import DIALECTS, as_json, csv_lines
 from .layout import AUTHOR, Layout
@@ -35,10 +35,10 @@ def formats_of(protocol: Protocol) -> list[str]:
 
 
 def export_study(
-    office: Office, study_id: str, format_: str, kind: str | None = None, dialect: str = "en"
+    folder: DataFolder, study_id: str, format_: str, kind: str | None = None, dialect: str = "en"
 ) -> Download:
     """The study as it is now, in one of `formats_of` its protocol. Raises `InputError`."""
-    log = office.store.log
+    log = folder.store.log
     if study_id not in log.studies():
         raise NotFound("no_such_study")
     protocol = protocol_named(log.studies()[study_id])
@@ -48,9 +48,9 @@ def export_study(
     if dialect not in DIALECTS:
         raise InputError("not_a_choice", "dialect", choices=", ".join(DIALECTS))
     if format_ not in MEDIA_TYPES:
-        return _own_download(office, study_id, protocol, format_, stem)
+        return _own_download(folder, study_id, protocol, format_, stem)
 
-    layout, counted = Layout(protocol), Counted(office.store, study_id)
+    layout, counted = Layout(protocol), Counted(folder.store, study_id)
     kinds = [kind] if kind else list(protocol.own_kinds)
 
     def rows(only: str | None) -> Iterator[Json]:
@@ -74,14 +74,14 @@ def export_study(
 
 
 def _own_download(
-    office: Office, study_id: str, protocol: Protocol, wanted: str, stem: str
+    folder: DataFolder, study_id: str, protocol: Protocol, wanted: str, stem: str
 ) -> Download:
     """`inp` will do for `histories.inp`, where only one name ends so."""
     names = [name for name in protocol.downloads if wanted in (name, name.rpartition(".")[2])]
     if len(names) != 1:
         raise NotFound("no_such_format", formats=", ".join(formats_of(protocol)))
-    with office.views.reading(study_id) as view:
-        study, records = view.study, view.counted()
+    with folder.states.reading(study_id) as state:
+        study, records = state.study, state.counted()
     text = protocol.downloads[names[0]](study, records)
     return Download(f"{stem}-{names[0]}", "text/plain; charset=utf-8", iter([text.encode()]))
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from fieldtally_core.files.table_formats import derived_id
-from fieldtally_core.records import Record
+from fieldtally_core.records.past import derived_id
+from fieldtally_core.records.record import Record
 
 from .reading import NO_ID, Found
 

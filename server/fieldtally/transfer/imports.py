@@ -5,18 +5,18 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from fieldtally_core.files.columns import Options
-from fieldtally_core.files.rows import MAX_PROBLEMS, RowProblem
+from fieldtally_core.files.tables.columns import Options
+from fieldtally_core.files.tables.rows import MAX_PROBLEMS, RowProblem
 from fieldtally_core.files.text import check_size
-from fieldtally_core.language import ENGLISH, Translator
-from fieldtally_core.problems import Json, Problem
+from fieldtally_core.records.problems import Json, Problem
+from fieldtally_core.reporting.language import ENGLISH, Translator
 
-from ..actors import Actor
-from ..errors import Conflict
-from ..handover import deliver
-from ..intake import Parcel, admit
-from ..json_input import parse_json
-from ..office import Office
+from ..base.actors import Actor
+from ..base.errors import Conflict
+from ..data_folder import DataFolder
+from ..sync.handover import deliver
+from ..sync.intake import Incoming, admit
+from ..sync.json_input import parse_json
 from .identity import new_ones, twins
 from .reading import Found, Reader
 
@@ -63,7 +63,7 @@ class ImportReport:
 
 
 def import_file(
-    office: Office,
+    folder: DataFolder,
     actor: Actor,
     study_id: str,
     content: bytes,
@@ -81,19 +81,19 @@ def import_file(
     """
     check_size(content)
     if _JSON_START.match(content):
-        return _hand_over(office, actor, study_id, content, dry_run, ignore_seal)
-    with office.views.reading(study_id) as view:
-        study, protocol = view.study, view.protocol
+        return _hand_over(folder, actor, study_id, content, dry_run, ignore_seal)
+    with folder.states.reading(study_id) as state:
+        study, protocol = state.study, state.protocol
     if study.closed:
         raise Conflict("import_closed")
     reading = Reader(study, protocol, options or Options(), kind, observed_on).read(content)
     groups = twins(reading.found)
     problems, kinds = [*reading.problems], Counter[str]()
-    with office.views.writing(study_id, actor) as writer:
-        new = new_ones(reading.found, groups, writer.view.ledger.records)
-        parcels = [Parcel({"id": one.record.id}, one.record) for one in new]
+    with folder.states.writing(study_id, actor) as writer:
+        new = new_ones(reading.found, groups, writer.state.ledger.records)
+        incoming = [Incoming({"id": one.record.id}, one.record) for one in new]
         duplicates = len(reading.found) - len(new)
-        for one, receipt in zip(new, admit(writer, parcels, hold_refused=False), strict=True):
+        for one, receipt in zip(new, admit(writer, incoming, hold_refused=False), strict=True):
             kinds.update([one.record.kind] if receipt.status == "accepted" else [])
             duplicates += receipt.status == "duplicate"
             problems += [
@@ -103,7 +103,7 @@ def import_file(
         stored = not dry_run and (not problems or (skip_bad_rows and reading.separable))
         if not stored:
             writer.entries.clear()
-    office.fits.refresh(writer.view)
+    folder.fits.refresh(writer.state)
     notes = [*reading.notes, *_twin_notes(groups.values())]
     if skip_bad_rows and not reading.separable:
         notes.append(Problem("rows_inseparable"))
@@ -124,11 +124,16 @@ def _twin_notes(groups: Iterable[Sequence[Found]]) -> list[Problem]:
 
 
 def _hand_over(
-    office: Office, actor: Actor, study_id: str, content: bytes, dry_run: bool, ignore_seal: bool
+    folder: DataFolder,
+    actor: Actor,
+    study_id: str,
+    content: bytes,
+    dry_run: bool,
+    ignore_seal: bool,
 ) -> ImportReport:
     """As in a sync, the good records go in and the refused ones are held for the coordinator."""
     file = parse_json(content)
-    receipts = deliver(office, actor, study_id, file, ignore_seal=ignore_seal, dry_run=dry_run)
+    receipts = deliver(folder, actor, study_id, file, ignore_seal=ignore_seal, dry_run=dry_run)
     statuses = Counter(receipt.status for receipt in receipts)
     problems = [
         RowProblem.at(number, problem)

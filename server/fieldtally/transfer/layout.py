@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from fieldtally_core.files.columns import Column, columns_of, nested
-from fieldtally_core.problems import Json
+from fieldtally_core.files.tables.columns import Column, columns_of, nested
 from fieldtally_core.protocol import Protocol
-from fieldtally_core.records import LocationSchema, Record
+from fieldtally_core.records.problems import Json
+from fieldtally_core.records.record import LocationSchema, Record
 
 _DAY_ALIASES = (
     "date", "day", "date observed", "observation date", "visit date", "date of visit",

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from fieldtally_core.files.body import Body
 from fieldtally_core.files.cells import Line
-from fieldtally_core.files.columns import Column, Options
-from fieldtally_core.files.rows import Row, RowProblem, Table
-from fieldtally_core.files.sheets import Sheet, sheets_of
-from fieldtally_core.files.table_formats import TableFormat, derived_id
-from fieldtally_core.problems import InputError, Json, Problem
-from fieldtally_core.protocol import Protocol, Study
-from fieldtally_core.records import Record
+from fieldtally_core.files.tables.body import Body
+from fieldtally_core.files.tables.columns import Column, Options
+from fieldtally_core.files.tables.rows import Row, RowProblem, Table
+from fieldtally_core.files.tables.sheets import Sheet, sheets_of
+from fieldtally_core.protocol import Protocol, Study, TableFormat
+from fieldtally_core.records.past import derived_id
+from fieldtally_core.records.problems import InputError, Json, Problem
+from fieldtally_core.records.record import Record
 
-from .. import clock
+from ..base import clock
 from .layout import AUTHOR, Layout, column_name
 from .recognition import Recognised, recognise
 

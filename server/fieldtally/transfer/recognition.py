@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from fieldtally_core.fields import RecordId
-from fieldtally_core.files.columns import Column, Options
-from fieldtally_core.files.sheets import Header, Sheet
 from fieldtally_core.files.spelling import folded
-from fieldtally_core.problems import InputError
+from fieldtally_core.files.tables.columns import Column, Options
+from fieldtally_core.files.tables.sheets import Header, Sheet
 from fieldtally_core.protocol import Protocol
+from fieldtally_core.records.fields import RecordId
+from fieldtally_core.records.problems import InputError
 
 from .layout import LEADING, TRAILING, Layout
 

@@ -13,9 +13,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from fieldtally_core.files.columns import Column
 from fieldtally_core.files.formulas import escape
-from fieldtally_core.problems import Json
+from fieldtally_core.files.tables.columns import Column
+from fieldtally_core.records.problems import Json
 
 from .csv_export import as_json
 

@@ -3,8 +3,8 @@
 from flask import Flask, request
 from flask.sessions import SecureCookieSessionInterface
 
-from ..accounts import SESSION_LENGTH
-from ..triage.reading_room import ReadingRoom
+from ..access.accounts import SESSION_LENGTH
+from ..review.cache import ReviewCache
 from . import (
     accounts,
     files,
@@ -60,7 +60,7 @@ def register_pages(app: Flask) -> None:
         # A page may stay open all day; its token ends with the session.
         WTF_CSRF_TIME_LIMIT=None,
     )
-    app.extensions["reading_room"] = ReadingRoom(app.extensions["office"].store)
+    app.extensions["review_cache"] = ReviewCache(app.extensions["data_folder"].store)
     prepare_templates(app)
     app.register_blueprint(frame)
     for module in _MODULES:

@@ -2,13 +2,13 @@
 
 from flask import render_template, request, url_for
 
-from fieldtally_core.fields import Label, StrictSchema, load
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.fields import Label, StrictSchema, load
+from fieldtally_core.records.problems import InputError
 
-from .. import accounts
-from ..actors import Role
-from ..errors import NotFound, Unauthorized, status_of
-from ..http.context import client_address, office
+from ..access import accounts
+from ..base.actors import Role
+from ..base.errors import NotFound, Unauthorized, status_of
+from ..http.context import client_address, data_folder
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to
 from .signing_in import begin_session
 from .words import language, say
@@ -29,7 +29,7 @@ def show() -> Reply:
 def add() -> Reply:
     role: Role = "coordinator" if request.form.get("role") == "coordinator" else "viewer"
     try:
-        accounts.add_account(office(), request.form["name"], request.form["password"], role)
+        accounts.add_account(data_folder(), request.form["name"], request.form["password"], role)
     except InputError as error:
         return _refused("add", error)
     return _done("pages.accounts.added")
@@ -37,17 +37,17 @@ def add() -> Reply:
 
 @pages.on("POST", "/accounts/<account_id>/remove", allow=COORDINATOR)
 def remove(account_id: str) -> Reply:
-    accounts.remove_account(office(), account_id)
+    accounts.remove_account(data_folder(), account_id)
     return _done("pages.accounts.removed")
 
 
 @pages.on("POST", "/accounts/<account_id>/password", allow=COORDINATOR)
 def reset_password(account_id: str) -> Reply:
     """Another account's. One's own takes the present password."""
-    other = office().store.accounts.get(account_id)
+    other = data_folder().store.accounts.get(account_id)
     if other is None or other.id == account().id:
         raise NotFound("no_such_account")
-    accounts.set_password(office(), other.name, request.form["password"])
+    accounts.set_password(data_folder(), other.name, request.form["password"])
     return _done("pages.password.changed")
 
 
@@ -55,8 +55,8 @@ def reset_password(account_id: str) -> Reply:
 def change_password() -> Reply:
     me = account()
     try:
-        accounts.check_password(office(), me.name, request.form["present"], client_address())
-        accounts.set_password(office(), me.name, request.form["password"])
+        accounts.check_password(data_folder(), me.name, request.form["present"], client_address())
+        accounts.set_password(data_folder(), me.name, request.form["password"])
     except Unauthorized:
         return _refused("password", Unauthorized("wrong_present_password"))
     except InputError as error:
@@ -71,20 +71,20 @@ def add_token() -> Reply:
         label = load(_TokenSchema(), {"label": request.form["label"]})["label"]
     except InputError as error:
         return _refused("token", error)
-    return _page(new_token=accounts.new_api_token(office(), label))
+    return _page(new_token=accounts.new_api_token(data_folder(), label))
 
 
 @pages.on("POST", "/tokens/<token_hash>/revoke", allow=COORDINATOR)
 def revoke_token(token_hash: str) -> Reply:
-    office().store.passes.cancel(token_hash)
+    data_folder().store.credentials.cancel(token_hash)
     return _done("pages.tokens.revoked")
 
 
 def _page(errors: dict[str, str] | None = None, new_token: str = "") -> str:
     return render_template(
         "accounts.html",
-        accounts=office().store.accounts.all(),
-        tokens=office().store.passes.all("api_token"),
+        accounts=data_folder().store.accounts.all(),
+        tokens=data_folder().store.credentials.all("api_token"),
         shortest=accounts.MIN_PASSWORD_LENGTH,
         errors=errors or {},
         new_token=new_token,

@@ -9,11 +9,11 @@ from flask import Blueprint, current_app, flash, g, redirect, request, session, 
 from flask_wtf.csrf import ValidationError, validate_csrf
 from werkzeug import Response
 
-from ..accounts import session_actor
-from ..actors import Actor, Role
-from ..errors import Forbidden, Malformed
-from ..http.context import office
-from ..limits import MAX_ANONYMOUS_BODY_BYTES
+from ..access.accounts import session_actor
+from ..base.actors import Actor, Role
+from ..base.errors import Forbidden, Malformed
+from ..base.limits import MAX_ANONYMOUS_BODY_BYTES
+from ..http.context import data_folder
 
 View = Callable[..., Any]
 Reply = str | Response | tuple[str, int]
@@ -43,7 +43,7 @@ class Pages(Blueprint):
 
 def visitor() -> Actor | None:
     if "actor" not in g:
-        g.actor = session_actor(office(), session["secret"]) if "secret" in session else None
+        g.actor = session_actor(data_folder(), session["secret"]) if "secret" in session else None
     return cast(Actor | None, g.actor)
 
 

@@ -2,9 +2,9 @@
 
 from flask import Response, g, render_template
 
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
 
-from ..errors import status_of
+from ..base.errors import status_of
 from .blueprint import from_htmx, posted, this_page
 from .words import language
 

@@ -2,20 +2,21 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from flask import Response, request
 
-from .. import studio
 from ..http.attachment import attachment
-from ..studio import FileType, Source
+from ..http.context import data_folder
+from ..report import jobs
+from ..report.jobs import FileType, Source
 from ..transfer.exports import Download
 from .recent import Recent
 from .words import language
 
-STUDIO = studio.Studio()
+Result = TypeVar("Result")
 
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
 # Matplotlib styles its SVG inline.
@@ -24,14 +25,18 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _drawn = Recent[bytes](96)
 
 
+def in_worker(job: Callable[[], Result]) -> Result:
+    return data_folder().workers.run(job, "pages")
+
+
 def fingerprint(*content: Any) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:16]
 
 
 def figure(version: str, source: Source, name: str, file_type: FileType) -> Response:
     """`version` is the fingerprint of all that the document is made from, its language too."""
-    job = partial(studio.draw, source, name, file_type)
-    image = _drawn.get((version, name, file_type), lambda: STUDIO.run(job))
+    job = partial(jobs.draw, source, name, file_type)
+    image = _drawn.get((version, name, file_type), lambda: in_worker(job))
     response = Response(image, mimetype=_MEDIA_TYPES[file_type])
     response.headers["Content-Security-Policy"] = _POLICY
     if request.args.get("v") == version:
@@ -42,5 +47,5 @@ def figure(version: str, source: Source, name: str, file_type: FileType) -> Resp
 def report_file(
     stem: str, source: Source, title: str, settings: Sequence[tuple[str, str]], caveat: str = ""
 ) -> Response:
-    page = STUDIO.run(partial(studio.report, source, title, settings, caveat, language()))
+    page = in_worker(partial(jobs.report, source, title, settings, caveat, language()))
     return attachment(Download(f"{stem}.html", "text/html; charset=utf-8", iter([page.encode()])))

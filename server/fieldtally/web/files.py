@@ -2,13 +2,13 @@
 
 from flask import render_template, request
 
-from fieldtally_core.fields import Choice, Day, StrictSchema, YesNo
-from fieldtally_core.problems import InputError
 from fieldtally_core.protocol import Protocol
+from fieldtally_core.records.fields import Choice, Day, StrictSchema, YesNo
+from fieldtally_core.records.problems import InputError
 
-from ..errors import status_of
+from ..base.errors import status_of
 from ..http.attachment import attachment
-from ..http.context import office
+from ..http.context import data_folder
 from ..transfer.exports import export_study
 from ..transfer.imports import import_file
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account
@@ -21,27 +21,27 @@ pages = Pages("files")
 
 @pages.on("GET", "/studies/<study_id>/files", allow=READERS)
 def show(study_id: str) -> Reply:
-    choices = _choices_form(office().views.protocol(study_id))
+    choices = _choices_form(data_folder().states.protocol(study_id))
     return study_page("files.html", study_id, choices=choices, options=options_form())
 
 
 @pages.on("GET", "/studies/<study_id>/exports/<format_>", allow=READERS)
 def export(study_id: str, format_: str) -> Reply:
     kind, dialect = request.args.get("kind") or None, request.args.get("dialect", "en")
-    return attachment(export_study(office(), study_id, format_, kind, dialect))
+    return attachment(export_study(data_folder(), study_id, format_, kind, dialect))
 
 
 @pages.on("POST", "/studies/<study_id>/imports", allow=COORDINATOR)
 def import_records(study_id: str) -> Reply:
     """Only the report comes back, so that the file stays chosen for the next try."""
-    choices, options = _choices_form(office().views.protocol(study_id)), options_form()
+    choices, options = _choices_form(data_folder().states.protocol(study_id)), options_form()
     for form in (choices, options):
         form.fill(request.form)
     try:
         if (content := uploaded()) is None:
             raise InputError("no_file_chosen")
         report = import_file(
-            office(),
+            data_folder(),
             account(),
             study_id,
             content,

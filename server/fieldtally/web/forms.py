@@ -6,8 +6,8 @@ from typing import Any
 
 from marshmallow import Schema, fields, missing
 
-from fieldtally_core.fields import Day, Label, RecordId, load
-from fieldtally_core.problems import InputError, Json, Problem
+from fieldtally_core.records.fields import Day, Label, RecordId, load
+from fieldtally_core.records.problems import InputError, Json, Problem
 
 from .typed_values import Spec, from_text, is_share, to_text
 from .values import LONGEST_TEXT, choice_label, is_bulky, value_text

@@ -5,21 +5,21 @@ from functools import partial
 
 from flask import render_template, request, url_for
 
-from fieldtally_core.herds.aims import AIMS_SCHEMA
-from fieldtally_core.herds.design import design
-from fieldtally_core.herds.design_document import design_document, design_settings
-from fieldtally_core.herds.plan import PLAN_SCHEMA
+from fieldtally_core.herds.models.aims import AIMS_SCHEMA
+from fieldtally_core.herds.models.design import design
+from fieldtally_core.herds.present.design import design_document, design_settings
+from fieldtally_core.herds.present.visits import visit_list
 from fieldtally_core.herds.protocol import PROTOCOL as HERDS
-from fieldtally_core.herds.visits import visit_list
-from fieldtally_core.problems import InputError, Json
+from fieldtally_core.herds.settings import PLAN_SCHEMA
 from fieldtally_core.protocol import Protocol, SettingsSchema
+from fieldtally_core.records.problems import InputError, Json
 
-from ..errors import NotFound, status_of
-from ..http.context import office
-from ..results import Results
-from ..studio import FileType
+from ..base.errors import NotFound, status_of
+from ..http.context import data_folder
+from ..report.jobs import FileType
+from ..studies.results import Results
 from .blueprint import READERS, Pages, Reply
-from .figures import STUDIO, figure, fingerprint, report_file
+from .figures import figure, fingerprint, in_worker, report_file
 from .forms import Form, blame, read_all
 from .recent import Recent
 from .rendering import study_page
@@ -82,13 +82,13 @@ def report() -> Reply:
 
 @pages.on("GET", "/studies/<study_id>/visits", allow=READERS)
 def visits(study_id: str) -> Reply:
-    with office().views.reading(study_id) as view:
-        if view.protocol is not HERDS:
+    with data_folder().states.reading(study_id) as state:
+        if state.protocol is not HERDS:
             raise NotFound("not_found")
-        study, records = view.study, view.counted()
+        study, records = state.study, state.counted()
     shares = [
         (tablet, study.assignments[tablet.id])
-        for tablet in office().store.tablets.of_study(study_id)
+        for tablet in data_folder().store.tablets.of_study(study_id)
         if tablet.id in study.assignments
     ]
     chosen = request.args.get("of", "")
@@ -146,7 +146,7 @@ def _forms() -> tuple[Form, Form]:
 def _designed(plan: Form, aims: Form) -> tuple[Json, str]:
     settings, wanted = read_all(plan, aims)
     key = fingerprint(settings, wanted)
-    designed = _designs.get(key, lambda: STUDIO.run(partial(design, settings, wanted)))
+    designed = _designs.get(key, lambda: in_worker(partial(design, settings, wanted)))
     return designed, f"{key}-{language().language}"
 
 

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 import segno
 from flask import Response, render_template
 
-from ..errors import NotFound
-from ..http.context import laptop, office
+from ..base.errors import NotFound
+from ..http.context import data_folder, laptop
 from ..http.headers import CONTENT_SECURITY_POLICY
-from ..lan.laptop import Laptop
+from ..http.laptop import Laptop
 from .blueprint import ANYONE, Pages
 
 if TYPE_CHECKING:
-    from ..lan.authority import Authority
+    from ..http.authority import Authority
 
 pages = Pages("lan")
 
@@ -38,7 +38,7 @@ def certificate() -> Response:
 
 def _lan() -> tuple[Laptop, "Authority"]:
     if here := laptop():
-        from ..lan.authority import Authority  # Only a laptop need load cryptography.
+        from ..http.authority import Authority  # Only a laptop need load cryptography.
 
-        return here, Authority(office().data, here.name)
+        return here, Authority(data_folder().path, here.name)
     raise NotFound("not_found")

@@ -2,10 +2,10 @@
 
 from flask import render_template
 
-from fieldtally_core.problems import Json
+from fieldtally_core.records.problems import Json
 
-from ..http.context import office
-from ..studies import list_studies
+from ..http.context import data_folder
+from ..studies.setup import list_studies
 from .blueprint import READERS, Pages, Reply
 from .rendering import reading
 from .words import language
@@ -15,7 +15,7 @@ pages = Pages("overview")
 
 @pages.on("GET", "/", allow=READERS)
 def studies() -> Reply:
-    newest_first = list_studies(office())[::-1]
+    newest_first = list_studies(data_folder())[::-1]
     return render_template(
         "overview.html",
         # A closed study is only named, so that past seasons are not loaded for this page.
@@ -25,15 +25,15 @@ def studies() -> Reply:
 
 
 def _state(heading: Json) -> Json:
-    tablets = office().store.tablets.of_study(heading["id"])
+    tablets = data_folder().store.tablets.of_study(heading["id"])
     with reading(heading["id"]) as study:
-        view = study.view
+        state = study.state
         return heading | {
-            "status": view.decision["status"],
+            "status": state.decision["status"],
             "waiting": study.waiting,
-            "reopened": view.reopened,
-            "summary": view.protocol.summary(view.study, view.decision, language()),
-            "records": len(view.ledger.counting),
+            "reopened": state.reopened,
+            "summary": state.protocol.summary(state.study, state.decision, language()),
+            "records": len(state.ledger.counting),
             "tablets": sum(tablet.revoked_at is None for tablet in tablets),
             "last_sync": max((tablet.last_sync or "" for tablet in tablets), default=""),
         }

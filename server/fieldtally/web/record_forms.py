@@ -6,16 +6,16 @@ from typing import Any
 
 from flask import request, url_for
 
-from fieldtally_core.fields import Day, Label, StrictSchema, Text, load
-from fieldtally_core.problems import InputError, Json
 from fieldtally_core.protocol import Protocol
-from fieldtally_core.records import LocationSchema
+from fieldtally_core.records.fields import Day, Label, StrictSchema, Text, load
+from fieldtally_core.records.problems import InputError, Json
+from fieldtally_core.records.record import LocationSchema
 
-from .. import clock
-from ..errors import NotFound, status_of
-from ..http.context import office
-from ..triage import edits
-from ..triage.items import Item
+from ..base import clock
+from ..base.errors import NotFound, status_of
+from ..http.context import data_folder
+from ..review import edits
+from ..review.items import Item
 from .blueprint import COORDINATOR, Pages, Reply, account, posted
 from .forms import Form, blame, read_all
 from .rendering import reading, study_page
@@ -81,14 +81,14 @@ class RecordForm:
 @pages.on("GET POST", "/studies/<study_id>/records/<subject>/correct", allow=COORDINATOR)
 def correct(study_id: str, subject: str) -> Reply:
     with reading(study_id) as study:
-        protocol, item = study.view.protocol, study.item(subject)
+        protocol, item = study.state.protocol, study.item(subject)
     seen = as_seen(study_id, subject) if posted() else item
     form = RecordForm(protocol, str(item.record.get("kind")), item.record, with_reason=True)
     if item.state == "refused" and not posted():
         blame(InputError.of(item.problems), *form.parts)
 
     def act() -> str:
-        return edits.correct(office(), account(), study_id, seen, *form.read())
+        return edits.correct(data_folder(), account(), study_id, seen, *form.read())
 
     return _serve(study_id, form, act, "review.done.correct", item=seen)
 
@@ -97,14 +97,14 @@ def correct(study_id: str, subject: str) -> Reply:
 def enter(study_id: str, kind: str) -> Reply:
     """`about` names the record in hand, from which a ruling is prefilled."""
     with reading(study_id) as study:
-        protocol, about = study.view.protocol, request.args.get("about")
+        protocol, about = study.state.protocol, request.args.get("about")
         data = prefilled(protocol, kind, study.item(about)) if about else {}
     start = {"observed_on": clock.now()[:10], "data": data}
     form = RecordForm(protocol, kind, start, with_reason=False)
     form.envelope.fill(request.args, whole=False)
 
     def act() -> str | None:
-        record_id = edits.enter(office(), account(), study_id, form.read()[0])
+        record_id = edits.enter(data_folder(), account(), study_id, form.read()[0])
         with reading(study_id) as study:
             # Approved as it is, it will not come up in the queue: its flags must be seen now.
             flagged = study.item(record_id).problems
@@ -151,8 +151,8 @@ def _serve(
 
 
 def _suggest_from_register(study_id: str, form: Form) -> None:
-    with office().views.reading(study_id) as view:
-        key, register = view.protocol.register_key, view.study.register
+    with data_folder().states.reading(study_id) as state:
+        key, register = state.protocol.register_key, state.study.register
     if key in form.controls and len(register) <= _MOST_SUGGESTIONS:
         form.controls[key].suggestions = [row[key] for row in register]
 

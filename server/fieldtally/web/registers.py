@@ -7,13 +7,13 @@ from flask import Response, render_template, request
 from marshmallow import Schema
 
 from fieldtally_core.files.tables import Table, read_objects
-from fieldtally_core.problems import InputError, Json, Problem
 from fieldtally_core.protocol import Protocol
+from fieldtally_core.records.problems import InputError, Json, Problem
 from fieldtally_core.registry import PROTOCOL_NAMES, protocol_named
 
-from ..errors import NotFound
+from ..base.errors import NotFound
 from ..http.attachment import attachment
-from ..http.context import office
+from ..http.context import data_folder
 from ..transfer.csv_export import csv_lines
 from ..transfer.exports import MEDIA_TYPES, Download
 from .blueprint import COORDINATOR, READERS, Pages, Reply
@@ -65,8 +65,8 @@ def example(protocol_name: str) -> Reply:
 
 @pages.on("GET", "/studies/<study_id>/register.csv", allow=READERS)
 def copy(study_id: str) -> Reply:
-    with office().views.reading(study_id) as view:
-        schema, register = view.protocol.register_schema, view.study.register
+    with data_folder().states.reading(study_id) as state:
+        schema, register = state.protocol.register_schema, state.study.register
     return _csv("register.csv", schema, register)
 
 

@@ -13,8 +13,8 @@ from werkzeug import Response
 from werkzeug.local import LocalProxy
 
 from ..http.built_files import send_built
-from ..triage.reading_room import Reading, ReadingRoom
-from ..typesetting import FILTERS
+from ..report.typesetting import FILTERS
+from ..review.cache import ReviewCache, StudyUnderReview
 from . import values
 from .blueprint import this_page, visitor
 from .words import day_text, first_known, label, labelled, language
@@ -51,19 +51,19 @@ def may_change() -> bool:
     return actor is not None and actor.role == "coordinator"
 
 
-def reading(study_id: str) -> AbstractContextManager[Reading]:
-    room: ReadingRoom = current_app.extensions["reading_room"]
-    return room.reading(study_id)
+def reading(study_id: str) -> AbstractContextManager[StudyUnderReview]:
+    cache: ReviewCache = current_app.extensions["review_cache"]
+    return cache.reading(study_id)
 
 
 def study_page(template: str, study_id: str, **context: Any) -> str:
     """A page under a study's name and tabs."""
     with reading(study_id) as study:
-        view = study.view
+        state = study.state
         context |= {
-            "study": view.study,
-            "protocol": view.protocol,
-            "reopened": view.reopened,
+            "study": state.study,
+            "protocol": state.protocol,
+            "reopened": state.reopened,
             "waiting": study.waiting,
         }
     return render_template(template, **context)

@@ -6,12 +6,12 @@ from typing import Any
 
 from flask import render_template, request, url_for
 
-from .. import clock
-from ..fits.scheduler import ESTIMATES
-from ..http.context import office
-from ..results import Results, results_of, start_task, task_state
-from ..studio import FileType, Source, study_document
+from ..base import clock
+from ..http.context import data_folder
+from ..report.jobs import FileType, Source, study_document
+from ..studies.results import Results, results_of, start_task, task_state
 from ..transfer.exports import file_stem
+from ..workers.fitting import ESTIMATES
 from .blueprint import COORDINATOR, READERS, Pages, Reply, from_htmx, go_to
 from .figures import figure, fingerprint, report_file
 from .herd_plans import links_from
@@ -31,17 +31,17 @@ _found = Recent[tuple[Results, str]](8)
 
 @pages.on("GET", "/studies/<study_id>", allow=READERS)
 def show(study_id: str) -> Reply:
-    return study_page("results.html", study_id, **_context(study_id, _state(study_id)))
+    return study_page("results.html", study_id, **_context(study_id, _marker(study_id)))
 
 
 @pages.on("GET", "/studies/<study_id>/live", allow=READERS)
 def live(study_id: str) -> Reply:
     """Nothing, unless something has happened since the state that the page shows."""
-    state = _state(study_id)
-    if request.args.get("seen") == state:
+    marker = _marker(study_id)
+    if request.args.get("seen") == marker:
         return "", 204
     began = time.thread_time()
-    context = _context(study_id, state)
+    context = _context(study_id, marker)
     # A very large study is refreshed less often, so that an open page leaves the server to syncs.
     pause = round(_REST_FACTOR * (time.thread_time() - began))
     context["pause"] = min(max(pause, _SHORTEST_PAUSE), _LONGEST_PAUSE)
@@ -50,13 +50,13 @@ def live(study_id: str) -> Reply:
 
 @pages.on("GET", "/studies/<study_id>/plots/<name>.<any(svg, png):file_type>", allow=READERS)
 def plot(study_id: str, name: str, file_type: FileType) -> Reply:
-    results, version = _results(study_id, _state(study_id))
+    results, version = _results(study_id, _marker(study_id))
     return figure(version, _source(results), name, file_type)
 
 
 @pages.on("GET", "/studies/<study_id>/report", allow=READERS)
 def report(study_id: str) -> Reply:
-    results = results_of(office(), study_id)
+    results = results_of(data_folder(), study_id)
     study, settings = results.study, settings_form(results.protocol, results.study.settings)
     rows = [(control.label, control.shown) for control in settings]
     rows.append((say("pages.report.made_on"), day_text(clock.now())))
@@ -77,14 +77,14 @@ def report(study_id: str) -> Reply:
 
 @pages.on("GET", "/studies/<study_id>/tasks/<name>", allow=READERS)
 def task(study_id: str, name: str) -> Reply:
-    state = task_state(office(), study_id, name)
-    protocol = office().views.protocol(study_id)
-    return render_template("task.html", study_id=study_id, protocol=protocol, name=name, task=state)
+    task = task_state(data_folder(), study_id, name)
+    protocol = data_folder().states.protocol(study_id)
+    return render_template("task.html", study_id=study_id, protocol=protocol, name=name, task=task)
 
 
 @pages.on("POST", "/studies/<study_id>/tasks/<name>", allow=COORDINATOR)
 def start(study_id: str, name: str) -> Reply:
-    start_task(office(), study_id, name)
+    start_task(data_folder(), study_id, name)
     return task(study_id, name) if from_htmx() else go_to(url_for(".show", study_id=study_id))
 
 
@@ -92,10 +92,10 @@ def _source(results: Results) -> Source:
     return partial(study_document, results.study, results.decision, results.estimates, language())
 
 
-def _context(study_id: str, state: str) -> dict[str, Any]:
-    results, version = _results(study_id, state)
+def _context(study_id: str, marker: str) -> dict[str, Any]:
+    results, version = _results(study_id, marker)
     with reading(study_id) as study:
-        turns, records = study.view.turns[::-1], study.view.ledger.records
+        turns, records = study.state.turns[::-1], study.state.ledger.records
         causes = {turn.cause: study.item(turn.cause) for turn in turns if turn.cause in records}
         waiting = study.waiting
     return {
@@ -103,31 +103,33 @@ def _context(study_id: str, state: str) -> dict[str, Any]:
         "waiting": waiting,
         "turns": turns,
         "causes": causes,
-        "tasks": {name: task_state(office(), study_id, name) for name in results.protocol.tasks},
+        "tasks": {
+            name: task_state(data_folder(), study_id, name) for name in results.protocol.tasks
+        },
         "links": links_from(results),
-        "state": state,
+        "state": marker,
         "results": results,
         "document": results.document(language()),
         "plot_url": partial(url_for, "results.plot", study_id=study_id, v=version),
     }
 
 
-def _state(study_id: str) -> str:
+def _marker(study_id: str) -> str:
     """Changes with the log and with each fit. It takes no lock and reads no record."""
-    store, jobs = office().store, [ESTIMATES, *office().views.protocol(study_id).tasks]
+    store, jobs = data_folder().store, [ESTIMATES, *data_folder().states.protocol(study_id).tasks]
     fits = [store.fits.latest(study_id, job) for job in jobs]
     return fingerprint(study_id, store.log.head(study_id), fits)
 
 
-def _results(study_id: str, state: str) -> tuple[Results, str]:
+def _results(study_id: str, marker: str) -> tuple[Results, str]:
     """With the version of their plots, which a record that changes no figure leaves alone."""
 
     def find() -> tuple[Results, str]:
-        found = results_of(office(), study_id)
+        found = results_of(data_folder(), study_id)
         study = found.study
         return found, fingerprint(
             study.id, study.settings, list(study.register), found.decision, found.estimates
         )
 
-    results, content = _found.get(state, find)
+    results, content = _found.get(marker, find)
     return results, f"{content}-{language().language}"

@@ -7,16 +7,16 @@ from typing import cast
 
 from flask import flash, request, url_for
 
-from fieldtally_core.fields import Choice, StrictSchema, Text, load
-from fieldtally_core.ledger import Action
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.fields import Choice, StrictSchema, Text, load
+from fieldtally_core.records.ledger import Action
+from fieldtally_core.records.problems import InputError
 
-from ..errors import Conflict, Malformed, status_of
-from ..http.context import office
-from ..reviews import ACTIONS, review
-from ..triage import edits
-from ..triage.items import Item, acceptable
-from ..triage.queue import CAUSES
+from ..base.errors import Conflict, Malformed, status_of
+from ..http.context import data_folder
+from ..review import edits
+from ..review.actions import ACTIONS, review
+from ..review.items import Item, acceptable
+from ..review.queue import CAUSES
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, next_page
 from .paging import Page
 from .records import record_page
@@ -37,9 +37,9 @@ class _ReviewSchema(StrictSchema):
 def show(study_id: str) -> Reply:
     cause = request.args.get("cause")
     with reading(study_id) as study:
-        queue, now = study.queue, study.view.decision
+        queue, now = study.queue, study.state.decision
         page = Page([case for case in queue if case.cause == cause] or queue, _PAGE_SIZE)
-        sound = {case.item.subject for case in page.rows if acceptable(study.view, case.item)}
+        sound = {case.item.subject for case in page.rows if acceptable(study.state, case.item)}
     counts = Counter(case.cause for case in queue)
     return study_page(
         "queue.html",
@@ -64,7 +64,7 @@ def review_records(study_id: str) -> Reply:
     def act() -> None:
         if _unfit(study_id, action, versions):
             raise InputError("refused_needs_mending")
-        review(office(), account(), study_id, action, _reason(), versions)
+        review(data_folder(), account(), study_id, action, _reason(), versions)
 
     return _attempt(study_id, versions, act, say(f"review.done.{action}", count=len(versions)))
 
@@ -79,11 +79,11 @@ def settle(study_id: str, subject: str, step: str) -> Reply:
 
     def act() -> str:
         if step == "accept":
-            return edits.accept(office(), account(), study_id, item)
+            return edits.accept(data_folder(), account(), study_id, item)
         if step == "withdraw":
-            return edits.withdraw(office(), account(), study_id, item, _reason())
+            return edits.withdraw(data_folder(), account(), study_id, item, _reason())
         reason = _reason() or say("review.keep.reason")
-        return edits.keep(office(), account(), study_id, item, reason)
+        return edits.keep(data_folder(), account(), study_id, item, reason)
 
     return _attempt(study_id, {subject: item.version}, act, say(f"review.done.{step}"))
 
@@ -139,13 +139,13 @@ def _attempt(
 
 def _unfit(study_id: str, action: str, versions: Mapping[str, int]) -> set[str]:
     """A refused record can be neither approved nor queried."""
-    with office().views.reading(study_id) as view:
-        return versions.keys() & view.refused.keys() if action in ("approve", "query") else set()
+    with data_folder().states.reading(study_id) as state:
+        return versions.keys() & state.refused.keys() if action in ("approve", "query") else set()
 
 
 def _summary(study_id: str) -> str:
-    with office().views.reading(study_id) as view:
-        return view.protocol.summary(view.study, view.decision, language())
+    with data_folder().states.reading(study_id) as state:
+        return state.protocol.summary(state.study, state.decision, language())
 
 
 def _reason() -> str:

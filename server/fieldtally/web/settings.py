@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from flask import render_template, request, url_for
 
-from fieldtally_core.fields import Label, StrictSchema
-from fieldtally_core.problems import InputError, Json
 from fieldtally_core.protocol import Protocol, SettingsSchema
+from fieldtally_core.records.fields import Label, StrictSchema
+from fieldtally_core.records.problems import InputError, Json
 from fieldtally_core.registry import PROTOCOL_NAMES
 
-from ..errors import status_of
-from ..http.context import office
-from ..studies import change_study, create_study
+from ..base.errors import status_of
+from ..http.context import data_folder
+from ..studies.setup import change_study, create_study
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, posted
 from .forms import Form, blame, read_all
 from .registers import example_text, known_protocol, sample, sent_register
@@ -88,7 +88,7 @@ def create(protocol_name: str) -> Reply:
     if posted():
         try:
             study = {"register": [], **form.read()}
-            study_id = create_study(office(), account(), protocol=protocol_name, **study)
+            study_id = create_study(data_folder(), account(), protocol=protocol_name, **study)
             return go_to(url_for("results.show", study_id=study_id), say("pages.study.created"))
         except InputError as error:
             status = form.refuse(error)
@@ -109,7 +109,7 @@ def change(study_id: str) -> Reply:
             control, locked=control.locked and control.name not in request.form
         )
     try:
-        change_study(office(), account(), study_id, form.read())
+        change_study(data_folder(), account(), study_id, form.read())
     except InputError as error:
         status = form.refuse(error)
         return _page(study_id, form), status
@@ -118,17 +118,17 @@ def change(study_id: str) -> Reply:
 
 @pages.on("POST", "/studies/<study_id>/<any(close, reopen):step>", allow=COORDINATOR)
 def close_or_reopen(study_id: str, step: str) -> Reply:
-    change_study(office(), account(), study_id, {"closed": step == "close"})
+    change_study(data_folder(), account(), study_id, {"closed": step == "close"})
     return go_to(url_for(".show", study_id=study_id), say(f"pages.study.{step}.done"))
 
 
 def _form_of(study_id: str) -> StudyForm:
-    with office().views.reading(study_id) as view:
-        locked = view.protocol.locked if view.ledger.records else ()
-    return StudyForm(view.protocol, view.study.name, view.study.settings, locked)
+    with data_folder().states.reading(study_id) as state:
+        locked = state.protocol.locked if state.ledger.records else ()
+    return StudyForm(state.protocol, state.study.name, state.study.settings, locked)
 
 
 def _page(study_id: str, form: StudyForm) -> str:
-    with office().views.reading(study_id) as view:
-        register = view.study.register
+    with data_folder().states.reading(study_id) as state:
+        register = state.study.register
     return study_page("settings.html", study_id, form=form, sample=sample(form.protocol, register))

@@ -5,13 +5,13 @@ from datetime import timedelta
 
 from flask import render_template, request, session
 
-from fieldtally_core.language import LANGUAGES
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
+from fieldtally_core.reporting.language import LANGUAGES
 
-from .. import accounts
-from ..actors import Actor
-from ..errors import NotFound, Unauthorized, status_of
-from ..http.context import client_address, office
+from ..access import accounts
+from ..base.actors import Actor
+from ..base.errors import NotFound, Unauthorized, status_of
+from ..http.context import client_address, data_folder
 from .blueprint import ANYONE, READERS, Pages, Reply, go_to, next_page, posted
 from .words import LANGUAGE_COOKIE
 
@@ -21,21 +21,28 @@ pages = Pages("signing_in")
 @pages.on("GET POST", "/sign-in", allow=ANYONE)
 def sign_in() -> Reply:
     return _door(
-        lambda name, password: accounts.check_password(office(), name, password, client_address()),
+        lambda name, password: accounts.check_password(
+            data_folder(), name, password, client_address()
+        ),
         first=False,
     )
 
 
 @pages.on("GET POST", "/setup/<code>", allow=ANYONE)
 def set_up(code: str) -> Reply:
-    if office().store.passes.find(code, "setup") is None or office().store.accounts.all():
+    if (
+        data_folder().store.credentials.find(code, "setup") is None
+        or data_folder().store.accounts.all()
+    ):
         raise Unauthorized("bad_setup_link")
-    return _door(lambda name, password: accounts.set_up(office(), code, name, password), first=True)
+    return _door(
+        lambda name, password: accounts.set_up(data_folder(), code, name, password), first=True
+    )
 
 
 @pages.on("POST", "/sign-out", allow=READERS)
 def sign_out() -> Reply:
-    accounts.close_session(office(), session["secret"])
+    accounts.close_session(data_folder(), session["secret"])
     session.clear()
     return go_to("/sign-in")
 
@@ -59,7 +66,7 @@ def choose_language(code: str) -> Reply:
 def begin_session(actor: Actor) -> None:
     session.clear()
     session.permanent = True
-    session["secret"] = accounts.open_session(office(), actor)
+    session["secret"] = accounts.open_session(data_folder(), actor)
 
 
 def _door(recognise: Callable[[str, str], Actor], *, first: bool) -> Reply:
@@ -75,7 +82,7 @@ def _door(recognise: Callable[[str, str], Actor], *, first: bool) -> Reply:
         first=first,
         name=name,
         error=error,
-        no_account=not office().store.accounts.all(),
+        no_account=not data_folder().store.accounts.all(),
         shortest=accounts.MIN_PASSWORD_LENGTH,
     )
     return page, status_of(error) if error else 200

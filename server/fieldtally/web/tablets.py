@@ -6,9 +6,9 @@ from urllib.parse import urlsplit
 import segno
 from flask import request, url_for
 
-from .. import enrolment
-from ..http.context import laptop, office, tablet_entry
-from ..studies import change_study
+from ..access import enrolment
+from ..http.context import data_folder, laptop, tablet_entry
+from ..studies.setup import change_study
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to
 from .rendering import study_page
 from .words import say
@@ -18,16 +18,16 @@ pages = Pages("tablets")
 
 @pages.on("GET", "/studies/<study_id>/tablets", allow=READERS)
 def show(study_id: str) -> Reply:
-    with office().views.reading(study_id) as view:
-        areas = view.protocol.areas(view.study)
-    tablets = enrolment.list_tablets(office(), study_id)
+    with data_folder().states.reading(study_id) as state:
+        areas = state.protocol.areas(state.study)
+    tablets = enrolment.list_tablets(data_folder(), study_id)
     given = {area for tablet in tablets if not tablet["revoked"] for area in tablet["areas"]}
     return study_page("tablets.html", study_id, tablets=tablets, areas=areas, given=given)
 
 
 @pages.on("POST", "/studies/<study_id>/invite", allow=COORDINATOR)
 def invite(study_id: str) -> Reply:
-    made = enrolment.invite(office(), study_id)
+    made = enrolment.invite(data_folder(), study_id)
     link = made.link(tablet_entry())
     return study_page(
         "invite.html",
@@ -43,20 +43,20 @@ def invite(study_id: str) -> Reply:
 @pages.on("POST", "/studies/<study_id>/tablets/<tablet_id>/areas", allow=COORDINATOR)
 def assign(study_id: str, tablet_id: str) -> Reply:
     # Under the study's lock, so that two tablets assigned at once both keep their share.
-    with office().views.reading(study_id) as view:
-        known = set(view.protocol.areas(view.study))
+    with data_folder().states.reading(study_id) as state:
+        known = set(state.protocol.areas(state.study))
         shares = {
             tablet: [area for area in areas if area in known]
-            for tablet, areas in view.study.assignments.items()
+            for tablet, areas in state.study.assignments.items()
         }
         shares[tablet_id] = request.form.getlist("area")
-        change_study(office(), account(), study_id, {"assignments": shares})
+        change_study(data_folder(), account(), study_id, {"assignments": shares})
     return go_to(url_for(".show", study_id=study_id), say("pages.tablets.assigned"))
 
 
 @pages.on("POST", "/studies/<study_id>/tablets/<tablet_id>/revoke", allow=COORDINATOR)
 def revoke(study_id: str, tablet_id: str) -> Reply:
-    enrolment.revoke(office(), study_id, tablet_id)
+    enrolment.revoke(data_folder(), study_id, tablet_id)
     return go_to(url_for(".show", study_id=study_id), say("pages.tablets.revoked.done"))
 
 

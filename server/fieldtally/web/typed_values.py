@@ -7,7 +7,7 @@ from typing import Any
 from marshmallow import fields, missing
 
 from fieldtally_core.files.numbers import parse_number
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
 
 from .words import language
 

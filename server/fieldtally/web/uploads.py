@@ -6,8 +6,8 @@ import re
 
 from flask import request
 
-from fieldtally_core.fields import Choice, Label, StrictSchema, Text
-from fieldtally_core.files.columns import Options
+from fieldtally_core.files.tables.columns import Options
+from fieldtally_core.records.fields import Choice, Label, StrictSchema, Text
 
 from .forms import Form
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from marshmallow import missing
 
-from fieldtally_core.fields import RecordId
-from fieldtally_core.language import MISSING
-from fieldtally_core.problems import Json, Problem
+from fieldtally_core.records.fields import RecordId
+from fieldtally_core.records.problems import Json, Problem
+from fieldtally_core.reporting.language import MISSING
 
-from ..triage.items import Item
+from ..review.items import Item
 from .words import day_text, first_known, label, language, say
 
 LONGEST_TEXT = 2000

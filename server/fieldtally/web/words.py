@@ -5,7 +5,7 @@ from datetime import date
 
 from flask import g, request
 
-from fieldtally_core.language import LANGUAGES, Translator
+from fieldtally_core.reporting.language import LANGUAGES, Translator
 
 from ..http.context import requested_language
 

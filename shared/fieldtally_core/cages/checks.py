@@ -3,13 +3,12 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from ..flagging import flag, flag_each
-from ..problems import InputError, Json, Problem
-from ..protocol import Flag
-from ..records import Record
-from .counts import STAGES, found_in, incubated
-from .logger_files import warnings_about
-from .records import CHECK
+from ..records.flags import Flag, flag, flag_each
+from ..records.problems import InputError, Json, Problem
+from ..records.record import Record
+from .records.counts import STAGES, found_in, incubated
+from .records.kinds import CHECK
+from .records.logger_files import warnings_about
 
 
 def first_placing(placings: Iterable[Record]) -> Record:

@@ -3,16 +3,15 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
-from ..document import Document
-from ..files.table_formats import TableFormat
-from ..language import Translator
-from ..problems import InputError, Json
-from ..protocol import Protocol, Study
-from ..records import Kind, Record
-from . import checks, present
-from .analysis import Series, analyse
-from .logger_files import LoggerFile, temperatures_by_site
-from .records import (
+from ..protocol import Protocol, Study, TableFormat
+from ..records.problems import InputError, Json
+from ..records.record import Kind, Record
+from ..reporting.document import Document
+from ..reporting.language import Translator
+from . import checks
+from .models.analysis import Series, analyse
+from .present import results
+from .records.kinds import (
     CHECK,
     INCUBATOR,
     LOGGER,
@@ -23,9 +22,10 @@ from .records import (
     SeriesSchema,
     SiteSchema,
 )
+from .records.logger_files import LoggerFile, temperatures_by_site
+from .rule.tally import CageTally
 from .settings import SETTINGS_SCHEMA
-from .table import CAGE_TABLE
-from .tally import CageTally
+from .tables import CAGE_TABLE
 
 
 class Cages(Protocol):
@@ -80,12 +80,12 @@ class Cages(Protocol):
         return {name: estimates[name] for name in shown}
 
     def summary(self, study: Study, decision: Json, t: Translator) -> str:
-        return present.summary(decision, t)
+        return results.summary(decision, t)
 
     def present(
         self, study: Study, decision: Json, estimates: Json | None, t: Translator
     ) -> Document:
-        return present.study_document(study.settings, decision, estimates, t)
+        return results.study_document(study.settings, decision, estimates, t)
 
     def alternatives(self, kind: str, data: Json) -> Iterable[tuple[str, Json]]:
         return checks.alternatives(kind, data)

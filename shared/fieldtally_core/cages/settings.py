@@ -1,7 +1,7 @@
 """A cage study's settings. The defaults are those of the thesis."""
 
-from ..fields import Count, Measure
 from ..protocol import SettingsSchema
+from ..records.fields import Count, Measure
 
 MAX_CAGES = 200
 MAX_NYMPHS = 1000

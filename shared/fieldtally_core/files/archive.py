@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..problems import InputError
+from ..records.problems import InputError
 from .limits import MAX_BYTES, MAX_CELLS, MAX_ROWS, MAX_UNZIPPED_BYTES, MEGABYTE
 
 _MAX_PARTS = 5000

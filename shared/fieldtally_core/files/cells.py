@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ..problems import InputError
+from ..records.problems import InputError
 from .limits import MAX_CELL_LENGTH, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_ROWS_WITH_BLANKS
 
 DELIMITERS = (",", ";", "\t", "|")

@@ -5,14 +5,16 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
-from ..problems import InputError
+from ..records.problems import InputError
 from .spelling import folded
 
 DateOrder = Literal["day-first", "month-first"]
 
 EXCEL_EPOCH = datetime.datetime(1899, 12, 30)
-# From 1970 to 2099. Outside them, a number is more likely something else than a date.
-_SERIALS = range(25_569, 73_051)
+SERIALS = range(25_569, 73_051)
+"""From 1970 to 2099. Outside them, a number is more likely something else than a date."""
+FIRST_SHORT_YEAR = 69
+"""Two digits stand for a year from 1969 to 2068, as in POSIX."""
 _MAX_LENGTH = 60
 
 _MONTHS = (
@@ -36,11 +38,11 @@ _TIME = re.compile(
     r" ?(?:([ap])\.?m\.?)? ?(Z|UTC|[+-][0-9]{2}(?::?[0-9]{2})?)?$",
     re.IGNORECASE,
 )
-_WEEKDAY = re.compile(
-    r"^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?"
-    r"|lundi|mardi|mercredi|jeudi|vendredi|samedi|dimanche)[.,]? +",
-    re.IGNORECASE,
+WEEKDAYS = (
+    r"(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?"
+    r"|lundi|mardi|mercredi|jeudi|vendredi|samedi|dimanche"
 )
+_WEEKDAY = re.compile(rf"^(?:{WEEKDAYS})[.,]? +", re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"([0-9]{4})([-/.])([0-9]{1,2})\2([0-9]{1,2})")
 _COMPACT = re.compile(r"((?:19|20)[0-9]{2})()([01][0-9])([0-3][0-9])")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/. ])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
@@ -50,6 +52,10 @@ _NAMED = [
     for first, second in ((_DAY, _MONTH), (_MONTH, _DAY))
 ]
 _SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
+
+
+def month_named(word: str) -> int | None:
+    return _MONTH_NUMBERS.get(folded(word))
 
 
 def orders_shown(texts: Iterable[str]) -> set[DateOrder]:
@@ -67,7 +73,7 @@ def orders_shown(texts: Iterable[str]) -> set[DateOrder]:
 
 def from_serial(days: float, epoch: datetime.datetime = EXCEL_EPOCH) -> datetime.datetime:
     """A spreadsheet's date that lost its format. Raises `InputError`."""
-    if not _SERIALS.start <= days < _SERIALS.stop:
+    if not SERIALS.start <= days < SERIALS.stop:
         raise InputError("not_a_date")
     return epoch + datetime.timedelta(seconds=round(days * 86_400))
 
@@ -100,8 +106,7 @@ def _date(text: str, order: DateOrder | None) -> datetime.date:
             raise InputError("date_short_year")
         return _ordered(int(parts[1]), int(parts[3]), _year(parts[4]), order)
     for form in _NAMED:
-        if (parts := form.fullmatch(text)) and folded(parts["month"]) in _MONTH_NUMBERS:
-            month = _MONTH_NUMBERS[folded(parts["month"])]
+        if (parts := form.fullmatch(text)) and (month := month_named(parts["month"])):
             return datetime.date(_year(parts["year"]), month, int(parts["day"]))
     raise InputError("not_a_date")
 
@@ -118,7 +123,7 @@ def _ordered(first: int, second: int, year: int, order: DateOrder | None) -> dat
 def _year(digits: str) -> int:
     year = int(digits)
     if len(digits) == 2:
-        return year + (1900 if year >= 69 else 2000)
+        return year + (1900 if year >= FIRST_SHORT_YEAR else 2000)
     if not 1900 <= year < 3000:
         raise InputError("not_a_date")
     return year

@@ -5,12 +5,15 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
-from ..problems import InputError
+from ..records.problems import InputError
 
 DecimalMark = Literal[".", ","]
 
+MINUS_SIGNS = "−–"
+"""Besides the hyphen."""
+
 _OTHER: dict[str, DecimalMark] = {".": ",", ",": "."}
-_PLAIN = str.maketrans("−–\xa0\u202f\u2009’'", "--     ")
+_PLAIN = str.maketrans(f"{MINUS_SIGNS}\xa0\u202f\u2009’'", "--     ")
 _FORMS: dict[DecimalMark, re.Pattern[str]] = {
     mark: re.compile(
         rf"[+-]?(?=[{mark}]?[0-9])"

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ..problems import InputError
+from ..records.problems import InputError
 from .limits import MAX_BYTES, MAX_ROWS, MAX_ROWS_WITH_BLANKS, MEGABYTE
 
 _MARKS = (

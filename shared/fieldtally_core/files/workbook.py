@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
-from ..problems import InputError
+from ..records.problems import InputError
 from .archive import Merge, inspect_archive
 from .cells import Cell, Line, Uncomputed, within_limits
 from .text import check_size
@@ -46,6 +46,15 @@ class Workbook:
             self.sheets: list[str] = [sheet.title for sheet in self._book.worksheets]
             self.hidden = {s.title for s in self._book.worksheets if s.sheet_state != "visible"}
             self.epoch: datetime.datetime = self._book.epoch
+
+    def named(self, name: str) -> str:
+        """The sheet that a user means, whatever the letter case."""
+        if name in self.sheets:
+            return name
+        for sheet in self.sheets:
+            if sheet.casefold() == name.casefold():
+                return sheet
+        raise InputError("sheet_unknown", name=name, sheets=", ".join(self.sheets))
 
     def rows(self, sheet: str) -> Iterator[Line]:
         """The rows that are not blank, with the results of their formulas."""

@@ -1,7 +1,7 @@
 """Herd surveys: the quasi-sequential plan, its stop rule and its operating curves."""
 
-from .inference import curve
-from .plan import Plan
-from .rule import decide
+from .models.inference import curve
+from .rule.decision import decide
+from .settings import Plan
 
 __all__ = ["Plan", "curve", "decide"]

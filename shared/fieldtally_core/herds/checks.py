@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ..files.spelling import is_spoilt
-from ..flagging import flag
-from ..problems import Json
-from ..protocol import Flag
-from ..records import Record
+from ..records.flags import Flag, flag
+from ..records.problems import Json
+from ..records.record import Record
 from .records import COUNT, first_count, herd_key, is_infested
 
 LARGE_HERD = 1000

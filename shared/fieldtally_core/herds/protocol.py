@@ -3,16 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
-from ..document import Document
 from ..files.spelling import is_spoilt
-from ..language import Translator
-from ..problems import Json
 from ..protocol import Listing, Protocol, Study
-from ..records import Kind, Record
-from . import checks, present
-from .draws import draw_stream, stream_of, villages_in
-from .findings import PREVALENCE_KEYS, findings
-from .plan import PLAN_SCHEMA, PLAN_SETTINGS, Plan
+from ..records.problems import Json
+from ..records.record import Kind, Record
+from ..reporting.document import Document
+from ..reporting.language import Translator
+from . import checks
+from .present import results
 from .records import (
     COUNT,
     EXCLUSION,
@@ -22,7 +20,10 @@ from .records import (
     HerdUnexaminedSchema,
     RegisterRowSchema,
 )
-from .tally import HerdTally
+from .rule.draws import draw_stream, stream_of, villages_in
+from .rule.findings import PREVALENCE_KEYS, findings
+from .rule.tally import HerdTally
+from .settings import PLAN_SCHEMA, PLAN_SETTINGS, Plan
 
 
 def _draws(study: Study, records: Sequence[Record]) -> Json:
@@ -67,12 +68,12 @@ class Herds(Protocol):
         }
 
     def summary(self, study: Study, decision: Json, t: Translator) -> str:
-        return present.summary(Plan.of(study.settings), decision, t)
+        return results.summary(Plan.of(study.settings), decision, t)
 
     def present(
         self, study: Study, decision: Json, estimates: Json | None, t: Translator
     ) -> Document:
-        return present.survey_document(Plan.of(study.settings), decision, estimates or {}, t)
+        return results.survey_document(Plan.of(study.settings), decision, estimates or {}, t)
 
     def brief(self, estimates: Json) -> Json:
         return {name: estimates[name] for name in PREVALENCE_KEYS}

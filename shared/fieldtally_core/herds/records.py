@@ -6,9 +6,9 @@ from typing import Any
 
 from marshmallow import validates_schema
 
-from ..fields import Choice, Count, Label, StrictSchema, Text, refuse
-from ..problems import Json
-from ..records import Record
+from ..records.fields import Choice, Count, Label, StrictSchema, Text, refuse
+from ..records.problems import Json
+from ..records.record import Record
 
 COUNT, UNEXAMINED, EXCLUSION = "herd_count", "herd_unexamined", "herd_exclusion"
 

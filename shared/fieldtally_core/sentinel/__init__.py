@@ -1,6 +1,6 @@
 """Sentinel herds: monthly counts, from which the sensitivity of one count is estimated."""
 
-from .season import Season
-from .sensitivity import Count, sensitivities
+from .models.sensitivity import Count, sensitivities
+from .settings import Season
 
 __all__ = ["Count", "Season", "sensitivities"]

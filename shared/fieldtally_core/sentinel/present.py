@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ..document import Block, Document, Facts, Paragraph, Plot, Section, Table
-from ..language import Translator
-from ..plotting import BLUE, GREY, ORANGE, legend_below, tick_shares
-from ..problems import Json
-from .season import Season
-from .variance import FACTORS
+from ..records.problems import Json
+from ..reporting.document import Block, Document, Facts, Paragraph, Plot, Section, Table
+from ..reporting.language import Translator
+from ..reporting.plotting import BLUE, GREY, ORANGE, legend_below, tick_shares
+from .models.variance import FACTORS
+from .settings import Season
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 
-from ..document import Document
 from ..herds.checks import Register
-from ..herds.draws import check_register, villages_in
 from ..herds.protocol import Herds
 from ..herds.records import COUNT, herd_key, is_infested
-from ..language import Translator
-from ..problems import Json
+from ..herds.rule.draws import check_register, villages_in
 from ..protocol import Protocol, Study
-from ..records import Record
+from ..records.problems import Json
+from ..records.record import Record
+from ..reporting.document import Document
+from ..reporting.language import Translator
 from . import present
-from .season import SEASON_SCHEMA, Season
-from .sensitivity import Count, sensitivities
-from .tally import SentinelTally
+from .models.sensitivity import Count, sensitivities
+from .rule import SentinelTally
+from .settings import SEASON_SCHEMA, Season
 
 
 class Sentinel(Protocol):

@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
-from ..document import Document
-from ..language import Translator
-from ..problems import Json
 from ..protocol import Protocol, Study, Task, Writer
-from ..records import Kind, Record
-from . import checks, findings
-from .grid import Grid
-from .records import (
+from ..records.problems import Json
+from ..records.record import Kind, Record
+from ..reporting.document import Document
+from ..reporting.language import Translator
+from .checks import warnings
+from .models import findings
+from .present.summary import summary
+from .records.grid import Grid
+from .records.kinds import (
     CAPTURE,
     MERGE,
     PLOT,
@@ -21,9 +23,8 @@ from .records import (
     RegisterRowSchema,
     RoundSchema,
 )
+from .rule.tally import TrapTally
 from .settings import SETTINGS_SCHEMA, Plan
-from .summary import summary
-from .tally import TrapTally
 
 
 class Traps(Protocol):
@@ -68,7 +69,7 @@ class Traps(Protocol):
         self, study: Study, decision: Json, estimates: Json | None, t: Translator
     ) -> Document:
         # It loads scipy, which a sync must not wait for.
-        from .present import study_document
+        from .present.results import study_document
 
         return study_document(Plan.of(study.settings), decision, estimates, t)
 
@@ -79,7 +80,7 @@ class Traps(Protocol):
         return Grid(study.settings, study.register).areas()
 
     def alternatives(self, kind: str, data: Json) -> Iterable[tuple[str, Json]]:
-        return checks.alternatives(kind, data)
+        return warnings.alternatives(kind, data)
 
 
 PROTOCOL = Traps()

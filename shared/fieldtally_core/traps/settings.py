@@ -6,9 +6,9 @@ from typing import Any
 
 from marshmallow import validates_schema
 
-from ..fields import Choice, Count, Label, Measure, Text, refuse
-from ..problems import Json
 from ..protocol import Settings, SettingsSchema
+from ..records.fields import Choice, Count, Label, Measure, Text, refuse
+from ..records.problems import Json
 
 
 class TrapSettingsSchema(SettingsSchema):

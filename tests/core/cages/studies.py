@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
-from fieldtally_core.cages.counts import STAGES, Cage, fates_of
+from fieldtally_core.cages.models.simulation import SimulatedSite
 from fieldtally_core.cages.protocol import PROTOCOL
-from fieldtally_core.cages.simulation import SimulatedSite
-from fieldtally_core.cages.temperatures import Temperatures
-from fieldtally_core.fields import load
+from fieldtally_core.cages.records.counts import STAGES, Cage, fates_of
+from fieldtally_core.cages.records.temperatures import Temperatures
 from fieldtally_core.protocol import Study
+from fieldtally_core.records.fields import load
 
 ROOT = Path(__file__).parents[3]
 DATA = ROOT / "tests/data/cages"

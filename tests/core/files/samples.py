@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from fieldtally_core.files.tables import Column, Options, read_table
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
 
 COLUMNS = [
     Column("herd", aliases=["troupeau", "n° d'élevage"]),

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from fieldtally_core.files.formulas import escape, unescape
 from fieldtally_core.files.tables import Column, read_table
-from fieldtally_core.language import Translator
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
+from fieldtally_core.reporting.language import Translator
 from tests.core.files.samples import CLEAN, COLUMNS, with_part, workbook
 
 quick = settings(max_examples=150, derandomize=True, deadline=None, database=None)

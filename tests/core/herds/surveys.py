@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from fieldtally_core.fields import load
 from fieldtally_core.herds.protocol import PROTOCOL
 from fieldtally_core.protocol import Study
+from fieldtally_core.records.fields import load
 
 ROOT = Path(__file__).parents[3]
 

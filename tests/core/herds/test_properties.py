@@ -6,8 +6,8 @@ from hypothesis import given, settings, strategies
 from scipy.special import betaincinv
 
 from fieldtally_core.herds import Plan, curve, decide
-from fieldtally_core.herds.plan import MAX_HERDS
-from fieldtally_core.herds.stopping import stopping_points
+from fieldtally_core.herds.models.stopping import stopping_points
+from fieldtally_core.herds.settings import MAX_HERDS
 from tests.core.herds.enumeration import chance, count_paths, small_plans, stops, whole_paths
 
 examples = settings(max_examples=60, deadline=None, derandomize=True)

@@ -3,14 +3,14 @@ from collections import Counter
 
 import pytest
 
-from fieldtally_core.document import Paragraph, Table
 from fieldtally_core.herds import Plan
+from fieldtally_core.herds.present.visits import visit_list
 from fieldtally_core.herds.protocol import PROTOCOL
-from fieldtally_core.herds.tally import HerdTally
-from fieldtally_core.herds.visits import visit_list
-from fieldtally_core.language import ENGLISH, Translator
-from fieldtally_core.plotting import render
-from fieldtally_core.problems import InputError
+from fieldtally_core.herds.rule.tally import HerdTally
+from fieldtally_core.records.problems import InputError
+from fieldtally_core.reporting.document import Paragraph, Table
+from fieldtally_core.reporting.language import ENGLISH, Translator
+from fieldtally_core.reporting.plotting import render
 from tests.core.herds.surveys import count, exclusion, study_of
 
 VILLAGES = {"a": "Séno", "b": "Plouha", "c": "Séno", "g": "Yvias"}

@@ -2,7 +2,7 @@ import pytest
 
 from fieldtally_core.herds import Plan, curve, decide
 from fieldtally_core.herds.protocol import PROTOCOL
-from fieldtally_core.herds.tally import HerdTally
+from fieldtally_core.herds.rule.tally import HerdTally
 from tests.core.herds.surveys import CURVES, DECISIONS, RECORD_SETS, study_of, to_a_millionth
 
 

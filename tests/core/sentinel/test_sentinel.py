@@ -4,14 +4,14 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings, strategies
 
-from fieldtally_core.fields import load
-from fieldtally_core.language import ENGLISH, Translator
-from fieldtally_core.plotting import render
-from fieldtally_core.problems import InputError
 from fieldtally_core.protocol import Study
+from fieldtally_core.records.fields import load
+from fieldtally_core.records.problems import InputError
 from fieldtally_core.registry import protocol_named
+from fieldtally_core.reporting.language import ENGLISH, Translator
+from fieldtally_core.reporting.plotting import render
 from fieldtally_core.sentinel import Count, Season, sensitivities
-from fieldtally_core.sentinel.tally import SentinelTally
+from fieldtally_core.sentinel.rule import SentinelTally
 from tests.core.herds.surveys import count, exclusion, unexamined
 
 PROTOCOL = protocol_named("sentinel")

@@ -4,8 +4,8 @@ import json
 import uuid
 from pathlib import Path
 
-from fieldtally_core.fields import load
 from fieldtally_core.protocol import Study
+from fieldtally_core.records.fields import load
 from fieldtally_core.traps.protocol import PROTOCOL
 
 VECTORS = Path(__file__).parents[3] / "shared/contract/vectors"

@@ -3,11 +3,11 @@ import json
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from fieldtally_core.language import Translator
-from fieldtally_core.ledger import Ledger
-from fieldtally_core.traps import fitted
+from fieldtally_core.records.ledger import Ledger
+from fieldtally_core.reporting.language import Translator
+from fieldtally_core.traps.models import cache as fitted
 from fieldtally_core.traps.protocol import PROTOCOL
-from fieldtally_core.traps.tally import TrapTally
+from fieldtally_core.traps.rule.tally import TrapTally
 from tests.core.traps.studies import capture, estimates_of, merge, plot, round_, study_of
 
 TAGS = ["A1", "a1", "A2", "B7", "C9", "D4", "E5", "7.10E+06", "&é\"'"]

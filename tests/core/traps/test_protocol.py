@@ -4,12 +4,12 @@ import random
 import pytest
 
 from fieldtally.demo import traps as demo
-from fieldtally_core.document import Table
-from fieldtally_core.language import ENGLISH, LANGUAGES, Translator
-from fieldtally_core.plotting import render
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
+from fieldtally_core.reporting.document import Table
+from fieldtally_core.reporting.language import ENGLISH, LANGUAGES, Translator
+from fieldtally_core.reporting.plotting import render
 from fieldtally_core.traps.protocol import PROTOCOL
-from fieldtally_core.traps.tally import TrapTally
+from fieldtally_core.traps.rule.tally import TrapTally
 from tests.core.traps.studies import capture, estimates_of, merge, plot, round_, study_of
 
 SEASONS = [

@@ -5,17 +5,17 @@ from tests.server.transfer.studies import Burrows, Study
 
 
 @pytest.fixture
-def herds(office):
-    return Study.of_herds(office)
+def herds(data_folder):
+    return Study.of_herds(data_folder)
 
 
 @pytest.fixture
-def burrows(office, monkeypatch):
+def burrows(data_folder, monkeypatch):
     """Makes studies of a protocol that has every shape of field."""
     protocol = Burrows()
-    for module in ("studies", "views.view", "transfer.exports"):
+    for module in ("studies.setup", "state.study", "transfer.exports"):
         monkeypatch.setattr(
             f"fieldtally.{module}.protocol_named",
             lambda name: protocol if name == "burrows" else registry.protocol_named(name),
         )
-    return lambda **settings: Study(office, "burrows", settings, [])
+    return lambda **settings: Study(data_folder, "burrows", settings, [])

@@ -5,17 +5,17 @@ import io
 import uuid
 from typing import ClassVar
 
-from fieldtally.actors import COMMAND_LINE
-from fieldtally.intake import receive
-from fieldtally.studies import create_study
+from fieldtally.base.actors import COMMAND_LINE
+from fieldtally.studies.setup import create_study
+from fieldtally.sync.intake import receive
 from fieldtally.transfer.exports import export_study
 from fieldtally.transfer.imports import import_file
-from fieldtally_core import fields
-from fieldtally_core.files.table_formats import PastRecord, TableFormat
 from fieldtally_core.files.tables import Column
-from fieldtally_core.problems import Problem
-from fieldtally_core.protocol import Protocol, SettingsSchema, Tally
-from fieldtally_core.records import Kind
+from fieldtally_core.protocol import Protocol, SettingsSchema, TableFormat, Tally
+from fieldtally_core.records import fields
+from fieldtally_core.records.past import PastRecord
+from fieldtally_core.records.problems import Problem
+from fieldtally_core.records.record import Kind
 
 PLAN = {"min_herds": 3, "max_herds": 6, "stop_at": 2, "threshold": 0.3, "seed": 1}
 REGISTER = [{"herd": herd, "village": "Séno"} for herd in ("007", "H2", "H3")]
@@ -37,38 +37,38 @@ def csv_rows(content, delimiter=","):
 
 
 class Study:
-    def __init__(self, office, protocol, settings, register):
-        self.office = office
-        self.id = create_study(office, COMMAND_LINE, "Séno 2026", protocol, settings, register)
+    def __init__(self, data_folder, protocol, settings, register):
+        self.data_folder = data_folder
+        self.id = create_study(data_folder, COMMAND_LINE, "Séno 2026", protocol, settings, register)
 
     @classmethod
-    def of_herds(cls, office, **settings):
-        return cls(office, "herds", PLAN | settings, REGISTER)
+    def of_herds(cls, data_folder, **settings):
+        return cls(data_folder, "herds", PLAN | settings, REGISTER)
 
     def send(self, *records):
-        receipts = receive(self.office, COMMAND_LINE, self.id, records)
+        receipts = receive(self.data_folder, COMMAND_LINE, self.id, records)
         assert [receipt.problems for receipt in receipts if receipt.problems] == []
 
     def review(self, sent, action):
-        with self.office.views.writing(self.id, COMMAND_LINE) as writer:
+        with self.data_folder.states.writing(self.id, COMMAND_LINE) as writer:
             writer.add_review(sent["id"], action, "")
 
     def export(self, format_="csv", **choices):
-        return b"".join(export_study(self.office, self.id, format_, **choices).blocks)
+        return b"".join(export_study(self.data_folder, self.id, format_, **choices).blocks)
 
     def take(self, content, **choices):
         content = content.encode() if isinstance(content, str) else content
-        return import_file(self.office, COMMAND_LINE, self.id, content, **choices)
+        return import_file(self.data_folder, COMMAND_LINE, self.id, content, **choices)
 
     @property
     def counted(self):
-        with self.office.views.reading(self.id) as view:
-            return view.counted()
+        with self.data_folder.states.reading(self.id) as state:
+            return state.counted()
 
     @property
     def decision(self):
-        with self.office.views.reading(self.id) as view:
-            return view.decision
+        with self.data_folder.states.reading(self.id) as state:
+            return state.decision
 
 
 class _Size(fields.StrictSchema):

@@ -6,7 +6,7 @@ import random
 import openpyxl
 import pytest
 
-from fieldtally.errors import NotFound
+from fieldtally.base.errors import NotFound
 from fieldtally.transfer.exports import export_study
 from tests.server.transfer.studies import Study, count, csv_rows, record
 
@@ -45,8 +45,8 @@ def test_rows_are_in_order_of_day(herds):
 
 
 @pytest.mark.parametrize("approved_only", [False, True])
-def test_the_export_holds_exactly_the_records_that_count(office, approved_only):
-    study, chance = Study.of_herds(office, approved_only=approved_only), random.Random(5)
+def test_the_export_holds_exactly_the_records_that_count(data_folder, approved_only):
+    study, chance = Study.of_herds(data_folder, approved_only=approved_only), random.Random(5)
     sent = [count() for _ in range(60)]
     for _ in range(90):
         old = chance.choice(sent)["id"]
@@ -64,7 +64,7 @@ def test_the_export_holds_exactly_the_records_that_count(office, approved_only):
 def test_records_that_arrive_during_a_download_do_not_change_it(herds):
     first = count()
     herds.send(first)
-    download = export_study(herds.office, herds.id, "csv")
+    download = export_study(herds.data_folder, herds.id, "csv")
     herds.send(count(supersedes=first["id"]))
     assert [row["id"] for row in csv_rows(b"".join(download.blocks))] == [first["id"]]
     assert download.file_name == "seno-2026.csv"

@@ -1,10 +1,10 @@
 import pytest
 
-from fieldtally.actors import COMMAND_LINE
-from fieldtally.flags import flags_by_record
-from fieldtally.studies import change_study
+from fieldtally.base.actors import COMMAND_LINE
+from fieldtally.review.flags import flags_by_record
+from fieldtally.studies.setup import change_study
 from fieldtally_core.files.tables import Options
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
 from tests.core.files.samples import workbook
 from tests.server.transfer.studies import Study, count
 
@@ -34,17 +34,17 @@ def test_a_table_becomes_records_of_the_kind_that_its_columns_show(herds):
 
 def test_old_records_are_not_taken_for_a_wrong_clock(herds):
     herds.take(FILE)
-    with herds.office.views.reading(herds.id) as view:
-        codes = {flag.code for flags in flags_by_record(view).values() for flag in flags}
+    with herds.data_folder.states.reading(herds.id) as state:
+        codes = {flag.code for flags in flags_by_record(state).values() for flag in flags}
     assert "wrong_clock" not in codes
 
 
-def test_importing_twice_adds_nothing_however_the_file_was_saved_again(herds, office):
+def test_importing_twice_adds_nothing_however_the_file_was_saved_again(herds, data_folder):
     herds.take(FILE)
     report = herds.take(RESAVED)
     assert (report.new, report.duplicates) == (0, 2)
     assert report.summary() == "0 records added. 2 were already in the study."
-    other = Study.of_herds(office)
+    other = Study.of_herds(data_folder)
     other.take(RESAVED)
     assert [r.id for r in other.counted] == [r.id for r in herds.counted]
 
@@ -65,10 +65,10 @@ def test_a_row_is_not_added_when_a_tablet_sent_the_same_even_if_since_corrected(
 
 
 def test_a_dry_run_reports_the_same_and_stores_nothing(herds):
-    head = herds.office.store.log.head(herds.id)
+    head = herds.data_folder.store.log.head(herds.id)
     report = herds.take(FILE, dry_run=True)
     assert report.summary() == "2 records can be added. Nothing was stored."
-    assert herds.office.store.log.head(herds.id) == head
+    assert herds.data_folder.store.log.head(herds.id) == head
 
 
 def test_bad_rows_are_named_and_hold_the_file_back_unless_skipped(herds):
@@ -157,7 +157,7 @@ def test_the_export_of_an_empty_study_is_said_to_have_no_rows(herds):
 
 
 def test_a_closed_study_takes_no_table(herds):
-    change_study(herds.office, COMMAND_LINE, herds.id, {"closed": True})
+    change_study(herds.data_folder, COMMAND_LINE, herds.id, {"closed": True})
     with pytest.raises(InputError, match="Reopen it"):
         herds.take(FILE)
 

@@ -31,9 +31,9 @@ def comes_back(study, fresh, way):
 
 
 @every_way
-def test_awkward_text_comes_back_to_the_letter(herds, office, way):
+def test_awkward_text_comes_back_to_the_letter(herds, data_folder, way):
     herds.send(*(count(text.strip() or "H", note=text, observer=text) for text in AWKWARD))
-    assert comes_back(herds, Study.of_herds(office), way) == herds.counted
+    assert comes_back(herds, Study.of_herds(data_folder), way) == herds.counted
 
 
 @every_way
@@ -45,14 +45,14 @@ def test_awkward_text_comes_back_to_the_letter(herds, office, way):
     suppress_health_check=[HealthCheck.function_scoped_fixture],
 )
 @given(st.lists(st.text("'=-\" ,;\t\r\n_x0é\x85\u2028", max_size=8), min_size=15, max_size=15))
-def test_any_note_comes_back_to_the_letter(office, way, notes):
-    study = Study.of_herds(office)
+def test_any_note_comes_back_to_the_letter(data_folder, way, notes):
+    study = Study.of_herds(data_folder)
     study.send(*(count(note=note) for note in notes))
-    assert comes_back(study, Study.of_herds(office), way) == study.counted
+    assert comes_back(study, Study.of_herds(data_folder), way) == study.counted
 
 
 @every_way
-def test_corrections_and_rulings_give_a_new_study_the_same_decision(herds, office, way):
+def test_corrections_and_rulings_give_a_new_study_the_same_decision(herds, data_folder, way):
     first, withdrawn = count("007", 0), count("H2", 0)
     herds.send(
         first,
@@ -63,7 +63,7 @@ def test_corrections_and_rulings_give_a_new_study_the_same_decision(herds, offic
         record("herd_unexamined", {"herd": "H3", "reason": "no_cattle"}),
         record("herd_exclusion", {"herd": "H3", "reason": "Sold, no cattle"}),
     )
-    fresh = Study.of_herds(office)
+    fresh = Study.of_herds(data_folder)
     assert comes_back(herds, fresh, way) == herds.counted
     assert fresh.decision == herds.decision
     assert fresh.decision["status"] == "stop"

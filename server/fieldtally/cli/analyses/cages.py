@@ -63,9 +63,9 @@ def command(
     nymphs_dead, adults_alive and adults_dead, and if known cage, missing, incubator_moulted and
     incubator_dead. French headers are understood.
     """
-    from fieldtally_core.cages.logger_files import LoggerFile
-    from fieldtally_core.cages.present import table_document
-    from fieldtally_core.cages.table import analyse_table
+    from fieldtally_core.cages.present.results import table_document
+    from fieldtally_core.cages.records.logger_files import LoggerFile
+    from fieldtally_core.cages.tables import analyse_table
     from fieldtally_core.files.loggers import LoggerOptions, read_logger
     from fieldtally_core.files.workbook import is_zip
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import click
 
-from fieldtally_core.document import Document
+from fieldtally_core.reporting.document import Document
 
 from ..capture_input import CaptureInput, capture_input
 from ..output import Output, with_output
@@ -19,9 +19,9 @@ def command(source: CaptureInput, output: Output) -> None:
     FILE is a MARK .inp, or a table with one row a capture and the columns tag and date. Each night
     is an occasion unless --occasion says otherwise. Sexes and groups are pooled.
     """
-    from fieldtally_core.files.capture_file import file_section
-    from fieldtally_core.traps.closed.analysis import analyse_closed
-    from fieldtally_core.traps.closed.present import closed_document
+    from fieldtally_core.files.inp.capture_file import file_section
+    from fieldtally_core.traps.models.closed.analysis import analyse_closed
+    from fieldtally_core.traps.present.closed import closed_document
 
     captures, t = source.read(within_session=True), output.t
     result = analyse_closed(captures.histories)

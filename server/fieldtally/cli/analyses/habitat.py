@@ -27,10 +27,10 @@ def command(file: Path, plot_area: float, table_options: "Options", output: Outp
     FILE has one row a plot, with the columns use (used or unused), small_trees and large_trees
     (counts under and over 10 cm), and optionally plot, canopy_opening (per cent) and area_m2.
     """
-    from fieldtally_core.traps.habitat.comparison import compare_plots
-    from fieldtally_core.traps.habitat.plot_file import read_plots
-    from fieldtally_core.traps.habitat.present import habitat_document
+    from fieldtally_core.traps.models.habitat.comparison import compare_plots
+    from fieldtally_core.traps.present.habitat import habitat_document
     from fieldtally_core.traps.settings import Plan
+    from fieldtally_core.traps.tables.habitat import read_plots
 
     area, t = Plan.of({"plot_area_m2": plot_area}).plot_area_m2, output.t
     compared = compare_plots(read_plots(read_file(file), file.name, table_options), area)

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fieldtally_core.problems import Json
+from fieldtally_core.records.problems import Json
 
 from ..output import INPUT_FILE, Output, with_output
 from ..plan_options import plan_options
@@ -25,8 +25,8 @@ def command(file: Path, settings: Json, table_options: "Options", output: Output
     unless a position column gives it. Counts are blank where a herd has not been visited.
     """
     from fieldtally_core.herds import Plan
-    from fieldtally_core.herds.present import settings_rows, survey_document
-    from fieldtally_core.herds.survey_file import analyse_survey
+    from fieldtally_core.herds.present.results import settings_rows, survey_document
+    from fieldtally_core.herds.tables.survey_file import analyse_survey
 
     plan, t = Plan.of(settings), output.t
     decision, found = analyse_survey(plan, read_file(file), file.name, table_options)

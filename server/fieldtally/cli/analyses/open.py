@@ -4,16 +4,16 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fieldtally_core.document import Document
-from fieldtally_core.language import Translator
-from fieldtally_core.problems import Json
+from fieldtally_core.records.problems import Json
+from fieldtally_core.reporting.document import Document
+from fieldtally_core.reporting.language import Translator
 
 from ..capture_input import CaptureInput, capture_input
 from ..output import Output, with_output
 from ..plan_options import numbers
 
 if TYPE_CHECKING:
-    from fieldtally_core.histories import Histories
+    from fieldtally_core.records.histories import Histories
 
 
 def _median_or_number(text: str) -> str | float:
@@ -54,10 +54,10 @@ def command(
     FILE is a MARK .inp file, or a table of captures with the columns tag, date and sex. The
     Cormack-Jolly-Seber and Link-Barker models are fitted, ranked and averaged.
     """
-    from fieldtally_core.files.capture_file import file_section
-    from fieldtally_core.traps.open.analysis import analyse_open
-    from fieldtally_core.traps.open.present import open_methods, open_sections, open_sentence
-    from fieldtally_core.traps.open.timing import in_suitable_unit
+    from fieldtally_core.files.inp.capture_file import file_section
+    from fieldtally_core.traps.models.open.analysis import analyse_open
+    from fieldtally_core.traps.models.open.timing import in_suitable_unit
+    from fieldtally_core.traps.present.open import open_methods, open_sections, open_sentence
 
     captures, t = source.read(within_session=False, intervals=intervals), output.t
     timing = in_suitable_unit(captures.intervals, captures.interval_unit)
@@ -80,7 +80,7 @@ def command(
 def _median_c_hat(
     histories: "Histories", intervals: Sequence[float] | None, seed: int, t: Translator
 ) -> Json:
-    from fieldtally_core.traps.open.c_hat import median_c_hat
+    from fieldtally_core.traps.models.open.c_hat import median_c_hat
 
     hidden = not sys.stderr.isatty()
     with click.progressbar(

@@ -24,8 +24,8 @@ def command(file: Path, table_options: "Options", output: Output, **settings: An
     FILE has the columns herd, date, animals_examined and animals_infested, one row a count.
     """
     from fieldtally_core.sentinel import Season, sensitivities
-    from fieldtally_core.sentinel.counts_file import read_counts
     from fieldtally_core.sentinel.present import file_document, settings_rows
+    from fieldtally_core.sentinel.tables import read_counts
 
     season, t = Season.of(given(settings)), output.t
     found = sensitivities(season, read_counts(read_file(file), file.name, table_options))

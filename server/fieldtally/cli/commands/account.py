@@ -13,13 +13,13 @@ from ..data_option import data_option
 @click.password_option(help="Asked for if not given.")
 def command(name: str, data: Path, read_only: bool, password: str) -> None:
     """Create an account for the coordinator's pages, or set its password."""
-    from ...accounts import add_account, set_password
-    from ...office import Office
+    from ...access.accounts import add_account, set_password
+    from ...data_folder import DataFolder
 
-    with closing(Office(data)) as office:
-        if office.store.accounts.named(name):
-            set_password(office, name, password)
+    with closing(DataFolder(data)) as folder:
+        if folder.store.accounts.named(name):
+            set_password(folder, name, password)
             click.echo(f"Changed the password of {name}.")
         else:
-            add_account(office, name, password, "viewer" if read_only else "coordinator")
+            add_account(folder, name, password, "viewer" if read_only else "coordinator")
             click.echo(f"Created the account {name}.")

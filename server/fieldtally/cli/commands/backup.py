@@ -13,7 +13,7 @@ def command(target: Path | None, data: Path) -> None:
 
     TARGET is a file or a folder; by default, `backups` in the data folder. Prints the file's path.
     """
-    from ...safekeeping.backup import BACKUPS_FOLDER, back_up, timestamp
+    from ...backup.archive import BACKUPS_FOLDER, back_up, timestamp
 
     if target is None or target.is_dir():
         target = (target or data / BACKUPS_FOLDER) / f"fieldtally-{timestamp()}.zip"

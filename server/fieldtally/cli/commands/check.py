@@ -18,8 +18,8 @@ from ..study_checks import show_checks
 )
 def command(backup: Path | None, data: Path | None) -> None:
     """Check that a data folder or a backup is whole, by rebuilding every study from its log."""
-    from ...safekeeping.backup import check_backup
-    from ...safekeeping.check import check
+    from ...backup.archive import check_backup
+    from ...backup.check import check
 
     if backup:
         show_checks(check_backup(backup))

@@ -10,7 +10,7 @@ import click
 def command(port: int) -> None:
     """Serve studies with simulated data, on this machine only. Nothing is kept."""
     from ...demo import prepare
-    from ...serving import Service, free_address, serve
+    from ...serving.server import Service, free_address, serve
 
     with tempfile.TemporaryDirectory(prefix="fieldtally-demo-", ignore_cleanup_errors=True) as data:
         service = Service(Path(data), *free_address("127.0.0.1", port))

@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from fieldtally_core.problems import Json
+from fieldtally_core.records.problems import Json
 
 from ..output import Output, with_output
 from ..plan_options import given, numbers, plan_options
@@ -25,8 +25,8 @@ from ..plan_options import given, numbers, plan_options
 @with_output
 def command(settings: Json, output: Output, **aims: Any) -> None:
     """Compare herd plans, and find the cheapest with the power wanted."""
-    from fieldtally_core.herds.design import design
-    from fieldtally_core.herds.design_document import design_document, design_settings
+    from fieldtally_core.herds.models.design import design
+    from fieldtally_core.herds.present.design import design_document, design_settings
 
     designed, t = design(settings, given(aims)), output.t
     output.show(

@@ -29,7 +29,7 @@ def command(
     from ...transfer.exports import export_study
 
     format_ = format_ or (file and file.suffix[1:].lower()) or "csv"
-    with opened_study(data, study) as (office, study_id):
-        download = export_study(office, study_id, format_, kind, dialect)
+    with opened_study(data, study) as (folder, study_id):
+        download = export_study(folder, study_id, format_, kind, dialect)
         with click.open_file(file or "-", "wb") as target:
             target.writelines(download.blocks)

@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fieldtally_core.language import LANGUAGES, Translator
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
+from fieldtally_core.reporting.language import LANGUAGES, Translator
 
 from ..data_option import data_option
 from ..study_option import opened_study, study_option
 from ..table_options import read_file, table_options
 
 if TYPE_CHECKING:
-    from fieldtally_core.files.columns import Options
+    from fieldtally_core.files.tables.columns import Options
 
 
 @click.command("import")
@@ -41,15 +41,15 @@ def command(
     **choices: Any,
 ) -> None:
     """Import past records from CSV or xlsx, or a tablet's hand-over file."""
-    from ...actors import COMMAND_LINE
+    from ...base.actors import COMMAND_LINE
     from ...transfer.imports import import_file
 
     t = Translator(language)
     choices |= {"options": table_options}
     choices |= {"observed_on": observed_on.date().isoformat()} if observed_on else {}
     try:
-        with opened_study(data, study) as (office, study_id):
-            report = import_file(office, COMMAND_LINE, study_id, read_file(file), **choices)
+        with opened_study(data, study) as (folder, study_id):
+            report = import_file(folder, COMMAND_LINE, study_id, read_file(file), **choices)
     except InputError as error:
         raise click.ClickException(error.message(t)) from None
     failed = report.problems and not (report.stored and choices["skip_bad_rows"])

@@ -1,6 +1,6 @@
 import click
 
-from fieldtally_core.problems import Json
+from fieldtally_core.records.problems import Json
 
 from ..output import Output, with_output
 from ..plan_options import numbers, plan_options
@@ -19,8 +19,8 @@ _MULTIPLES_OF_THRESHOLD = (0, 0.1, 0.2, 0.5, 1, 1.5, 2, 3)
 def command(settings: Json, at: list[float] | None, output: Output) -> None:
     """Show a herd plan's cost, precision and verdicts against the true prevalence."""
     from fieldtally_core.herds import Plan, curve
-    from fieldtally_core.herds.design_document import curve_document
-    from fieldtally_core.herds.present import settings_rows
+    from fieldtally_core.herds.present.design import curve_document
+    from fieldtally_core.herds.present.results import settings_rows
 
     plan, t = Plan.of(settings), output.t
     around = sorted({min(1, round(k * plan.threshold, 10)) for k in _MULTIPLES_OF_THRESHOLD})

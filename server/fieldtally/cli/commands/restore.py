@@ -11,7 +11,7 @@ from ..study_checks import show_checks
 @data_option
 def command(backup: Path, data: Path) -> None:
     """Put a backup in place, once the server is stopped. What it replaces is kept aside."""
-    from ...safekeeping.backup import restore
+    from ...backup.archive import restore
 
     studies, aside = restore(backup, data)
     show_checks(studies)

@@ -41,11 +41,11 @@ def command(
     **settings: int,
 ) -> None:
     """Serve the tablet app, the API and the coordinator's pages."""
-    from ...accounts import setup_code
-    from ...lan.laptop import Laptop, is_private
-    from ...office import Office
-    from ...safekeeping.backup import BACKUPS_FOLDER
-    from ...serving import Service, free_address, serve
+    from ...access.accounts import setup_code
+    from ...backup.archive import BACKUPS_FOLDER
+    from ...data_folder import DataFolder
+    from ...http.laptop import Laptop, is_private
+    from ...serving.server import Service, free_address, serve
 
     usual_host, usual_port = ("0.0.0.0", 8443) if lan else ("127.0.0.1", 8000)
     host, port = free_address(host or usual_host, usual_port if port is None else port)
@@ -53,10 +53,10 @@ def command(
         raise click.UsageError(f"--lan needs a private IPv4 address, and {host} is not one.")
     if lan and port == http_port:
         raise click.UsageError(f"--port and --http-port are both {port}: --lan needs two ports.")
-    with closing(Office(data)) as office:
-        code = setup_code(office)
+    with closing(DataFolder(data)) as folder:
+        code = setup_code(folder)
         # From the key, so that it comes back with a backup and two laptops differ.
-        name = f"fieldtally-{office.signer.sign('laptop name')[:4]}.local"
+        name = f"fieldtally-{folder.signer.sign('laptop name')[:4]}.local"
     service = Service(
         data.resolve(),
         host,

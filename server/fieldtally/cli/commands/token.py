@@ -11,8 +11,8 @@ from ..data_option import data_option
 @click.option("--label", default="API", help="The name that its actions are recorded under.")
 def command(data: Path, label: str) -> None:
     """Print a new coordinator's API token."""
-    from ...accounts import new_api_token
-    from ...office import Office
+    from ...access.accounts import new_api_token
+    from ...data_folder import DataFolder
 
-    with closing(Office(data)) as office:
-        click.echo(new_api_token(office, label))
+    with closing(DataFolder(data)) as folder:
+        click.echo(new_api_token(folder, label))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
-from ...problems import InputError
+from ...records.problems import InputError
 from .channels import Channel, unit_column
 from .commas import UNCLEAR, SplitDecimals
 from .grid import Cells, Row, cell_at

@@ -9,7 +9,7 @@ from statistics import mode
 
 import numpy as np
 
-from ...problems import InputError, Problem
+from ...records.problems import InputError, Problem
 from ..spelling import folded
 from .commas import SplitDecimals
 from .degrees import Values, split_value

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, Integers, Mask
-from ...problems import InputError, Problem
+from ...records.problems import InputError, Problem
 from .readings import DAY, HOUR, DateOrder, moment_text
 from .stamps import ORDERS, Stamps, calendar, days_since_1970
 

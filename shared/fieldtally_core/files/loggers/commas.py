@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from ...problems import InputError
+from ...records.problems import InputError
 from .degrees import split_value
 from .grid import cell_at
 from .headings import Holds, holds, names_unit, words

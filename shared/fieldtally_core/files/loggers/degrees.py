@@ -8,7 +8,8 @@ from typing import Self
 import numpy as np
 
 from ...arrays import Floats, Integers, Mask
-from ...problems import InputError, Problem
+from ...records.problems import InputError, Problem
+from ..numbers import MINUS_SIGNS
 from .headings import unit_of_value
 from .readings import Unit, moment_text
 from .shapes import MAX_LENGTH, Alike, by_shape
@@ -21,7 +22,8 @@ _MEASURABLE = (-99, 888)
 """Loggers write such numbers as -99.9, -200, -888.88 and 9999 for a reading that failed."""
 _WARM_MEDIAN, _HOT_MEDIAN = 35, 45
 _VALUE = re.compile(
-    r"\s*'?([-+−–]?) ?([0-9]{1,9}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})([eE][-+]?[0-9]{1,2})?"
+    rf"\s*'?([-+{MINUS_SIGNS}]?) ?"
+    r"([0-9]{1,9}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})([eE][-+]?[0-9]{1,2})?"
     r"\s*((?:[^\d\s.,:/+-]\D{0,19})?)"
 )
 _NO_VALUE = re.compile(r"\W*(?:n\W?[ad]n?|null|none|logged|enregistré)?\W*", re.IGNORECASE)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import compress, islice, repeat
 
-from ...problems import InputError
+from ...records.problems import InputError
 from ..cells import Cell, split_rows
 from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from ..text import decode_text
@@ -78,13 +78,11 @@ def text_grids(content: bytes) -> Iterator[Grid]:
 
 def sheet_grids(content: bytes, sheet: str | None) -> list[Grid]:
     book = Workbook(content)
-    if sheet is not None and sheet not in book.sheets:
-        raise InputError("sheet_unknown", name=sheet, sheets=", ".join(book.sheets))
 
     def rows(name: str) -> Iterator[Row]:
         return ((number, list(map(_text, cells))) for number, cells in book.rows(name))
 
-    names = [sheet] if sheet else [name for name in book.sheets if name not in book.hidden]
+    names = [book.named(sheet)] if sheet else [s for s in book.sheets if s not in book.hidden]
     return [Grid(partial(rows, name), sheet=name) for name in names]
 
 

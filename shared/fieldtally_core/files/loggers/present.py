@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Floats, Integers
-from ...document import Block, Document, Facts, Paragraph, Plot, Section, Table
-from ...language import ENGLISH, MISSING, Translator
-from ...plotting import BLUE, GREY, SKY
-from ...problems import Json
+from ...records.problems import Json
+from ...reporting.document import Block, Document, Facts, Paragraph, Plot, Section, Table
+from ...reporting.language import ENGLISH, MISSING, Translator
+from ...reporting.plotting import BLUE, GREY, SKY
 from .readings import DAY, HOUR, Readings
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...problems import InputError, Problem
+from ...records.problems import InputError, Problem
 from ..workbook import is_zip
 from .body import check_later_headers, read_body, source_column, sources_in
 from .channels import Channel, by_source, choose, find_channels, listed, temperatures

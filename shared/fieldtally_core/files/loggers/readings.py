@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ...arrays import Floats, Times
-from ...problems import Problem
+from ...records.problems import Problem
 
 DAY = 86_400
 HOUR = 3_600

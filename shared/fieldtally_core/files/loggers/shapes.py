@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Integers
-from ...problems import InputError
+from ...records.problems import InputError
 
 Span = tuple[int, int]
 

@@ -9,8 +9,7 @@ from typing import Self
 import numpy as np
 
 from ...arrays import Floats, Integers, Mask
-from ...problems import InputError
-from ..dates import parse_datetime
+from ..dates import FIRST_SHORT_YEAR, SERIALS, WEEKDAYS, month_named
 from ..spelling import folded
 from .readings import DAY, HOUR, DateOrder
 from .shapes import MAX_LENGTH, MAX_SHAPES, Alike, Span, by_shape, zeroed
@@ -32,11 +31,7 @@ _TOKEN = re.compile(r"0+|[ap]\. ?m\b|[^\W\d_]+", re.IGNORECASE)
 _COUNT = re.compile(r"0{5}(?:[.,]0+)?|0{10}(?:000|\.0+)?")
 _MORNING = {folded(word) for word in ("am", "dop", "vorm", "上午", "午前", "오전")}
 _AFTERNOON = {folded(word) for word in ("pm", "odp", "nachm", "下午", "午後", "오후")}
-_FILLER = re.compile(
-    r"(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?"
-    r"|(?:lun|mar|mer(?:cre)?|jeu|ven(?:dre)?|sam|same)(?:di)?|dim(?:anche)?|t|a|at|le|er|st|nd|rd|th"
-)
-_EXCEL_1970 = 25_569
+_FILLER = re.compile(rf"{WEEKDAYS}|lun|mar|mer|jeu|ven|sam|dim|t|a|at|le|er|st|nd|rd|th")
 _YEARS = range(1970, 2100)
 _FIELDS_OF: dict[DateOrder, tuple[int, int, int]] = {
     "day-first": (2, 1, 0),
@@ -92,7 +87,7 @@ def _shape(text: str) -> Shape | None:
             numbers.append(token.span())
         elif clock and is_half_day(word):
             afternoon = word in _AFTERNOON
-        elif named := _month(word):
+        elif named := month_named(word):
             # The last, because "mar." is also a French Tuesday.
             month = named
         elif clock and _ZONE.fullmatch(token[0]):
@@ -116,14 +111,6 @@ def _date(numbers: list[Span], month: int) -> tuple[tuple[Span | int, ...], bool
     if re.fullmatch("4[12][12]|[12][12][24]", widths):
         return tuple(numbers), widths[0] != "4"
     return None
-
-
-@lru_cache(maxsize=256)
-def _month(word: str) -> int:
-    try:
-        return parse_datetime(f"1 {word} 2000").month
-    except InputError:
-        return 0
 
 
 @dataclass(frozen=True)
@@ -177,7 +164,7 @@ class Stamps:
     def _fill_counts(self, rows: Integers, texts: list[str]) -> None:
         counts = np.array([text.replace(",", ".") for text in texts], float)
         if counts.max() < 1e5:
-            seconds = (counts - _EXCEL_1970) * DAY
+            seconds = (counts - SERIALS.start) * DAY
         else:
             seconds = counts / (1000 if counts.max() > 1e11 else 1)
             self.offset[rows] = 0
@@ -191,7 +178,7 @@ class Stamps:
         firsts = np.concatenate([[0], np.flatnonzero(changes) + 1])
         date, is_open = self.date[:, firsts], self.open_order[firsts]
         year, month, day = np.where(is_open, date[list(_FIELDS_OF[order])], date)
-        year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
+        year = np.where(year < 100, year + np.where(year < FIRST_SHORT_YEAR, 2000, 1900), year)
         days = np.repeat(days_since_1970(year, month, day), np.diff(firsts, append=len(self.clock)))
         return days * DAY + self.clock
 

@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 import pytest
 
 from fieldtally_core.files.loggers import LoggerOptions, read_logger
-from fieldtally_core.language import LANGUAGES, Translator
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
+from fieldtally_core.reporting.language import LANGUAGES, Translator
 
 # 3 and 4 June could be 6 March and 6 April, or days of 2003 and 2004.
 TIMES = [datetime(2010, 6, 3, 22, 30) + timedelta(minutes=30 * step) for step in range(6)]

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fieldtally_core.files.loggers.present import logger_document, summarise
-from fieldtally_core.language import Translator
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
+from fieldtally_core.reporting.language import Translator
 from tests.core.files.loggers.exports import EXPORTS, read, series
 from tests.core.files.test_any_file import edited, edits, quick
 

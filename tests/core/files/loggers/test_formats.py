@@ -5,7 +5,7 @@ import pytest
 
 from fieldtally_core.files.limits import MAX_BYTES, MAX_ROWS
 from fieldtally_core.files.loggers import read_logger
-from fieldtally_core.problems import InputError
+from fieldtally_core.records.problems import InputError
 from tests.core.files.loggers.exports import (
     CELSIUS,
     EXPORTS,

@@ -1,0 +1,1 @@
+"""Who may do what: accounts, sessions, tokens, tablets and invites."""

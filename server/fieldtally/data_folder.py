@@ -1,0 +1,27 @@
+"""One data folder, opened: what every route, page and command works on."""
+
+from pathlib import Path
+
+from .base.throttle import Throttle
+from .state import StudyStates
+from .store import Store
+from .store.signing import Signer
+from .workers.pool import WorkerPool
+from .workers.scheduler import FitScheduler
+
+
+class DataFolder:
+    def __init__(self, data: Path) -> None:
+        data.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self.path = data
+        self.store = Store(data)
+        self.signer = Signer(data)
+        self.states = StudyStates(self.store)
+        self.workers = WorkerPool()
+        self.fits = FitScheduler(data, self.store, self.workers)
+        self.guesses = Throttle()
+
+    def close(self) -> None:
+        self.fits.stop()
+        self.workers.stop()
+        self.store.connections.close()

@@ -1,0 +1,24 @@
+"""What the demo's studies share."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fieldtally_core.records.problems import Json
+
+from ..client import Client
+
+
+class DemoStudy(NamedTuple):
+    id: str
+    name: str
+    hint: str
+    """One line on what to try."""
+
+
+def send_as(team: str, coordinator: Client, study_id: str, records: Sequence[Json]) -> Json:
+    """Enrol a tablet and sync its records, all of which must pass. Returns the decision."""
+    tablet = coordinator.enrol(coordinator.invite(study_id), team)
+    result = tablet.sync(study_id, [{"observer": team, **record} for record in records])
+    if refused := [receipt for receipt in result.receipts if receipt.errors]:
+        raise ValueError(f"The demo made a bad record: {refused[0].errors}")
+    return result.decision

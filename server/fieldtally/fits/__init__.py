@@ -1,1 +1,0 @@
-"""Model fits, in other processes, so that none can slow or harm a sync."""

@@ -1,0 +1,69 @@
+"""The studies as the review pages read them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from weakref import WeakKeyDictionary
+
+from ..state import StudyState, StudyStates
+from ..store import Store
+from .flags import flags_by_record
+from .items import Flags, Item, item_of
+from .queue import Case, open_cases, weighed
+
+
+class _Findings:
+    def __init__(self, head: int) -> None:
+        self.head = head
+        self.flags: Flags | None = None
+        self.cases: list[Case] | None = None
+        self.queue: list[Case] | None = None
+
+
+class StudyUnderReview:
+    """A state, and what is worked out from it: once, until its log grows."""
+
+    def __init__(self, state: StudyState, findings: _Findings) -> None:
+        self.state = state
+        self._found = findings
+
+    @property
+    def flags(self) -> Flags:
+        if self._found.flags is None:
+            self._found.flags = flags_by_record(self.state)
+        return self._found.flags
+
+    @property
+    def cases(self) -> list[Case]:
+        if self._found.cases is None:
+            self._found.cases = open_cases(self.state, self.flags)
+        return self._found.cases
+
+    @property
+    def queue(self) -> list[Case]:
+        if self._found.queue is None:
+            self._found.queue = weighed(self.state, self.cases)
+        return self._found.queue
+
+    @property
+    def waiting(self) -> int:
+        """How many cases await the coordinator, rather than a team."""
+        return sum(case.cause != "queried" for case in self.cases)
+
+    def item(self, subject: str) -> Item:
+        return item_of(self.state, subject, self.flags)
+
+
+class ReviewCache:
+    """Keeps states of its own, so that no sync waits on a search, the flags or a what-if."""
+
+    def __init__(self, store: Store) -> None:
+        self._states = StudyStates(store)
+        self._findings: WeakKeyDictionary[StudyState, _Findings] = WeakKeyDictionary()
+
+    @contextmanager
+    def reading(self, study_id: str) -> Iterator[StudyUnderReview]:
+        with self._states.reading(study_id) as state:
+            findings = self._findings.get(state)
+            if findings is None or findings.head != state.head:
+                findings = self._findings[state] = _Findings(state.head)
+            yield StudyUnderReview(state, findings)

@@ -1,0 +1,130 @@
+"""The one queue of what awaits a coordinator, led by what would change the decision."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
+
+from fieldtally_core.records.record import ANSWER, Record
+
+from ..state import StudyState
+from .items import Flags, Item, item_of, lineage
+from .what_if import Outcome, outcomes
+
+Cause = Literal["conflict", "refused", "answered", "flagged", "unapproved", "queried"]
+CAUSES: tuple[Cause, ...] = get_args(Cause)
+"""In order of urgency. A record that is `queried` only awaits its team's answer."""
+
+WEIGHING_SECONDS = 1.5
+"""Of processor time, after which the rest of a very long queue is listed unweighed."""
+
+
+@dataclass(frozen=True)
+class Case:
+    cause: Cause
+    item: Item
+    rivals: tuple[Item, ...] = ()
+    """In a conflict, the versions that `item` outvotes."""
+    question: str = ""
+    answer: Record | None = None
+    """An answer to the question, or the correction that followed it."""
+    outcomes: tuple[Outcome, ...] | None = None
+    """None until weighed."""
+
+    @property
+    def weight(self) -> int:
+        """That of its weightiest outcome; -1 if it has none."""
+        return self.outcomes[0].weight if self.outcomes else -1
+
+    @property
+    def decisive(self) -> bool:
+        return self.weight > 0
+
+
+def open_cases(state: StudyState, flags: Flags) -> list[Case]:
+    """One for a record at most: by cause, then oldest first."""
+    cases: dict[str, Case] = {}
+    for finder in (_conflicts, _refusals, _queries, _flagged, _unapproved):
+        for case in finder(state, flags):
+            for item in (case.item, *case.rivals):
+                cases.setdefault(item.subject, case)
+    return sorted(
+        (case for subject, case in cases.items() if subject == case.item.subject),
+        key=lambda case: (CAUSES.index(case.cause), case.item.stamp.position),
+    )
+
+
+def weighed(state: StudyState, cases: list[Case], seconds: float = WEIGHING_SECONDS) -> list[Case]:
+    """The same cases with their outcomes, weightiest first."""
+    deadline, result = time.thread_time() + seconds, []
+    for case in cases:
+        if time.thread_time() < deadline:
+            found = [one for item in case.rivals or [case.item] for one in outcomes(state, item)]
+            case = replace(case, outcomes=tuple(sorted(found, key=lambda one: -one.weight)))
+        result.append(case)
+    return sorted(result, key=lambda case: -case.weight)
+
+
+def _conflicts(state: StudyState, flags: Flags) -> Iterator[Case]:
+    for subject, problems in flags.items():
+        if any(problem.code == "conflicting_corrections" for problem in problems):
+            winner, *others = state.ledger.rivals(subject)
+            if subject == winner:
+                rivals = tuple(item_of(state, other, flags) for other in others)
+                yield Case("conflict", item_of(state, winner, flags), rivals)
+
+
+def _refusals(state: StudyState, flags: Flags) -> Iterator[Case]:
+    return (Case("refused", item_of(state, refused.key, flags)) for refused in state.held())
+
+
+def _queries(state: StudyState, flags: Flags) -> Iterator[Case]:
+    ledger = state.ledger
+    queried = [one for one, action in ledger.reviews.items() if action == "query"]
+    if not queried:
+        return
+    answers = {one.data["record"]: one for one in ledger.records.values() if one.kind == ANSWER}
+    for subject in filter(ledger.records.__contains__, queried):
+        query = state.reviews[subject][-1]
+        later = [
+            ledger.records[member]
+            for member in ledger.family(subject)
+            if member != subject and subject in lineage(state, member)
+        ]
+        replies = [*later, answers[subject]] if subject in answers else later
+        replies = [one for one in replies if state.arrivals[one.id] > query.stamp]
+        # Reviewing the correction that a query brought closes the query.
+        if any(
+            ledger.reviews.get(one.id) in ("approve", "query") for one in later if one in replies
+        ):
+            continue
+        replies = [one for one in replies if ledger.reviews.get(one.id) != "reject"]
+        corrections = [one for one in replies if one.kind != ANSWER]
+        yield Case(
+            "answered" if replies else "queried",
+            item_of(state, corrections[-1].id if corrections else subject, flags),
+            question=query.reason,
+            answer=replies[-1] if replies else None,
+        )
+
+
+def _flagged(state: StudyState, flags: Flags) -> Iterator[Case]:
+    for subject in flags:
+        if state.ledger.reviews.get(subject) not in ("approve", "reject"):
+            item = item_of(state, subject, flags)
+            if item.state in ("counts", "remark"):
+                yield Case("flagged", item)
+
+
+def _unapproved(state: StudyState, flags: Flags) -> Iterator[Case]:
+    """Only a record's latest version: approving it settles those before."""
+    ledger = state.ledger
+    if not ledger.approved_only:
+        return
+    standing = [one for one in ledger.records.values() if ledger.reviews.get(one.id) != "reject"]
+    replaced = {one.supersedes for one in standing}
+    for record in standing:
+        if record.id not in replaced and ledger.reviews.get(record.id) != "approve":
+            item = item_of(state, record.id, flags)
+            if item.state == "unapproved":
+                yield Case("flagged" if item.problems else "unapproved", item)

@@ -1,0 +1,1 @@
+"""The application, granian under it, and the laptop's HTTPS."""

@@ -1,0 +1,140 @@
+"""Keeps states in step with the log, which other processes may also write to."""
+
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+
+from fieldtally_core.protocol import Protocol
+from fieldtally_core.records.ledger import Shift
+
+from ..base.actors import Actor
+from ..base.errors import NotFound, Unavailable
+from ..store import Store
+from .history import gist
+from .study import StudyState
+from .writer import Draft, Writer
+
+MAX_CACHED_BYTES = 40 * 2**20
+"""Of log text; a state takes about six times as much memory. The one in use is always kept."""
+_WAIT_SECONDS = 20
+
+
+@dataclass
+class _Slot:
+    lock: threading.RLock = field(default_factory=threading.RLock)
+    state: StudyState | None = None
+
+
+class StudyStates:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._slots: dict[str, _Slot] = {}
+        """Least recently used first."""
+        self._lock = threading.Lock()
+
+    def protocol(self, study_id: str) -> Protocol:
+        slot = self._slots.get(study_id)
+        if slot and (state := slot.state):
+            return state.protocol
+        with self.reading(study_id) as state:
+            return state.protocol
+
+    @contextmanager
+    def reading(self, study_id: str) -> Iterator[StudyState]:
+        """The study's state. Its syncs wait meanwhile, so copy what slow work needs and leave."""
+        with self._locked(study_id) as slot:
+            yield self._caught_up(study_id, slot)
+
+    @contextmanager
+    def writing(self, study_id: str, actor: Actor) -> Iterator[Writer]:
+        """Append to the log. Nothing is stored if the block raises."""
+        with self._locked(study_id) as slot:
+            if slot.state is None:
+                # A first load can be long, and must not hold up other studies' writes.
+                self._caught_up(study_id, slot)
+            with self._store.writing():
+                state = self._caught_up(study_id, slot)
+                writer = Writer(state, actor)
+                yield writer
+                self._store.log.append(study_id, writer.entries)
+            slot.state = None  # Rebuilt from the log, should the rest fail half-way.
+            shifts = [
+                (entry.subject, state.apply(entry, writer.records.get(entry.subject)))
+                for entry in writer.entries
+            ]
+            self._note_turn(state, shifts, actor)
+            slot.state = state
+
+    def _note_turn(self, state: StudyState, shifts: Sequence[tuple[str, Shift]], by: Actor) -> None:
+        last = state.turns[-1].decision if state.turns else None
+        if not shifts or (last is not None and gist(last) == gist(state.decision)):
+            return
+        if last is None and state.decision["status"] == "continue":
+            return
+        draft = Draft(state.head, by)
+        draft.append("decision", _cause(state, shifts), state.decision)
+        # The records are safe already; the next write notes a turn that cannot be written now.
+        with suppress(Unavailable):
+            with self._store.writing():
+                if self._store.log.head(state.study.id)[0] != state.head:
+                    return
+                self._store.log.append(state.study.id, draft.entries)
+            state.apply(draft.entries[0])
+
+    @contextmanager
+    def _locked(self, study_id: str) -> Iterator[_Slot]:
+        if study_id not in self._slots and not self._store.log.head(study_id)[0]:
+            raise NotFound("no_such_study")
+        with self._lock:
+            slot = self._slots[study_id] = self._slots.pop(study_id, _Slot())
+        if not slot.lock.acquire(timeout=_WAIT_SECONDS):
+            raise Unavailable("database_busy")
+        try:
+            yield slot
+        finally:
+            slot.lock.release()
+
+    def _caught_up(self, study_id: str, slot: _Slot) -> StudyState:
+        log, state = self._store.log, slot.state
+        head, mark = log.head(study_id)
+        if state and (state.head, state.mark) == (head, mark):
+            return state
+        slot.state = None
+        if state and not log.has(study_id, state.head, state.mark):
+            state = None
+        for entry in log.entries(study_id, state.head if state else 0, head):
+            if state:
+                state.apply(entry)
+            else:
+                state = StudyState(study_id, entry)
+        if state is None:
+            raise NotFound("no_such_study")
+        self._make_room(state.size)
+        slot.state = state
+        return state
+
+    def _make_room(self, size: int) -> None:
+        with self._lock:
+            slots = list(self._slots.values())
+        for slot in reversed(slots):
+            if state := slot.state:
+                size += state.size
+                if size > MAX_CACHED_BYTES and slot.lock.acquire(blocking=False):
+                    slot.state = None
+                    slot.lock.release()
+
+
+def _cause(state: StudyState, shifts: Sequence[tuple[str, Shift]]) -> str:
+    """The subject of the last of these shifts without which the decision would be another."""
+    reached, undone, cause = gist(state.decision), [], ""
+    for subject, shift in reversed(shifts):
+        if shift.entered or shift.left:
+            state.move(Shift(entered=shift.left, left=shift.entered))
+            undone.append(shift)
+            if gist(state.tally.decide()) != reached:
+                cause = subject
+                break
+    for shift in reversed(undone):
+        state.move(shift)
+    return cause

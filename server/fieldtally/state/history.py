@@ -1,0 +1,45 @@
+"""What the log says beside the records themselves."""
+
+from typing import Any, NamedTuple
+
+from fieldtally_core.records.ledger import Action
+from fieldtally_core.records.problems import Json, Problem
+
+
+class Stamp(NamedTuple):
+    """Where an entry stands in the log, who put it there and when."""
+
+    position: int
+    author_id: str
+    author: str
+    at: str
+
+
+class Review(NamedTuple):
+    stamp: Stamp
+    action: Action
+    reason: str
+
+
+class Refused(NamedTuple):
+    """A record that was refused, held for the coordinator."""
+
+    stamp: Stamp
+    key: str
+    """Stands for its content, since its id may be missing or taken."""
+    id: str | None
+    sent: Any
+    problems: list[Problem]
+
+
+class DecisionChange(NamedTuple):
+    """A change of decision."""
+
+    stamp: Stamp
+    cause: str
+    """The id of the record whose arrival or review changed it; blank for a change of settings."""
+    decision: Json
+
+
+def gist(decision: Json) -> tuple[Any, Any, Any]:
+    return decision["status"], decision.get("verdict"), decision.get("scope")

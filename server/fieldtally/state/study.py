@@ -1,0 +1,158 @@
+"""One study as its log leaves it."""
+
+import dataclasses
+import json
+from collections import Counter
+from sys import intern
+from typing import Any
+
+from fieldtally_core.protocol import Study
+from fieldtally_core.records.ledger import Ledger, Shift
+from fieldtally_core.records.problems import Json, Problem
+from fieldtally_core.records.record import Record
+from fieldtally_core.registry import protocol_named
+
+from ..store.log import Entry
+from .compact import PackedRows, stored_record
+from .history import DecisionChange, Refused, Review, Stamp
+
+_NO_SHIFT = Shift([], [])
+_BEAR_ON_RESULTS = frozenset({"settings", "register", "design"})
+
+
+class StudyState:
+    """Use it only inside `StudyStates.reading` or `.writing`, which lock it and update it."""
+
+    def __init__(self, study_id: str, first: Entry) -> None:
+        self.size = len(first.body)
+        """Of the log's text that is held unpacked."""
+        self.study = Study(id=study_id, **self._packed(json.loads(first.body)))
+        self.protocol = protocol_named(self.study.protocol)
+        self.ledger = Ledger(self.study.settings["approved_only"])
+        self.tally = self.protocol.tally(self.study)
+        self.arrivals: dict[str, Stamp] = {}
+        self.sent_by: Counter[str] = Counter()
+        self.reviews: dict[str, list[Review]] = {}
+        """By record id, or by the key of a refused record."""
+        self.refused: dict[str, Refused] = {}
+        self.turns: list[DecisionChange] = []
+        self.head, self.mark = first.position, first.mark
+        self.revision = first.position
+        """The position of the latest change to the study itself."""
+        self.basis = first.position
+        """The position of the latest entry that could change the results."""
+        self._mended: set[str] = set()
+        self._decided: tuple[int, Json] | None = None
+        self._versions: dict[str, int] = {}
+        """By first original, until the next entry: a list asks once for each version."""
+
+    def apply(self, entry: Entry, record: Record | None = None) -> Shift:
+        """Take in the next entry. `record` spares parsing its body."""
+        stamp = Stamp(entry.position, *map(intern, (entry.author_id, entry.author, entry.at)))
+        self._versions.clear()
+        if entry.type == "record":
+            shift = self._add(record or stored_record(entry.body), stamp)
+        else:
+            shift = self._note(entry, json.loads(entry.body), stamp)
+        if shift.entered or shift.left:
+            self.move(shift)
+            self.basis = entry.position
+        self.head, self.mark = entry.position, entry.mark
+        self.size += len(entry.body)
+        return shift
+
+    def move(self, shift: Shift) -> None:
+        for record in shift.left:
+            self.tally.remove(record)
+        for record in shift.entered:
+            self.tally.add(record)
+
+    @property
+    def decision(self) -> Json:
+        """Shared between readers: do not change it."""
+        if self._decided is None or self._decided[0] != self.basis:
+            self._decided = self.basis, self.tally.decide()
+        return self._decided[1]
+
+    @property
+    def reopened(self) -> bool:
+        """Whether it had stopped, and a later change has it going on again."""
+        scope = self.decision.get("scope")
+        return self.decision["status"] == "continue" and any(
+            turn.decision["status"] == "stop" and turn.decision.get("scope") == scope
+            for turn in self.turns
+        )
+
+    def counted(self) -> list[Record]:
+        """The records that count, in an order that owes nothing to their arrival."""
+        return [record for _, record in sorted(self.ledger.counting.items())]
+
+    def held(self) -> list[Refused]:
+        """The refused records that nobody has mended or dismissed."""
+        return [refused for refused in self.refused.values() if not self.settled(refused)]
+
+    def version(self, subject: str) -> int:
+        """The position of the latest entry about any version of a record, or a refused one."""
+        members = [subject] if subject in self.refused else self.ledger.family(subject)
+        if (first := next(iter(members))) in self._versions:
+            return self._versions[first]
+        stamps = [self.refused[subject].stamp] if subject in self.refused else []
+        for member in members:
+            stamps += [review.stamp for review in self.reviews.get(member, ())]
+            stamps += [self.arrivals[member]] if member in self.arrivals else []
+        version = max((stamp.position for stamp in stamps), default=0)
+        if len(members) > 1:
+            self._versions[first] = version
+        return version
+
+    def settled(self, refused: Refused) -> bool:
+        reviews = self.reviews.get(refused.key)
+        if reviews and reviews[-1].action == "reject":
+            return True
+        arrival = self.arrivals.get(refused.id or "")
+        sent_again = arrival is not None and arrival.position > refused.stamp.position
+        replaced = not arrival and len(self.ledger.family(refused.id or "")) > 1
+        return sent_again or replaced or refused.id in self._mended
+
+    def _add(self, record: Record, stamp: Stamp) -> Shift:
+        self.arrivals[record.id] = stamp
+        self.sent_by[stamp.author_id] += 1
+        if record.mends:
+            self._mended.add(record.mends)
+        return self.ledger.add(record)
+
+    def _note(self, entry: Entry, body: Any, stamp: Stamp) -> Shift:
+        if entry.type == "review":
+            review = Review(stamp, body["action"], body["reason"])
+            self.reviews.setdefault(entry.subject, []).append(review)
+            return self.ledger.review(entry.subject, review.action)
+        if entry.type == "refused":
+            problems = [Problem.from_json(error) for error in body["errors"]]
+            refused = Refused(stamp, entry.subject, body["id"], body["sent"], problems)
+            self.refused[refused.key] = refused
+        elif entry.type == "decision":
+            self.turns.append(DecisionChange(stamp, entry.subject, body))
+        else:
+            self._change_study(body, entry.position)
+        return _NO_SHIFT
+
+    def _packed(self, fields: Json) -> Json:
+        if "register" not in fields:
+            return fields
+        register = PackedRows(fields["register"])
+        self.size -= register.text_size
+        return fields | {"register": register}
+
+    def _change_study(self, changes: Json, position: int) -> None:
+        self.study = dataclasses.replace(self.study, **self._packed(changes))
+        self.revision = position
+        if _BEAR_ON_RESULTS.isdisjoint(changes):
+            return
+        self.basis = position
+        before, self.ledger = self.ledger, Ledger(self.study.settings["approved_only"])
+        for record_id, action in before.reviews.items():
+            self.ledger.review(record_id, action)
+        for record in before.records.values():
+            self.ledger.add(record)
+        self.tally = self.protocol.tally(self.study)
+        self.move(Shift(list(self.ledger.counting.values()), []))

@@ -1,0 +1,1 @@
+"""A study's set-up, and its results."""

@@ -1,0 +1,92 @@
+"""A study's decision and estimates."""
+
+from dataclasses import dataclass
+
+from fieldtally_core.protocol import Protocol, Study
+from fieldtally_core.records.problems import Json, Problem
+from fieldtally_core.reporting.document import Document
+from fieldtally_core.reporting.language import Translator
+
+from ..base.errors import NotFound
+from ..data_folder import DataFolder
+from ..state import StudyState
+from ..workers.fitting import ESTIMATES
+
+
+@dataclass(frozen=True)
+class Results:
+    study: Study
+    protocol: Protocol
+    decision: Json
+    reopened: bool
+    estimates: Json | None
+    """None until a first fit ends, and after one that failed. A finished task is under its name."""
+    stale: bool
+    fitted: int | None
+    failure: Problem | None
+
+    def document(self, t: Translator) -> Document:
+        return self.protocol.present(self.study, self.decision, self.estimates, t)
+
+
+def freshness(folder: DataFolder, state: StudyState) -> Json:
+    """`stale` and `fitted`. Stale estimates are sent for fitting."""
+    if not state.protocol.fits_models:
+        return {"stale": False, "fitted": state.basis}
+    fit = folder.store.fits.latest(state.study.id, ESTIMATES)
+    stale = fit is None or fit.basis < state.basis
+    if stale:
+        folder.fits.refresh(state)
+    return {"stale": stale, "fitted": fit.basis if fit else None}
+
+
+def results_of(folder: DataFolder, study_id: str) -> Results:
+    with folder.states.reading(study_id) as state:
+        study, protocol, decision = state.study, state.protocol, state.decision
+        reopened, basis, fresh = state.reopened, state.basis, freshness(folder, state)
+        records = [] if protocol.fits_models else state.counted()
+    fit = folder.store.fits.latest(study_id, ESTIMATES)
+    failure = Problem(fit.failure) if fit and fit.failure else None
+    if protocol.fits_models:
+        estimates = folder.store.fits.result(study_id, ESTIMATES)
+    else:
+        estimates = protocol.estimate(study, records)
+    for name in protocol.tasks:
+        done = folder.store.fits.latest(study_id, name)
+        if estimates is not None and done and done.basis >= basis and not done.failure:
+            estimates[name] = folder.store.fits.result(study_id, name)
+    return Results(study, protocol, decision, reopened, estimates, failure=failure, **fresh)
+
+
+def listing(folder: DataFolder, study_id: str, name: str) -> Json:
+    with folder.states.reading(study_id) as state:
+        if name not in state.protocol.listings:
+            raise NotFound("not_found")
+        study, records = state.study, state.counted()
+    return state.protocol.listings[name](study, records)
+
+
+def start_task(folder: DataFolder, study_id: str, name: str) -> None:
+    with folder.states.reading(study_id) as state:
+        _require_task(state.protocol, name)
+        folder.fits.request(study_id, name, state.basis)
+
+
+def task_state(folder: DataFolder, study_id: str, name: str) -> Json:
+    """`state` is `none`, `running`, `done`, `outdated` or `failed`."""
+    with folder.states.reading(study_id) as state:
+        _require_task(state.protocol, name)
+        basis = state.basis
+    progress = folder.fits.progress(study_id, name)
+    fit = folder.store.fits.latest(study_id, name)
+    if progress is not None or fit is None:
+        stage = "none" if progress is None else "running"
+    else:
+        stage = "outdated" if fit.basis < basis else "failed" if fit.failure else "done"
+    result = folder.store.fits.result(study_id, name) if stage == "done" else None
+    return {"state": stage, "progress": progress, "result": result}
+
+
+def _require_task(protocol: Protocol, name: str) -> None:
+    if name not in protocol.tasks:
+        raise NotFound("not_found")

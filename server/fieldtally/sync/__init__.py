@@ -1,0 +1,1 @@
+"""Records on their way in, and what a tablet gets back."""

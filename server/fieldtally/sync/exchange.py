@@ -1,0 +1,117 @@
+"""One exchange with a tablet: its records in; receipts, changes and the decision out."""
+
+import json
+import threading
+from collections.abc import Container, Sequence
+from contextlib import suppress
+from typing import Any
+
+from fieldtally_core.reporting.language import ENGLISH, Translator
+
+from ..base import clock
+from ..base.actors import Actor
+from ..base.errors import Unavailable
+from ..data_folder import DataFolder
+from ..store.log import Entry, compact_json
+from ..studies.results import freshness
+from .cursor import Cursor, read_cursor
+from .intake import Receipt, admit, unpack
+
+CHANGES_PER_PAGE = 500
+_QUIET_SECONDS = 30
+"""A tablet that only asks for news costs a write at most this often."""
+_PAGE_READERS = threading.Semaphore(2)
+"""More at once would be no faster, and a crowd of tablets would each hold a page in memory."""
+
+
+def exchange(
+    folder: DataFolder,
+    actor: Actor,
+    study_id: str,
+    records: Sequence[Any],
+    cursor: str | None = None,
+    sent_at: str | None = None,
+    t: Translator = ENGLISH,
+) -> str:
+    """The reply, as JSON text: stored records go into it as they are, without being parsed."""
+    now = clock.now()
+    clock_error = round(clock.seconds_between(now, sent_at)) if sent_at else None
+    receipts: list[Receipt] = []
+    if records:
+        incoming = unpack(folder.states.protocol(study_id), records)
+        with folder.states.writing(study_id, actor) as writer:
+            receipts = admit(writer, incoming)
+            if actor.role == "tablet":
+                folder.store.tablets.note_sync(actor.id, now, clock_error)
+    else:
+        _note_visit(folder, actor, now, clock_error)
+    with folder.states.reading(study_id) as state:
+        head, mark = state.head, state.mark
+        news = {"decision": state.decision, "reopened": state.reopened, "revision": state.revision}
+        news |= freshness(folder, state)
+
+    start = _start(folder, study_id, cursor)
+    sent = {receipt.id for receipt in receipts if receipt.id and not receipt.problems}
+    own = writer.entries if records else ()
+    changes, pulled = _pull(folder, study_id, start or 0, head, own, sent)
+    rest = {
+        "receipts": [receipt.to_json(t) for receipt in receipts],
+        "cursor": str(Cursor(pulled, head, mark)),
+        "more": pulled < head,
+        "resend": start is None,
+        **news,
+        "server_time": now,
+    }
+    return f'{{"changes":[{changes}],{compact_json(rest)[1:]}'
+
+
+def _start(folder: DataFolder, study_id: str, text: str | None) -> int | None:
+    """Where to go on pulling from, or None if this log is not the one that the cursor knew."""
+    if text is None:
+        return 0
+    cursor = read_cursor(text)
+    if cursor and folder.store.log.has(study_id, cursor.head, cursor.mark):
+        return cursor.pulled
+    return None
+
+
+def _pull(
+    folder: DataFolder,
+    study_id: str,
+    after: int,
+    head: int,
+    own: Sequence[Entry],
+    sent: Container[str],
+) -> tuple[str, int]:
+    """A page of changes, and the position that it reaches.
+
+    `own` are the entries just written, and `sent` the ids of the records that the sender has.
+    """
+    if own and (own[0].position, own[-1].position) == (after + 1, head):
+        return ",".join(_change(e) for e in own if e.pulled and e.type != "record"), head
+    if after >= head:
+        return "", head
+    log = folder.store.log
+    with _PAGE_READERS:
+        entries = log.page(study_id, after, head, CHANGES_PER_PAGE, pulled_only=True)
+        more = entries and log.page(study_id, entries[-1].position, head, 1, pulled_only=True)
+        news = (entry for entry in entries if entry.type != "record" or entry.subject not in sent)
+        return ",".join(map(_change, news)), entries[-1].position if more else head
+
+
+def _change(entry: Entry) -> str:
+    if entry.type == "record":
+        return f'{{"type":"record","record":{entry.body},"author":{compact_json(entry.author)}}}'
+    review = {"type": "review", "record": entry.subject, **json.loads(entry.body)}
+    return compact_json(review | {"author": entry.author, "at": entry.at})
+
+
+def _note_visit(folder: DataFolder, actor: Actor, now: str, clock_error: int | None) -> None:
+    tablet = folder.store.tablets.get(actor.id) if actor.role == "tablet" else None
+    if tablet is None:
+        return
+    quiet = tablet.last_sync and clock.seconds_between(tablet.last_sync, now) < _QUIET_SECONDS
+    if not quiet or abs((clock_error or 0) - (tablet.clock_error_s or 0)) > _QUIET_SECONDS:
+        # The news can still be read from a full disk.
+        with suppress(Unavailable):
+            folder.store.tablets.note_sync(actor.id, now, clock_error)

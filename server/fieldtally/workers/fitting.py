@@ -1,0 +1,41 @@
+"""One fit, as a worker process does it."""
+
+import logging
+from functools import cache
+from pathlib import Path
+
+from fieldtally_core.protocol import Progress
+
+from ..base.errors import Unavailable
+from ..state import StudyStates
+from ..store import Store
+
+ESTIMATES = "estimates"
+"""The job that follows every change. The others are a protocol's tasks."""
+
+
+@cache
+def _opened(data: Path) -> tuple[Store, StudyStates]:
+    store = Store(data)
+    return store, StudyStates(store)
+
+
+def fit(data: Path, study_id: str, name: str, progress: Progress) -> None:
+    """Stores the result, or the failure."""
+    store, states = _opened(data)
+    with states.reading(study_id) as state:
+        study, protocol, basis, records = state.study, state.protocol, state.basis, state.counted()
+    done = store.fits.latest(study_id, name)
+    if done and done.basis >= basis and not done.failure:
+        return
+    try:
+        if name == ESTIMATES:
+            result = protocol.estimate(study, records)
+        else:
+            result = protocol.tasks[name](study, records, progress)
+        store.fits.keep(study_id, name, basis, result)
+    except Unavailable:
+        raise
+    except Exception:
+        logging.exception("Fitting %s of study %s failed", name, study_id)
+        store.fits.keep_failure(study_id, name, basis, "fit_failed")

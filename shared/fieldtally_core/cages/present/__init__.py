@@ -1,0 +1,1 @@
+"""The results of a cage study, in words and plots."""

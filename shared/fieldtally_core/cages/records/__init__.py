@@ -1,0 +1,1 @@
+"""What is recorded in a cage study, and how it is read."""

@@ -1,0 +1,107 @@
+"""Logger files as records carry them, and what they add up to for each site."""
+
+import base64
+import binascii
+import gzip
+import hashlib
+import io
+import zlib
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Self
+
+from ...files.limits import MAX_CELL_LENGTH, MEGABYTE
+from ...files.loggers import LoggerOptions, Readings, read_logger
+from ...files.loggers.degrees import PLAUSIBLE_C
+from ...files.loggers.readings import moment_text
+from ...records.problems import InputError, Json, Problem
+from .temperatures import Temperatures
+
+MAX_CHARACTERS = MAX_CELL_LENGTH
+"""So that an exported record imports again. It holds 1.5 MB: years of readings, gzipped."""
+MAX_BYTES = 16 * MEGABYTE
+"""Once gunzipped."""
+
+_GZIP_MARK = b"\x1f\x8b"
+_OPTIONS = ("channel", "date_order", "temperature_unit")
+_MAX_REMEMBERED = 10_000
+_warnings: dict[bytes, Sequence[Problem]] = {}
+
+
+def _read_carried(file: Json) -> Readings:
+    """From a record's data. Raises `InputError` about its `content`."""
+    options = LoggerOptions(
+        channel=file.get("channel"),
+        date_order=file.get("date_order"),
+        unit=file.get("temperature_unit"),
+    )
+    try:
+        return read_logger(_unpacked(file["content"]), file["file_name"], options)
+    except InputError as error:
+        problem = error.problems[0]
+        raise InputError(problem.code, "content", **problem.params) from None
+
+
+def warnings_about(file: Json) -> Sequence[Problem]:
+    """Remembered, so that a file read on its way in is not read again for each list of flags."""
+    words = [file["content"], *(file.get(name) or "" for name in _OPTIONS)]
+    key = hashlib.sha256("\0".join(words).encode()).digest()
+    warnings = _warnings.get(key)
+    if warnings is None:
+        if len(_warnings) >= _MAX_REMEMBERED:
+            _warnings.clear()
+        warnings = _warnings[key] = _read_carried(file).warnings
+    return warnings
+
+
+def _unpacked(text: str) -> bytes:
+    try:
+        content = base64.b64decode("".join(text.split()).encode(), validate=True)
+        if content.startswith(_GZIP_MARK):
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+    except (binascii.Error, OSError, EOFError, zlib.error):
+        raise InputError("logger_damaged") from None
+    if len(content) > MAX_BYTES:
+        raise InputError("logger_too_large")
+    return content
+
+
+class LoggerFile(NamedTuple):
+    site: str
+    name: str
+    read: Readings | InputError
+
+    def to_json(self) -> Json:
+        file, read = {"site": self.site, "name": self.name}, self.read
+        if isinstance(read, InputError):
+            unknown = dict.fromkeys(("channel", "readings", "first", "last"))
+            return {**file, **unknown, "problems": [problem.to_json() for problem in read.problems]}
+        first, last = map(moment_text, read.times[[0, -1]].astype(int))
+        return {
+            **file,
+            "channel": read.channel,
+            "readings": len(read.times),
+            "first": first,
+            "last": last,
+            "problems": [problem.to_json() for problem in read.warnings],
+        }
+
+    @classmethod
+    def carried_by(cls, file: Json) -> Self:
+        try:
+            return cls(file["site"], file["file_name"], _read_carried(file))
+        except InputError as error:
+            # It was accepted by an earlier version of the reader.
+            return cls(file["site"], file["file_name"], error)
+
+
+def temperatures_by_site(files: Iterable[LoggerFile]) -> dict[str, Temperatures]:
+    """An implausible reading counts as missing: one failed probe would swamp the degree-days."""
+    low, high = PLAUSIBLE_C
+    by_site = defaultdict(list)
+    for site, _, read in files:
+        if isinstance(read, Readings):
+            sound = (read.celsius >= low) & (read.celsius <= high)
+            if sound.any():
+                by_site[site].append((read.times[sound], read.celsius[sound]))
+    return {site: Temperatures.merged(of_site) for site, of_site in by_site.items()}

@@ -1,0 +1,1 @@
+"""Stop or continue, for a cage study."""

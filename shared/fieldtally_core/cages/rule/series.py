@@ -1,0 +1,66 @@
+"""Which cage of a series to lift next and when, or whether to stop.
+
+`client_pwa` holds the same rule to `shared/contract/vectors/cage_series.json`.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ...records.days import days_after
+from ...records.problems import Json
+from ...records.record import Record
+from ..records.counts import Fates
+
+_WORD = 0xFFFFFFFF
+
+
+class Lifted(NamedTuple):
+    day: str
+    fates: Fates
+
+
+def lifting_order(seed: int, site: str, series: str, cages: int) -> list[int]:
+    """The cages' numbers, in a random order that any tablet can work out for itself."""
+    start = _fnv1a(f"{seed}|{site}|{series}".encode())
+    return sorted(range(1, cages + 1), key=lambda cage: _scrambled(start + cage * 0x9E3779B9))
+
+
+def _fnv1a(text: bytes) -> int:
+    value = 0x811C9DC5
+    for byte in text:
+        value = (value ^ byte) * 0x01000193 & _WORD
+    return value
+
+
+def _scrambled(value: int) -> int:
+    """MurmurHash3's last step. It maps 32 bits one to one, so no two cages tie."""
+    value &= _WORD
+    value = (value ^ value >> 16) * 0x85EBCA6B & _WORD
+    value = (value ^ value >> 13) * 0xC2B2AE35 & _WORD
+    return value ^ value >> 16
+
+
+def advise(settings: Json, placing: Record, lifted: Mapping[int, Lifted]) -> Json:
+    """For the series that `placing` began, given its lifted cages by number."""
+    site, series, cages = (placing.data[name] for name in ("site", "series", "cages"))
+    order = lifting_order(settings["seed"], site, series, cages)
+    left = [cage for cage in order if cage not in lifted]
+    last_on, share = None, None
+    if lifted:
+        last_on, fates = lifted[max(lifted, key=lambda cage: (lifted[cage].day, cage))]
+        share = fates.adults / (fates.adults + fates.alive) if fates.adults + fates.alive else None
+    moulted = share is not None and share >= settings["stop_share"]
+    reason = "moulted" if moulted else None if left else "no_cage_left"
+    since = max(placing.observed_on, last_on or "")
+    return {
+        "site": site,
+        "series": series,
+        "placed_on": placing.observed_on,
+        "status": "stop" if reason else "continue",
+        "reason": reason,
+        "cages_left": len(left),
+        "last_on": last_on,
+        "adult_share": share,
+        "next_cage": None if reason else left[0],
+        "next_on": None if reason else days_after(since, settings["interval_days"]),
+    }

@@ -1,0 +1,1 @@
+"""MARK's files of capture histories, and what any file of captures gives."""

@@ -1,0 +1,149 @@
+"""What a caller wants of a table, and what a user can say to settle a doubt."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+from marshmallow import Schema, fields
+
+from ...records.fields import Choice, Day, Label, Moment, RecordId
+from ...records.problems import InputError, Json
+from ...reporting.language import LANGUAGES, catalogue
+from ..dates import DateOrder
+from ..numbers import DecimalMark
+from ..spelling import folded
+
+ColumnType = Literal[
+    "id", "text", "whole", "decimal", "date", "moment", "yes_no", "choice", "ids", "json"
+]
+
+_ORDERS: dict[str, DateOrder] = {"day-first": "day-first", "month-first": "month-first"}
+_MARKS: dict[str, DecimalMark] = {"comma": ",", "point": "."}
+_TYPES: Sequence[tuple[type | tuple[type, ...], ColumnType]] = (
+    ((Label, RecordId), "id"),
+    (Choice, "choice"),
+    (Day, "date"),
+    (Moment, "moment"),
+    (fields.String, "text"),
+    (fields.Boolean, "yes_no"),
+    (fields.Integer, "whole"),
+    (fields.Float, "decimal"),
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    """Values are JSON: a date is `2026-06-15`, and a blank cell None."""
+
+    name: str
+    type: ColumnType = "id"
+    aliases: Sequence[str] = ()
+    """Other headers. The catalogue's `field.<name>` is understood too, in every language."""
+    required: bool = True
+    """Whether the table must have the column."""
+    blank: bool = False
+    """Whether a required column's cells may be blank. An optional column's always may."""
+    choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Each value of a choice, with its other spellings."""
+
+    def spellings(self) -> list[str]:
+        last = self.name.rpartition(".")[2]
+        return [last, *self.aliases, *_labels(f"field.{last}")]
+
+    def is_percentage(self) -> bool:
+        return any("percent" in folded(text) or "pct" in text for text in self.spellings())
+
+
+@dataclass(frozen=True)
+class Options:
+    """Needed only where a file is ambiguous, and then the message names the one to give."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """By a wanted column's name, its header in the file or its position from 1."""
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    @classmethod
+    def from_words(
+        cls,
+        column: Sequence[str] = (),
+        date_order: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        sheet: str | None = None,
+    ) -> Self:
+        """From a command line, a query or a form. Raises `InputError`."""
+        pairs = [text.partition("=") for text in column]
+        if not all(name and header for name, _, header in pairs):
+            raise InputError("column_option", "column")
+        if date_order and date_order not in _ORDERS:
+            raise InputError("not_a_choice", "date_order", choices=", ".join(_ORDERS))
+        if decimal and decimal not in _MARKS:
+            raise InputError("not_a_choice", "decimal", choices=", ".join(_MARKS))
+        return cls(
+            {name.strip(): header.strip() for name, _, header in pairs},
+            _ORDERS.get(date_order or ""),
+            _MARKS.get(decimal or ""),
+            encoding or None,
+            sheet or None,
+        )
+
+    def check_names(self, columns: Sequence[Column]) -> None:
+        names = dict.fromkeys(column.name for column in columns)
+        for name in self.columns:
+            if name not in names:
+                raise InputError("column_unknown", name=name[:40], names=", ".join(names))
+
+
+def _labels(key: str) -> list[str]:
+    return [catalogue(language)[key] for language in LANGUAGES if key in catalogue(language)]
+
+
+def columns_of(schema: Schema) -> list[Column]:
+    """A column a field, named like `location.latitude` where nested."""
+    return list(_columns(schema, "", True))
+
+
+def _columns(schema: Schema, prefix: str, required: bool) -> Iterator[Column]:
+    for name, spec in schema.fields.items():
+        needed = required and spec.required
+        if isinstance(spec, fields.Nested):
+            yield from _columns(spec.schema, f"{prefix}{name}.", needed and not spec.allow_none)
+            continue
+        spellings = spec.metadata.get("spellings", {})
+        yield Column(
+            prefix + name,
+            _type_of(spec),
+            aliases=spec.metadata.get("aliases", ()),
+            required=needed and not spec.allow_none,
+            blank=_type_of(spec) == "text",
+            choices={
+                choice: [*spellings.get(choice, ()), *_labels(f"choice.{name}.{choice}")]
+                for choice in spec.metadata.get("enum", ())
+            },
+        )
+
+
+def _type_of(spec: fields.Field[Any]) -> ColumnType:
+    if isinstance(spec, fields.List) and isinstance(spec.inner, Label):
+        return "ids"
+    return next((kind for classes, kind in _TYPES if isinstance(spec, classes)), "json")
+
+
+def nested(values: Mapping[str, Any], schema: Schema, prefix: str = "") -> Json:
+    """A row of `columns_of(schema)` as the object that the schema loads."""
+    built: Json = {}
+    for name, spec in schema.fields.items():
+        value = values.get(prefix + name)
+        if isinstance(spec, fields.Nested):
+            inner = f"{prefix}{name}."
+            filled = any(key.startswith(inner) and values[key] is not None for key in values)
+            if filled or (spec.required and not spec.allow_none):
+                value = nested(values, spec.schema, inner)
+        if value is not None or (spec.required and spec.allow_none):
+            built[name] = value
+        elif spec.required and _type_of(spec) == "text":
+            built[name] = ""
+    return built

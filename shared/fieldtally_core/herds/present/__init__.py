@@ -1,0 +1,1 @@
+"""The results of a herd survey, in words and plots."""

@@ -1,0 +1,125 @@
+"""The plan designer's results, in words and plots."""
+
+from collections.abc import Sequence
+
+from ...records.problems import Json
+from ...reporting.document import Block, Document, Facts, Paragraph, Section, Table
+from ...reporting.language import Translator
+from ..settings import MAX_HERDS, Plan
+from .design_plots import design_plots
+from .results import methods, settings_rows
+from .wording import prevalence_text
+
+_SIZES = ("min_herds", "max_herds", "stop_at")
+
+
+def curve_document(plan: Plan, rows: Sequence[Json], t: Translator) -> Document:
+    """Of what `curve` gives."""
+    measures = ("expected_herds", "sd", "p_below", "p_inconclusive", "p_above")
+    table = Table(
+        "",
+        [t("herds.design.prevalence"), *(t(f"herds.design.{name}") for name in measures)],
+        [
+            [
+                t.share(row["prevalence"]),
+                t.number(row["expected_herds"], 1),
+                prevalence_text(row["sd"], t),
+                t.percent(row["p_below"]),
+                t.percent(max(0.0, 1 - row["p_below"] - row["p_above"])),
+                t.percent(row["p_above"]),
+            ]
+            for row in rows
+        ],
+    )
+    top = min(1.0, max(2 * plan.threshold, *(row["prevalence"] for row in rows)))
+    headline = t("herds.design.plan", **_sizes(plan, t), threshold=t.share(plan.threshold))
+    section = Section(t("herds.design.curves"), [table, *design_plots(plan, [plan], top, t)])
+    return Document(headline, [section], methods(plan, t))
+
+
+def design_document(designed: Json, t: Translator) -> Document:
+    """Of what `design` gives."""
+    plan, aims = Plan(**designed["plan"]), designed["aims"]
+    shares = ("low", "high", "expected", "power_below", "power_above")
+    words = {name: t.share(aims[name]) for name in shares}
+    words["threshold"] = t.share(plan.threshold)
+    compared = [Plan(**one["plan"]) for one in designed["compared"]]
+    top = min(1.0, max(1.25 * aims["high"], aims["expected"]))
+    unit = "herds.design.as_herds" if aims["register_size"] else "herds.design.as_draws"
+    cost: list[Block] = [
+        _cost_table(designed["compared"], plan, words, t),
+        Paragraph(f"{t('herds.design.cost_note')} {t(unit, size=t.number(aims['register_size']))}"),
+    ]
+    sections = [
+        Section(t("herds.design.cost"), cost),
+        Section(t("herds.design.curves"), design_plots(plan, compared, top, t)),
+    ]
+    headline = t("herds.design.none", limit=t.number(MAX_HERDS))
+    if cheapest := designed["cheapest"]:
+        headline = t("herds.design.found", **_sizes(Plan(**cheapest["plan"]), t), **words)
+        sections.insert(0, Section(t("herds.design.cheapest"), _cheapest(cheapest, words, t)))
+    return Document(headline, sections, [*methods(plan, t), t("herds.design.methods")])
+
+
+def design_settings(designed: Json, t: Translator) -> list[tuple[str, str]]:
+    aims = designed["aims"]
+    shares = ("low", "power_below", "high", "power_above", "expected")
+    return [
+        *settings_rows(Plan(**designed["plan"]), t),
+        *((t(f"herds.aim.{name}"), t.share(aims[name])) for name in shares),
+        *(
+            (t(f"herds.aim.{name}"), t.number(aims[name]))
+            for name in ("least_herds", "register_size")
+        ),
+    ]
+
+
+def _sizes(plan: Plan, t: Translator) -> dict[str, str]:
+    return {name: t.number(getattr(plan, name)) for name in _SIZES}
+
+
+def _cheapest(costed: Json, words: dict[str, str], t: Translator) -> list[Block]:
+    plan = Plan(**costed["plan"])
+    sizes = [(t(f"herds.setting.{name}"), value) for name, value in _sizes(plan, t).items()]
+    # By label, since the expected prevalence is often one of the others.
+    visits = {
+        t("herds.design.visits", at=words[name]): t.number(costed["visits"][name])
+        for name in ("expected", "low", "high")
+    }
+    blocks: list[Block] = [
+        Facts([*sizes, *_powers(costed, words, t)]),
+        Facts([*visits.items(), (t("herds.design.fixed"), t.number(costed["fixed_visits"]))]),
+        Paragraph(t("herds.design.verdict_only")),
+    ]
+    if plan.batch > 1:
+        blocks.append(Paragraph(t("herds.design.batch_note")))
+    return blocks
+
+
+def _powers(costed: Json, words: dict[str, str], t: Translator) -> list[tuple[str, str]]:
+    return [
+        (t(f"herds.design.{name}", **words), t.percent(costed[name]))
+        for name in ("power_below", "power_above")
+    ]
+
+
+def _cost_table(compared: list[Json], plan: Plan, words: dict[str, str], t: Translator) -> Table:
+    def column(costed: Json) -> list[tuple[str, str]]:
+        fixed = costed["fixed_visits"]
+        cells = [*_powers(costed, words, t), (t("herds.design.fixed"), t.number(fixed))]
+        for name in ("low", "threshold", "high"):
+            visits = costed["visits"][name]
+            text = t.number(visits)
+            if fixed and (change := round(100 * (visits / fixed - 1))):
+                text += f" ({'+' if change > 0 else '−'}{t.percent(abs(change) / 100, 0)})"
+            cells.append((t("herds.design.visits", at=words[name]), text))
+        return cells
+
+    return Table(
+        t("herds.design.side_by_side", **_sizes(plan, t)),
+        [t("herds.setting.stop_at"), *(t.number(one["plan"]["stop_at"]) for one in compared)],
+        [
+            [cells[0][0], *(value for _, value in cells)]
+            for cells in zip(*map(column, compared), strict=True)
+        ],
+    )

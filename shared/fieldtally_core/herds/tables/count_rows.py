@@ -1,0 +1,49 @@
+"""Herd counts as the rows of a table, whose counts are blank where no visit was made."""
+
+from collections.abc import Sequence
+
+from ...files.spelling import is_spoilt
+from ...files.tables import Column, Row, Table
+from ...records.fields import load
+from ...records.problems import InputError, Problem
+from ..records import HEADERS, HerdCountSchema, herd_key
+
+_COUNTS = ("animals_examined", "animals_infested")
+_SCHEMA = HerdCountSchema()
+COUNT_COLUMNS = (
+    Column("herd", "id", HEADERS["herd"]),
+    *(Column(name, "whole", HEADERS[name], blank=True) for name in _COUNTS),
+)
+
+
+def counted_rows(table: Table, same: Sequence[str] = ()) -> list[Row]:
+    """The rows that hold a possible count. Faulty ones become problems of the table.
+
+    Rows of one herd that agree in the columns `same` must agree on whether it is infested.
+    """
+    counted = []
+    first: dict[tuple[str, ...], Row] = {}
+    for row in table.rows:
+        if problems := _faults(row):
+            table.refuse(row, problems)
+        elif row["animals_infested"] is not None:
+            counted.append(row)
+            earlier = first.setdefault((herd_key(row["herd"]), *(row[name] for name in same)), row)
+            if bool(earlier["animals_infested"]) != bool(row["animals_infested"]):
+                table.refuse(row, [Problem("herd_rows_disagree", "herd", {"row": earlier.number})])
+    return counted
+
+
+def _faults(row: Row) -> Sequence[Problem]:
+    if is_spoilt(row["herd"]):
+        # Rounding can give two herds one number, and so one result.
+        return [Problem("herd_number_spoilt", "herd", {"herd": row["herd"]})]
+    blank = [name for name in _COUNTS if row[name] is None]
+    if len(blank) == 1:
+        return [Problem("herd_half_counted", blank[0])]
+    try:
+        if not blank:
+            load(_SCHEMA, {name: row[name] for name in ("herd", *_COUNTS)})
+    except InputError as error:
+        return error.problems
+    return []

@@ -1,0 +1,1 @@
+"""The record, its fields, its problems, and the ledger of corrections."""

@@ -1,0 +1,197 @@
+"""Which records count, given their corrections, withdrawals and reviews.
+
+The answer depends on the set of records and on each one's latest review, never on arrival order.
+`client_pwa` holds the same rule to `shared/contract/vectors/ledger.json`.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from .record import ANSWER, WITHDRAWAL, Record
+
+Action = Literal["approve", "reject", "query", "clear"]
+Standing = Literal["counts", "superseded", "outvoted", "rejected", "unapproved", "remark"]
+
+
+class Shift(NamedTuple):
+    """The records that began, and ceased, to count."""
+
+    entered: list[Record]
+    left: list[Record]
+
+
+@dataclass(slots=True)
+class _Family:
+    """Linked versions, kept up to date so that one more costs the same however many there are."""
+
+    root: str
+    """The first original. Records that supersede each other in a ring start at its least id."""
+    levels: dict[str, int]
+    """A correction is one above its original. The root's own level means nothing."""
+    kinds: set[str] = field(default_factory=set)
+    winner: str | None = None
+    depths: dict[str, int] | None = None
+    rivals: list[str] | None = None
+    """These two are worked out when asked for, and forgotten at each change."""
+
+    def elect(self, *candidates: str | None) -> None:
+        """The longest line of corrections wins, then the greatest id: clocks cannot be trusted."""
+        self.winner = max(
+            filter(None, candidates), key=lambda member: (self.levels[member], member), default=None
+        )
+
+
+class Ledger:
+    def __init__(self, approved_only: bool = False) -> None:
+        self.approved_only = approved_only
+        self.records: dict[str, Record] = {}
+        self.reviews: dict[str, Action] = {}
+        self.counting: dict[str, Record] = {}
+        self._corrections: dict[str, list[str]] = defaultdict(list)
+        self._families: dict[str, _Family] = {}
+        """Of each record that supersedes another, or is superseded."""
+
+    def add(self, record: Record) -> Shift:
+        if record.id in self.records:
+            return Shift([], [])
+        self.records[record.id] = record
+        if not record.supersedes and record.id not in self._families:
+            # Nearly every record: nothing to weigh it against.
+            return self._recount([], record.id)
+        family = self._family(record.id)
+        before = [family.winner]
+        family.kinds.add(record.kind)
+        if self._eligible(record.id):
+            family.elect(family.winner, record.id)
+        if record.supersedes:
+            self._corrections[record.supersedes].append(record.id)
+            elders = self._family(record.supersedes)
+            if elders is family:
+                self._close_ring(family)
+            else:
+                before.append(elders.winner)
+                family = self._join(elders, record.supersedes, family)
+        family.depths = family.rivals = None
+        return self._recount(before, family.winner)
+
+    def review(self, record_id: str, action: Action) -> Shift:
+        """Apply a review, which replaces any earlier one of that record."""
+        family = self._family(record_id)
+        before = family.winner
+        self.reviews[record_id] = action
+        if self._eligible(record_id):
+            family.elect(before, record_id)
+        elif record_id == before:
+            family.elect(*filter(self._eligible, family.levels))
+        family.rivals = None
+        return self._recount([before], family.winner)
+
+    def counts_alone(self, record: Record) -> bool:
+        """Whether the record counts if nothing supersedes or rivals it."""
+        return record.kind not in (WITHDRAWAL, ANSWER) and self._eligible(record.id)
+
+    def family(self, record_id: str) -> Mapping[str, int]:
+        """The versions linked to a record, originals first, with their number of ancestors.
+
+        An original that has not arrived is listed too.
+        """
+        family = self._family(record_id)
+        if family.depths is None:
+            family.depths = self._descend(family.root)
+        return family.depths
+
+    def family_kinds(self, record_id: str) -> Set[str]:
+        """The kinds of the versions linked to a record."""
+        return self._family(record_id).kinds
+
+    def rivals(self, record_id: str) -> Sequence[str]:
+        """The family's latest versions, winner first. More than one is a conflict."""
+        family = self._family(record_id)
+        if family.rivals is None:
+            family.rivals = self._latest(self.family(record_id))
+        return family.rivals
+
+    def standing(self, record_id: str) -> Standing:
+        """`remark` is a withdrawal or an answer in force: it holds no observation to count."""
+        if record_id in self.counting:
+            return "counts"
+        if self.reviews.get(record_id) == "reject":
+            return "rejected"
+        if not self._eligible(record_id):
+            return "unapproved"
+        rivals = self.rivals(record_id)
+        if record_id not in rivals:
+            return "superseded"
+        return "remark" if record_id == rivals[0] else "outvoted"
+
+    def _eligible(self, record_id: str) -> bool:
+        if record_id not in self.records:
+            return False
+        review = self.reviews.get(record_id)
+        if self.approved_only and self.records[record_id].kind != ANSWER:
+            return review == "approve"
+        return review != "reject"
+
+    def _family(self, record_id: str) -> _Family:
+        if family := self._families.get(record_id):
+            return family
+        alone = _Family(record_id, {record_id: 0})
+        # A correction with no family is the one being added, which `add` goes on to weigh.
+        if (record := self.records.get(record_id)) and not record.supersedes:
+            alone.kinds.add(record.kind)
+            alone.winner = record_id if self._eligible(record_id) else None
+        return alone
+
+    def _join(self, elders: _Family, original: str, heirs: _Family) -> _Family:
+        """The root of `heirs` supersedes `original`. The smaller family moves into the larger."""
+        rise = elders.levels[original] + 1 - heirs.levels[heirs.root]
+        kept, moved = elders, heirs
+        if len(heirs.levels) > len(elders.levels):
+            kept, moved, rise = heirs, elders, -rise
+        for member, level in moved.levels.items():
+            kept.levels[member] = level + rise
+            self._families[member] = kept
+        self._families[original] = self._families[heirs.root] = kept
+        kept.root = elders.root
+        kept.kinds |= moved.kinds
+        kept.elect(kept.winner, moved.winner)
+        return kept
+
+    def _close_ring(self, family: _Family) -> None:
+        ring = [family.root]
+        while (original := self.records[ring[-1]].supersedes) and original != ring[0]:
+            ring.append(original)
+        family.root = min(ring)
+        family.levels = self._descend(family.root)
+        family.elect(*filter(self._eligible, family.levels))
+
+    def _descend(self, root: str) -> dict[str, int]:
+        depths = {root: 0}
+        waiting = [root]
+        for parent in waiting:
+            for child in sorted(self._corrections.get(parent, ())):
+                if child != root:
+                    depths[child] = depths[parent] + 1
+                    waiting.append(child)
+        return depths
+
+    def _latest(self, depths: Mapping[str, int]) -> list[str]:
+        replaced: set[str | None] = set()
+        latest = []
+        for member in reversed(list(depths)):
+            eligible = self._eligible(member)
+            if eligible and member not in replaced:
+                latest.append(member)
+            if depths[member] and (eligible or member in replaced):
+                replaced.add(self.records[member].supersedes)
+        return sorted(latest, key=lambda member: (depths[member], member), reverse=True)
+
+    def _recount(self, before: Sequence[str | None], winner: str | None) -> Shift:
+        """`winner` takes the place of those that won `before`."""
+        left = [self.counting.pop(old) for old in before if old != winner and old in self.counting]
+        if not winner or winner in self.counting or not self.counts_alone(self.records[winner]):
+            return Shift([], left)
+        self.counting[winner] = self.records[winner]
+        return Shift([self.records[winner]], left)

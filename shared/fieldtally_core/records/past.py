@@ -1,0 +1,33 @@
+"""Past records that a row of a table stands for, with ids that depend on their content."""
+
+import json
+import uuid
+from dataclasses import dataclass
+
+from .problems import Json
+
+# Changing it would make every file that was ever imported look new.
+_NAMESPACE = uuid.UUID("5d0c1f0e-7b7a-4a53-9a0e-3f1c6d2b8e41")
+
+
+def derived_id(*content: object) -> str:
+    """An id that depends on the content alone, so that importing it again adds nothing."""
+    return str(uuid.uuid5(_NAMESPACE, json.dumps(content, sort_keys=True)))
+
+
+@dataclass(frozen=True)
+class PastRecord:
+    """A record that a row stands for. It is validated like any other."""
+
+    row: int
+    kind: str
+    observed_on: str
+    data: Json
+    note: str = ""
+    copy: int = 0
+    """Equal ones are one record, such as a series that many rows repeat, unless this differs."""
+
+    @property
+    def id(self) -> str:
+        """For another record to refer to."""
+        return derived_id(self.kind, self.observed_on, self.data, self.note, self.copy)

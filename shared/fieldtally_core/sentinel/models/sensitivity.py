@@ -1,0 +1,104 @@
+"""How many infested herds each set of months finds (Vaillant, Argenté and Boulard, 1997)."""
+
+import math
+import statistics
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+from ...records.problems import Json
+from ..settings import Season
+from .variance import analysis_of_variance
+
+Patterns = Counter[frozenset[int]]
+"""The number of herds found infested in exactly each set of months."""
+
+
+class Count(NamedTuple):
+    day: str
+    herd: str
+    infested: bool
+
+
+def sensitivities(season: Season, counts: Iterable[Count]) -> Json:
+    """Of a herd's counts in one month the earliest is used, and on one day the first given.
+
+    `periods` leaves out the whole season, whose sensitivity is 1 by definition. `sensitivity` is
+    that of `best`, the period with the most points for its cost.
+
+    >>> found = sensitivities(Season.of({"last_month": 5}), [
+    ...     Count("2026-04-15", "a", False), Count("2026-05-15", "a", True)])
+    >>> found["best"], found["sensitivity"]
+    ([5], 1.0)
+    """
+    results: dict[int, dict[str, dict[int, bool]]] = {}
+    outside = repeated = 0
+    for count in sorted(counts, key=lambda count: count.day):
+        if place := season.place(count.day):
+            by_month = results.setdefault(place[0], {}).setdefault(count.herd, {})
+            repeated += place[1] in by_month
+            by_month.setdefault(place[1], count.infested)
+        else:
+            outside += 1
+    years, patterns = [], {}
+    for year, herds in results.items():
+        complete = [found for found in herds.values() if len(found) == len(season.months)]
+        infested = [found for found in complete if any(found.values())]
+        patterns[year] = Counter(frozenset(filter(found.get, found)) for found in infested)
+        years.append(
+            {
+                "year": year,
+                "herds": len(complete),
+                "infested": len(infested),
+                "incomplete": len(herds) - len(complete),
+            }
+        )
+    periods = [_period(season, months, patterns) for months in _month_sets(season)]
+    usable = [str(year) for year in patterns if patterns[year]]
+    best = max(periods, key=lambda period: period["points_per_cost"]) if usable else None
+    single_months = periods[: len(season.months)]
+    return {
+        "periods": periods,
+        "anova": analysis_of_variance(
+            [[period["by_year"][year] for year in usable] for period in single_months]
+        ),
+        "best": best and best["months"],
+        "sensitivity": best and best["mean"],
+        "reason": _reason(years, len(usable)),
+        "years": years,
+        "unused_counts": {"outside_season": outside, "repeated": repeated},
+    }
+
+
+def _month_sets(season: Season) -> Iterator[list[int]]:
+    """In the order of the article's table II: by size, and the most compact first."""
+    for size in range(1, len(season.months)):
+        sets = combinations(range(len(season.months)), size)
+        for steps in sorted(sets, key=lambda steps: steps[-1] - steps[0]):
+            yield [season.months[step] for step in steps]
+
+
+def _period(season: Season, months: list[int], patterns: dict[int, Patterns]) -> Json:
+    by_year = {str(year): _share_found(months, herds) for year, herds in patterns.items()}
+    known = [share for share in by_year.values() if share is not None]
+    mean = statistics.fmean(known) if known else None
+    return {
+        "months": months,
+        "by_year": by_year,
+        "mean": mean,
+        "half_width": 2 * statistics.stdev(known) / math.sqrt(len(known)) if known[1:] else None,
+        "points_per_cost": mean and 1000 * mean / (season.count_cost * len(months)),
+    }
+
+
+def _share_found(months: list[int], herds: Patterns) -> float | None:
+    found = sum(number for pattern, number in herds.items() if not pattern.isdisjoint(months))
+    return found / herds.total() if herds else None
+
+
+def _reason(years: list[Json], usable: int) -> str | None:
+    """Why some figures are null."""
+    if not any(year["herds"] for year in years):
+        return "no_complete_herd"
+    return {0: "no_infested_herd", 1: "one_year"}.get(usable)

@@ -1,0 +1,76 @@
+"""Whether the latest season's visits are all made."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ..herds.checks import Register, count_flags, flag_herd
+from ..herds.records import COUNT, EXCLUSION, herd_key
+from ..protocol import Study, Tally
+from ..records.flags import Flag
+from ..records.problems import Json
+from ..records.record import Record
+from .settings import Season
+
+
+class SentinelTally(Tally):
+    """A visit is a count, or a herd found impossible to examine. An excluded herd is not due."""
+
+    def __init__(self, study: Study) -> None:
+        self._season = Season.of(study.settings)
+        self._register = Register(study.register)
+        self._size = len(study.register)
+        self._records: dict[str, Record] = {}
+        self._excluded: Counter[str] = Counter()
+        self._visits: dict[tuple[int, int], Counter[str]] = {}
+
+    def add(self, record: Record) -> None:
+        self._records[record.id] = record
+        self._change(record, 1)
+
+    def remove(self, record: Record) -> None:
+        del self._records[record.id]
+        self._change(record, -1)
+
+    def decide(self) -> Json:
+        year = max((year for (year, _), herds in self._visits.items() if herds), default=None)
+        followed = self._size - len(self._excluded)
+        due = []
+        for month in self._season.months:
+            visited = self._visits.get((year or 0, month), Counter())
+            made = len(visited) - len(visited.keys() & self._excluded.keys())
+            due.append({"month": month, "herds": followed - made})
+        complete = year is not None and not any(month["herds"] for month in due)
+        return {
+            "status": "stop" if complete else "continue",
+            "scope": year,
+            "herds": followed,
+            "due": due,
+        }
+
+    def flags(self) -> Iterator[Flag]:
+        counts: dict[tuple[str, tuple[int, int]], list[Record]] = {}
+        for _, record in sorted(self._records.items()):
+            key = herd_key(record.data["herd"])
+            place = self._season.place(record.observed_on)
+            if key not in self._register:
+                yield from self._register.stranger_flags([record])
+            elif record.kind == COUNT and place:
+                counts.setdefault((key, place), []).append(record)
+            elif record.kind == COUNT:
+                yield from flag_herd([record], "sentinel_outside_season", day=record.observed_on)
+        for of_one_month in counts.values():
+            yield from count_flags(of_one_month)
+
+    def _change(self, record: Record, step: int) -> None:
+        key = herd_key(record.data["herd"])
+        if key not in self._register:
+            return
+        if record.kind == EXCLUSION:
+            herds = self._excluded
+        elif place := self._season.place(record.observed_on):
+            herds = self._visits.setdefault(place, Counter())
+        else:
+            return
+        herds[key] += step
+        if not herds[key]:
+            del herds[key]

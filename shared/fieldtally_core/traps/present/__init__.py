@@ -1,0 +1,1 @@
+"""The results of a trapping study, in words and plots."""

@@ -1,0 +1,1 @@
+"""What is recorded in a trapping study, and how it is read."""

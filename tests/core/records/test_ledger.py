@@ -1,0 +1,86 @@
+import itertools
+import json
+import random
+from pathlib import Path
+
+import pytest
+
+from fieldtally_core.records.ledger import Ledger
+from fieldtally_core.records.record import Record
+
+VECTORS = Path(__file__).parents[3] / "shared/contract/vectors/ledger.json"
+CASES = json.loads(VECTORS.read_text(encoding="utf-8"))["cases"]
+
+
+def arrivals(case):
+    """Every order of the case's records and reviews, each arriving twice."""
+    records = [Record(**link, observed_on="", recorded_at="", data={}) for link in case["records"]]
+    for order in itertools.permutations([*records, *case["reviews"].items()]):
+        yield [*order, *order]
+
+
+def feed(ledger, event):
+    return ledger.add(event) if isinstance(event, Record) else ledger.review(*event)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_standing_is_the_same_in_every_order_of_arrival(case):
+    for events in arrivals(case):
+        ledger = Ledger(case["approved_only"])
+        for event in events:
+            feed(ledger, event)
+        assert {id_: ledger.standing(id_) for id_ in ledger.records} == case["standing"]
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_shifts_add_up_to_the_records_that_count(case):
+    expected = [id_ for id_, standing in sorted(case["standing"].items()) if standing == "counts"]
+    for events in arrivals(case):
+        ledger = Ledger(case["approved_only"])
+        tallied = []
+        for event in events:
+            shift = feed(ledger, event)
+            for record in shift.left:
+                tallied.remove(record.id)
+            tallied += [record.id for record in shift.entered]
+        assert sorted(tallied) == expected
+
+
+def link(id_, supersedes):
+    return Record(id_, "count", "", "", {}, supersedes)
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_the_record_that_counts_heads_its_rivals_after_every_event(seed):
+    """The winner is kept up step by step; the rivals are worked out from the whole family."""
+    chance, ids = random.Random(seed), list("abcdefghij")
+    events = [link(id_, chance.choice([None, "absent", *sorted(set(ids) - {id_})])) for id_ in ids]
+    events += [(chance.choice(ids), chance.choice(["approve", "reject"])) for _ in range(12)]
+    chance.shuffle(events)
+    ledger = Ledger(approved_only=seed % 2 == 1)
+    for event in events:
+        feed(ledger, event)
+        assert set(ledger.counting) == {one for id_ in ids for one in ledger.rivals(id_)[:1]}
+
+
+class Watched(Ledger):
+    looks = 0
+
+    def _eligible(self, record_id):
+        self.looks += 1
+        return super()._eligible(record_id)
+
+
+@pytest.mark.parametrize("order", [list, reversed, lambda links: links[::2] + links[1::2]])
+@pytest.mark.parametrize(
+    "original_of",
+    [lambda n: n - 1, lambda n: -1, lambda n: (n - 1) % 2000],
+    ids=["deep", "wide", "ring"],
+)
+def test_thousands_of_corrections_are_each_looked_at_a_few_times(original_of, order):
+    ledger = Watched()
+    for record in order([link(f"{n:04}", f"{original_of(n):04}") for n in range(2000)]):
+        ledger.add(record)
+    standings = [ledger.standing(id_) for id_ in ledger.records]
+    assert (list(ledger.counting), standings.count("counts")) == (["1999"], 1)
+    assert ledger.looks < 10 * 2000
