@@ -1,7 +1,8 @@
 """Results in words, tables and plots: written once, shown as a page, a report or terminal text."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -49,6 +50,13 @@ Block = Paragraph | Facts | Table | Plot
 class Section:
     title: str
     blocks: Sequence[Block]
+    fold: str = ""
+    """The heading that a page hides it under until asked. Reports and terminals show it all."""
+
+
+def folded(heading: str, sections: Iterable[Section]) -> list[Section]:
+    """The sections, hidden together under one heading."""
+    return [replace(section, fold=heading) for section in sections]
 
 
 @dataclass(frozen=True)
@@ -58,6 +66,16 @@ class Document:
     sections: Sequence[Section]
     methods: Sequence[str] = ()
     """Paragraphs for the report."""
+
+    def parts(self) -> list[tuple[str, list[Section]]]:
+        """A page's cards, each with its heading: an open section, or the sections of one fold."""
+        parts = []
+        for fold, sections in groupby(self.sections, lambda section: section.fold):
+            if fold:
+                parts.append((fold, list(sections)))
+            else:
+                parts += [(section.title, [section]) for section in sections]
+        return parts
 
     def plots(self) -> Iterator[Plot]:
         for section in self.sections:
