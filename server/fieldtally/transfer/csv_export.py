@@ -19,7 +19,9 @@ _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|\s$')
 
 def csv_lines(names: Sequence[str], rows: Iterable[Json], dialect: str) -> Iterator[bytes]:
     delimiter, decimal_mark = DIALECTS[dialect]
-    yield codecs.BOM_UTF8 + f"{delimiter.join(names)}\r\n".encode()
+    yield (
+        codecs.BOM_UTF8 + f"{delimiter.join([_cell(n, decimal_mark) for n in names])}\r\n".encode()
+    )
     for row in rows:
         yield f"{delimiter.join([_cell(row.get(n), decimal_mark) for n in names])}\r\n".encode()
 

@@ -7,6 +7,7 @@ from flask import Response, render_template, request
 from marshmallow import Schema
 
 from fieldtally_core.files.tables import Table, read_objects
+from fieldtally_core.files.tables.reader import other_columns_field
 from fieldtally_core.protocol import Protocol
 from fieldtally_core.records.problems import InputError, Json, Problem
 from fieldtally_core.registry import PROTOCOL_NAMES, protocol_named
@@ -86,17 +87,17 @@ def sent_register(protocol: Protocol, options: Form) -> list[Json] | None:
 
 
 def sample(protocol: Protocol, register: Sequence[Json]) -> Sample:
-    first = register[:_ROWS_SHOWN]
-    names = [name for name in protocol.register_schema.fields if any(name in row for row in first)]
+    schema = protocol.register_schema
+    names, first = _spread(schema, register[:_ROWS_SHOWN])
+    names = [name for name in names if any(name in row for row in first)]
     rows = [[value_text(name, row.get(name)) for name in names] for row in first]
-    return Sample(len(register), [field_label(name) for name in names], rows)
+    labels = [field_label(name) if name in schema.fields else name for name in names]
+    return Sample(len(register), labels, rows)
 
 
 def example_text(protocol: Protocol) -> str:
     schema = protocol.register_schema
-    return b"".join(csv_lines(list(schema.fields), _examples(schema), language().language)).decode(
-        "utf-8-sig"
-    )
+    return _csv_text(schema, _examples(schema)).decode("utf-8-sig")
 
 
 def _table(protocol: Protocol, options: Form) -> Table | None:
@@ -115,8 +116,26 @@ def _examples(schema: Schema) -> list[Json]:
 
 
 def _csv(file_name: str, schema: Schema, rows: Sequence[Json]) -> Response:
-    lines = csv_lines(list(schema.fields), rows, language().language)
-    return attachment(Download(file_name, MEDIA_TYPES["csv"], iter([b"".join(lines)])))
+    return attachment(Download(file_name, MEDIA_TYPES["csv"], iter([_csv_text(schema, rows)])))
+
+
+def _csv_text(schema: Schema, rows: Sequence[Json]) -> bytes:
+    return b"".join(csv_lines(*_spread(schema, rows), language().language))
+
+
+def _spread(schema: Schema, register: Sequence[Json]) -> tuple[list[str], list[Json]]:
+    """The columns and rows, with a file's other columns each under its own header again."""
+    rest = other_columns_field(schema)
+    names = dict.fromkeys(name for name in schema.fields if name != rest)
+    rows = []
+    for row in register:
+        others = {
+            f"{header} (2)" if header in schema.fields and header != rest else header: text
+            for header, text in row.get(rest or "", {}).items()
+        }
+        names |= dict.fromkeys(others)
+        rows.append({name: row[name] for name in row if name != rest} | others)
+    return list(names), rows
 
 
 def _sentences(problems: Sequence[Problem]) -> list[str]:

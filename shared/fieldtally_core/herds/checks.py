@@ -7,7 +7,7 @@ from ..files.spelling import is_spoilt
 from ..records.flags import Flag, flag
 from ..records.problems import Json
 from ..records.record import Record
-from .records import COUNT, first_count, herd_key, is_infested
+from .records.kinds import COUNT, first_count, herd_key, is_infested
 
 LARGE_HERD = 1000
 # In a zone under surveillance, so many animals all infested is more likely one number typed twice.

@@ -11,15 +11,15 @@ from ..reporting.document import Document
 from ..reporting.language import Translator
 from . import checks
 from .present import results
-from .records import (
+from .records.kinds import (
     COUNT,
     EXCLUSION,
     UNEXAMINED,
     HerdCountSchema,
     HerdExclusionSchema,
     HerdUnexaminedSchema,
-    RegisterRowSchema,
 )
+from .records.register import RegisterRowSchema
 from .rule.draws import draw_stream, stream_of, villages_in
 from .rule.findings import PREVALENCE_KEYS, findings
 from .rule.tally import HerdTally

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..herds.checks import Register
 from ..herds.protocol import Herds
-from ..herds.records import COUNT, herd_key, is_infested
+from ..herds.records.kinds import COUNT, herd_key, is_infested
 from ..herds.rule.draws import check_register, villages_in
 from ..protocol import Protocol, Study
 from ..records.problems import Json

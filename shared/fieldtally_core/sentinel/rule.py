@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ..herds.checks import Register, count_flags, flag_herd
-from ..herds.records import COUNT, EXCLUSION, herd_key
+from ..herds.records.kinds import COUNT, EXCLUSION, herd_key
 from ..protocol import Study, Tally
 from ..records.flags import Flag
 from ..records.problems import Json

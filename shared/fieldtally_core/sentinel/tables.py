@@ -1,7 +1,7 @@
 """Monthly counts kept in a table: one row a visit, with blank counts where none was made."""
 
 from ..files.tables import Column, Options, read_table
-from ..herds.records import herd_key
+from ..herds.records.kinds import herd_key
 from ..herds.tables.count_rows import COUNT_COLUMNS, counted_rows
 from .models.sensitivity import Count
 

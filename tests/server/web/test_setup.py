@@ -68,9 +68,9 @@ def test_a_refused_form_says_why_beside_the_field(data_folder, desk, changes, me
     assert data_folder.store.log.studies() == {}
 
 
-def test_the_preview_shows_the_rows_as_read_and_what_is_ignored(desk):
+def test_the_preview_shows_the_rows_as_read_with_their_other_columns(desk):
     shown = words(desk.form("/new/herds")(file(HERDS), to="/registers/herds/preview"))
-    assert shown == "2 rows read. Columns that are not read: Race. Herd Village 007 Séno 008 Plouha"
+    assert shown == "2 rows read. Herd Village Race 007 Séno Pie 008 Plouha Pie"
 
 
 def test_the_preview_names_a_workbooks_bad_rows(desk):

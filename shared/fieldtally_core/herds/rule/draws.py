@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...protocol import Study
 from ...records.problems import InputError, Json
-from ..records import herd_key
+from ..records.kinds import herd_key
 from ..settings import Plan
 
 MIN_RESERVES = 500

@@ -7,7 +7,7 @@ from ...records.flags import Flag
 from ...records.problems import Json
 from ...records.record import Record
 from ..checks import Register, count_flags, flag_herd
-from ..records import COUNT, EXCLUSION, UNEXAMINED, first_count, herd_key, is_infested
+from ..records.kinds import COUNT, EXCLUSION, UNEXAMINED, first_count, herd_key, is_infested
 from ..settings import Plan
 from .decision import CLEAN, INFESTED, UNKNOWN, decide
 from .draws import Draw, listed_draws, stream_of

@@ -6,7 +6,7 @@ from ...files.spelling import is_spoilt
 from ...files.tables import Column, Row, Table
 from ...records.fields import load
 from ...records.problems import InputError, Problem
-from ..records import HEADERS, HerdCountSchema, herd_key
+from ..records.kinds import HEADERS, HerdCountSchema, herd_key
 
 _COUNTS = ("animals_examined", "animals_infested")
 _SCHEMA = HerdCountSchema()

@@ -2,7 +2,7 @@
 
 from ...files.tables import Column, Options, Row, Table, read_table
 from ...records.problems import Json, Problem
-from ..records import HEADERS, herd_key
+from ..records.kinds import HEADERS, herd_key
 from ..rule.decision import CLEAN, INFESTED, UNKNOWN, decide
 from ..rule.draws import Draw
 from ..rule.findings import findings

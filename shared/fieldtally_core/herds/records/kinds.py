@@ -6,9 +6,9 @@ from typing import Any
 
 from marshmallow import validates_schema
 
-from ..records.fields import Choice, Count, Label, StrictSchema, Text, refuse
-from ..records.problems import Json
-from ..records.record import Record
+from ...records.fields import Choice, Count, Label, StrictSchema, refuse
+from ...records.problems import Json
+from ...records.record import Record
 
 COUNT, UNEXAMINED, EXCLUSION = "herd_count", "herd_unexamined", "herd_exclusion"
 
@@ -46,8 +46,8 @@ def first_count(counts: Iterable[Record]) -> Record:
     return min(counts, key=lambda count: (count.observed_on, count.id))
 
 
-def _headed(name: str, *examples: str) -> Json:
-    return {"aliases": HEADERS[name], "examples": examples}
+def _headed(name: str) -> Json:
+    return {"aliases": HEADERS[name]}
 
 
 class _OfHerdSchema(StrictSchema):
@@ -74,10 +74,3 @@ class HerdUnexaminedSchema(_OfHerdSchema):
 
 class HerdExclusionSchema(_OfHerdSchema):
     reason = Label(500, required=True, metadata=_headed("reason"))
-
-
-class RegisterRowSchema(StrictSchema):
-    herd = Label(required=True, metadata=_headed("herd", "02215031", "02215047", "02216008"))
-    village = Text(
-        100, load_default="", metadata=_headed("village", "Beaupré", "Beaupré", "Valrive")
-    )

@@ -1,0 +1,1 @@
+"""What a herd survey records, and its register."""
