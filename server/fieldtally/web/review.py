@@ -19,7 +19,7 @@ from ..review.items import Item, acceptable
 from ..review.queue import CAUSES
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, next_page
 from .paging import Page
-from .records.kinds import record_page
+from .records import record_page
 from .rendering import reading, study_page
 from .words import language, say
 
