@@ -1,6 +1,7 @@
 // From what was typed in a form to a record's data.
 
 import type { Schema } from "@cfworker/json-schema";
+import { plainText } from "./names";
 import { isObject } from "./record";
 import { hasType, propertiesOf } from "./schemas";
 
@@ -13,7 +14,7 @@ const THOUSANDS_OR_DECIMALS = /^-?[1-9]\d{0,2}([.,])\d{3}$/;
  * mark is `decimalMark`, the one that the user's language writes decimals with.
  */
 export function parseNumber(typed: string, decimalMark?: string): number | undefined {
-  const text = typed.trim().replace("−", "-");
+  const text = plainText(typed);
   const doubtful = THOUSANDS_OR_DECIMALS.exec(text);
   if (doubtful && doubtful[1] !== decimalMark) return undefined;
   if (PLAIN.test(text)) return Number(text.replace(",", "."));
