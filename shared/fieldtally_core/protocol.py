@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from marshmallow import Schema
+from marshmallow import Schema, validates_schema
 
-from .records.fields import Count, StrictSchema, YesNo, load
+from .records.fields import Count, Day, StrictSchema, YesNo, load, refuse
 from .records.flags import Flag
 from .records.past import PastRecord
 from .records.problems import Json
@@ -31,6 +31,15 @@ class SettingsSchema(StrictSchema):
     seed = Count(0, MAX_SEED)
     """Of every random choice. The server picks one where none is given."""
     approved_only = YesNo(load_default=False)
+    opens_on = Day(allow_none=True)
+    closes_on = Day(allow_none=True)
+    """The first and last days of fieldwork. A record dated outside them is flagged, and counts."""
+
+    @validates_schema
+    def _opens_first(self, settings: Json, **_: Any) -> None:
+        opens_on, closes_on = settings.get("opens_on"), settings.get("closes_on")
+        if opens_on and closes_on and closes_on < opens_on:
+            refuse("closes_before_opening", "closes_on", day=opens_on)
 
 
 @dataclass(frozen=True)
