@@ -49,6 +49,8 @@ export interface Kind<Data = Json> {
   warnings?(data: Partial<Data>, form: Form): Problem[];
   /** Where to go after saving a new record; by default, home. */
   next?(record: FieldRecord<Data>, study: Study): string;
+  /** Gives a new record's form a second button, "Save and next", which leads to this link. */
+  following?(record: FieldRecord<Data>, study: Study): string;
   /** Where a new record's form leads when it is left unsaved; by default, home. */
   back?(params: Params, study: Study): string;
   /** The links of the other forms whose drafts a new record makes pointless. */

@@ -1,5 +1,6 @@
 // Addresses within the app. They live in the hash, so one cached page serves them all.
 
+import { preference } from "./preferences";
 import type { Study } from "./storage/study";
 
 export type Params = Record<string, string>;
@@ -14,6 +15,11 @@ export function currentRoute(): Route {
   const [path = "", query] = location.hash.slice(2).split("?");
   const params = Object.fromEntries(new URLSearchParams(query));
   return { hash: location.hash, path: path.split("/"), params };
+}
+
+/** The screen's address, which is the same however the study's home was reached. */
+export function currentPlace(): string {
+  return location.hash.length > 2 ? location.hash : studyLink({ id: `${preference("study")}` });
 }
 
 /** The study's home, or with `screen` one of the app's or the protocol's screens. */

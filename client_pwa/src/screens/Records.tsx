@@ -1,29 +1,30 @@
-import { useState } from "preact/hooks";
 import { formatDay, t } from "../language";
 import type { ScreenProps } from "../protocol";
+import { searchKey } from "../records/names";
 import { recordLink } from "../routes";
 import { Frame } from "../shell/Frame";
 import { SyncBar } from "../shell/SyncBar";
 import type { OwnRecord } from "../storage/holdings";
-import { Chip, Paged, Row, Search, searchable } from "../widgets/display";
+import { Chip, Paged, Row, Search } from "../widgets/display";
+import { useKept } from "../widgets/useKept";
 import { describe, needingAttention, StateBadge } from "./describe";
 
 export function Records({ study, params }: ScreenProps) {
-  const [show, setShow] = useState(params.show ?? "all");
-  const [search, setSearch] = useState("");
+  const [show, setShow] = useKept("show", params.show ?? "all");
+  const [search, setSearch] = useKept("search", "");
   const { own, waiting } = study.holdings;
   const lists: Record<string, OwnRecord[]> = {
     all: [...own.values()],
     waiting: [...waiting],
     attention: needingAttention(study).flatMap((id) => own.get(id) ?? []),
   };
-  const wanted = searchable(search);
+  const wanted = searchKey(search);
   const records = (lists[show] ?? [])
     .map(({ record }) => record)
     .filter((record) => {
       if (!wanted) return true;
       const { subject, detail } = describe(study, record);
-      return searchable(`${subject}|${detail}|${record.note}`).includes(wanted);
+      return searchKey(`${subject}|${detail}|${record.note}`).includes(wanted);
     })
     .reverse();
   return (

@@ -2,7 +2,7 @@ import { useLayoutEffect, useState } from "preact/hooks";
 import { language } from "../language";
 import { prefer, preference } from "../preferences";
 import { protocolNamed } from "../registry";
-import { currentRoute, type Route, studyLink } from "../routes";
+import { currentPlace, currentRoute, type Route, studyLink } from "../routes";
 import { Enrol } from "../screens/Enrol";
 import { Answer, Correction, NewRecord, Withdrawal } from "../screens/forms";
 import { Handover } from "../screens/Handover";
@@ -16,6 +16,10 @@ import { onRedraw, studies } from "./tablet";
 
 // Keeps "5 min ago" true.
 const TICK_MS = 30_000;
+const FORMS = ["new", "correct", "withdraw", "answer"];
+
+/** How far down each screen was left. */
+const scrolled = new Map<string, number>();
 
 export function App() {
   const [, setEdition] = useState(0);
@@ -25,12 +29,19 @@ export function App() {
     const redraw = () => setEdition((edition) => edition + 1);
     onRedraw(redraw);
     setInterval(redraw, TICK_MS);
+    history.scrollRestoration = "manual";
+    let place = currentPlace();
     addEventListener("hashchange", () => {
+      scrolled.set(place, scrollY);
+      place = currentPlace();
       setVisit((visits) => visits + 1);
     });
   }, []);
-  useLayoutEffect(() => void (visit && scrollTo(0, 0)), [visit]);
   const route = currentRoute();
+  useLayoutEffect(() => {
+    const isForm = FORMS.includes(route.path[2] ?? "");
+    if (visit) scrollTo(0, (!isForm && scrolled.get(currentPlace())) || 0);
+  }, [visit]);
   if (document.documentElement.lang !== language) document.documentElement.lang = language;
   return (
     <>

@@ -5,7 +5,7 @@ import type { Hearing } from "../records/clock";
 import type { FieldRecord, Json, Problem } from "../records/record";
 
 const NAME = "fieldtally";
-const VERSION = 1;
+const VERSION = 2;
 
 export interface Decision extends Json {
   status: "continue" | "stop";
@@ -89,6 +89,7 @@ interface Stores extends DBSchema {
   drafts: { key: [string, string]; value: Draft };
   parcels: { key: [string, string]; value: Parcel };
   parcelFiles: { key: [string, string]; value: { study: string; digest: string; text: string } };
+  photos: { key: [string, string]; value: { study: string; sha256: string } };
 }
 
 const KEYS = {
@@ -99,6 +100,7 @@ const KEYS = {
   drafts: ["study", "route"],
   parcels: ["study", "digest"],
   parcelFiles: ["study", "digest"],
+  photos: ["study", "sha256"],
 };
 type StoreName = keyof typeof KEYS;
 const STORES = Object.keys(KEYS) as StoreName[];
@@ -111,9 +113,12 @@ let connection: Promise<IDBPDatabase<Stores>> | undefined;
 /** Rejects with a `VersionError`, and touches nothing, if a later app wrote the database. */
 function database(): Promise<IDBPDatabase<Stores>> {
   connection ??= openDB<Stores>(NAME, VERSION, {
-    upgrade(opened, from) {
-      if (from < 1)
-        for (const name of STORES) opened.createObjectStore(name, { keyPath: KEYS[name] });
+    // Version 2 only adds stores, and fields that may be absent.
+    upgrade(opened) {
+      for (const name of STORES) {
+        if (opened.objectStoreNames.contains(name)) continue;
+        opened.createObjectStore(name, { keyPath: KEYS[name] });
+      }
     },
     blocking: disconnect,
     terminated: disconnect,

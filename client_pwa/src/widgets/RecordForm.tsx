@@ -115,7 +115,7 @@ export function RecordForm(props: Props) {
     return { form, record, errors };
   }
 
-  async function save(): Promise<void> {
+  async function save(next = kind.next): Promise<void> {
     if (draft.closed) return;
     hush();
     const { record, errors } = examine();
@@ -135,7 +135,7 @@ export function RecordForm(props: Props) {
     if (!original) prefer("observer", observer.trim());
     if (needsConfirming) rememberDay(study, record.observed_on);
     if (location.hash !== route) return;
-    leaveFor(original ? recordLink(study, record.id) : (kind.next?.(record, study) ?? home));
+    leaveFor(original ? recordLink(study, record.id) : (next?.(record, study) ?? home));
   }
 
   useLayoutEffect(() => {
@@ -144,6 +144,7 @@ export function RecordForm(props: Props) {
   }, [attempts]);
 
   const home = studyLink(study);
+  const following = !original && kind.following;
   const back = (!original && kind.back?.(params, study)) || home;
   // Once saved, the form would warn of its own record as a duplicate.
   if (!draft.closed || !drawn.current) drawn.current = examine().form;
@@ -219,10 +220,21 @@ export function RecordForm(props: Props) {
               {failed && <strong>{t("app.not_saved")}</strong>} {problemText(STORAGE_FAILED)}
             </Notice>
           )}
-          <button type="button" class="button primary" onClick={save}>
-            <Icon name="check" />
-            {t("app.save")}
-          </button>
+          <div class="buttons">
+            <button
+              type="button"
+              class={following ? "button" : "button primary"}
+              onClick={() => save()}
+            >
+              <Icon name="check" />
+              {t("app.save")}
+            </button>
+            {following && (
+              <button type="button" class="button primary" onClick={() => save(following)}>
+                {t("app.save_and_next")}
+              </button>
+            )}
+          </div>
         </div>
       </form>
     </FormContext.Provider>

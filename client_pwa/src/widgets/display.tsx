@@ -1,9 +1,9 @@
 // The pieces that screens are laid out with.
 
 import type { ComponentChildren, VNode } from "preact";
-import { useState } from "preact/hooks";
 import { t } from "../language";
 import { Icon, type IconName } from "./Icon";
+import { useKept } from "./useKept";
 
 export type Tone = "good" | "warn" | "bad" | "info" | "plain";
 
@@ -89,12 +89,14 @@ interface PagedProps<Item> {
   items: Item[];
   /** How many to draw at first. */
   first?: number;
+  /** Tells it from the screen's other lists, so that each comes back as long as it was left. */
+  name?: string;
   children(shown: Item[]): ComponentChildren;
 }
 
 /** Draws only the start of a long list, and more on request. */
 export function Paged<Item>(props: PagedProps<Item>) {
-  const [length, setLength] = useState(props.first ?? FIRST_ROWS);
+  const [length, setLength] = useKept(`rows ${props.name}`, props.first ?? FIRST_ROWS);
   const hidden = props.items.length - length;
   return (
     <>
@@ -108,11 +110,18 @@ export function Paged<Item>(props: PagedProps<Item>) {
   );
 }
 
+interface FoldProps {
+  summary: string;
+  /** Tells it from the screen's other folds; by default, the summary without its figures. */
+  name?: string;
+  children(): ComponentChildren;
+}
+
 /** A section that is closed at first, and costs nothing until it is opened. */
-export function Fold({ summary, children }: { summary: string; children(): ComponentChildren }) {
-  const [open, setOpen] = useState(false);
+export function Fold({ summary, name = summary.replace(/\d/g, ""), children }: FoldProps) {
+  const [open, setOpen] = useKept(`fold ${name}`, false);
   return (
-    <details class="fold" onToggle={(event) => setOpen(event.currentTarget.open)}>
+    <details class="fold" open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>{summary}</summary>
       {open && children()}
     </details>
@@ -145,13 +154,7 @@ export function Search(props: { label: string; value: string; onChange(value: st
   );
 }
 
-/** Text as a search compares it: no case, accents or spaces. */
-export function searchable(text: string): string {
-  return text
-    .normalize("NFD")
-    .replace(/[\u0300-\u036f\s]/g, "")
-    .toLowerCase();
-}
+export { searchKey as searchable } from "../records/names";
 
 /** A filter that is on or off, in a `<div class="chips">`. */
 export function Chip(props: { on: boolean; onClick(): void; children: ComponentChildren }) {
