@@ -21,6 +21,9 @@ export interface FieldRecord<Data = Json> {
   observer?: string | null;
   location?: Place | null;
   mends?: string | null;
+  /** A correction that leaves either of these two out keeps its original's. */
+  extra?: Json | null;
+  photos?: string[] | null;
 }
 
 /** An error or a warning. Its words are `problem.<code>` in the catalogue. */

@@ -12,6 +12,7 @@ export interface Rulebook {
 
 const FORMAT_CODES: Record<string, string> = {
   uuid: "not_an_id",
+  sha256: "not_a_photo_name",
   date: "not_a_date",
   "date-time": "not_a_time",
 };

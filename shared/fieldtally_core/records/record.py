@@ -1,13 +1,16 @@
 """The record: what a technician saves, whatever the protocol."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 from marshmallow import Schema, validates_schema
 
+from .extra import ExtraValues
 from .fields import (
     Day,
+    Items,
     Label,
     Measure,
     Moment,
@@ -23,6 +26,8 @@ from .problems import InputError, Json, Problem
 
 WITHDRAWAL = "withdrawal"
 ANSWER = "answer"
+MAX_PHOTOS = 10
+SHA256 = re.compile("[0-9a-fA-F]{64}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +44,9 @@ class Record:
     observer: str | None = None
     location: Json | None = None
     mends: str | None = None
+    extra: Json | None = None
+    photos: list[str] | None = None
+    """A correction that leaves either of these two out keeps its original's: see `completed`."""
 
     def to_json(self) -> Json:
         body: Json = {
@@ -53,7 +61,28 @@ class Record:
         for name in ("observer", "location", "mends"):
             if value := getattr(self, name):
                 body[name] = value
+        for name in ("extra", "photos"):
+            if (value := getattr(self, name)) is not None:
+                body[name] = value
         return body
+
+
+def completed(record: Record, find: Callable[[str], Record | None]) -> Record:
+    """With the `extra` and `photos` that it leaves out taken from the versions that it corrects.
+
+    Release 1's app knows neither, and its corrections must not lose them.
+    """
+    if not record.supersedes or record.kind == WITHDRAWAL:
+        return record
+    extra, photos, step, seen = record.extra, record.photos, record, {record.id}
+    while (extra is None or photos is None) and step.supersedes and step.supersedes not in seen:
+        seen.add(step.supersedes)
+        if (earlier := find(step.supersedes)) is None:
+            break
+        step = earlier
+        extra = step.extra if extra is None else extra
+        photos = step.photos if photos is None else photos
+    return replace(record, extra=extra, photos=photos)
 
 
 @dataclass(frozen=True)
@@ -74,6 +103,18 @@ class LocationSchema(StrictSchema):
     accuracy_m = Measure(0, 10_000_000)
 
 
+class PhotoName(Text):
+    """The SHA-256 of its content."""
+
+    def __init__(self) -> None:
+        super().__init__(64, metadata={"pattern": f"^{SHA256.pattern}$", "format": "sha256"})
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> str:
+        if type(value) is not str or not SHA256.fullmatch(value):
+            refuse("not_a_photo_name")
+        return value.lower()
+
+
 class RecordSchema(StrictSchema):
     id = RecordId(required=True)
     kind = Label(required=True)
@@ -85,6 +126,8 @@ class RecordSchema(StrictSchema):
     observer = Text(100, allow_none=True)
     location = Part(LocationSchema, allow_none=True)
     mends = RecordId(allow_none=True)
+    extra = ExtraValues(allow_none=True)
+    photos = Items(PhotoName(), MAX_PHOTOS, allow_none=True)
 
     @validates_schema
     def _links(self, record: Json, **_: Any) -> None:
