@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from marshmallow import Schema, validates_schema
 
@@ -14,6 +14,7 @@ from .records.past import PastRecord
 from .records.problems import Json
 from .records.record import COMMON_KINDS, Kind, Record, parse_record
 from .reporting.document import Document
+from .reporting.estimate_rows import rows_of
 from .reporting.language import Translator
 
 if TYPE_CHECKING:
@@ -82,9 +83,29 @@ class TableFormat:
     """
 
 
+class TableRow(NamedTuple):
+    values: Json
+    """By column. One that is absent or None is a blank cell."""
+    record: Record | None = None
+    """What the row comes from, which gives it a day and a team."""
+    day: str | None = None
+    """Where it is not the record's, as with a logger's reading."""
+
+
+@dataclass(frozen=True)
+class AnalysisTable:
+    """A table ready for R or pandas. The protocol's `analyse` reads it rightly, or refuses it."""
+
+    columns: Sequence[str]
+    rows: Callable[[Study, Sequence[Record]], Iterable[TableRow]]
+    """Given every record that counts. The server filters the rows that come of them."""
+    filtered: bool = True
+    """Whether it can be limited by day and team. If so, the server adds the column `team`."""
+
+
 Task = Callable[[Study, Sequence[Record], Progress], Json]
 Listing = Callable[[Study, Sequence[Record]], Json]
-Writer = Callable[[Study, Sequence[Record]], str]
+Writer = Callable[[Study, Sequence[Record]], str | bytes]
 
 
 class Tally(ABC):
@@ -140,8 +161,10 @@ class Protocol(ABC):
     """Long analyses that run only on request. A result joins the estimates under its name."""
     listings: ClassVar[Mapping[str, Listing]] = {}
     """Lists of its own, such as the draws, which the API serves by name."""
+    tables: ClassVar[Mapping[str, AnalysisTable]] = {}
+    """Tables ready for analysis, by file name, such as `counts.csv`."""
     downloads: ClassVar[Mapping[str, Writer]] = {}
-    """Exports of its own, by file name."""
+    """Other files of its own, by name. A filter narrows their records, but for rulings."""
     table_formats: ClassVar[Mapping[str, TableFormat]] = {}
     """Layouts that it imports besides one record a row, by a name that is not a kind's."""
 
@@ -188,6 +211,10 @@ class Protocol(ABC):
     def brief(self, estimates: Json) -> Json:
         """The part of the estimates that tablets show."""
         return {}
+
+    def estimate_rows(self, decision: Json, estimates: Json) -> Iterable[Json]:
+        """The rows of `estimates.csv`, under `ESTIMATE_COLUMNS`."""
+        return rows_of({"decision": decision, **estimates})
 
     def areas(self, study: Study) -> list[str]:
         """What can be shared out between tablets."""

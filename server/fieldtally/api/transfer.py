@@ -8,7 +8,7 @@ from fieldtally_core.records.problems import InputError, Json
 from ..http.attachment import attachment
 from ..http.compression import request_body
 from ..http.context import data_folder, requested_language
-from ..transfer.csv_export import DIALECTS
+from ..http.export_query import ExportQuerySchema
 from ..transfer.exports import MEDIA_TYPES, export_study
 from ..transfer.imports import import_file
 from .blueprint import COORDINATOR, Decorator, Routes, caller
@@ -21,17 +21,13 @@ _FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "bi
 _takes_file: Decorator = routes.doc(requestBody={"required": True, "content": _FILE})
 
 
-class ExportQuerySchema(Schema):
-    kind = Label()
-    dialect = Choice(list(DIALECTS))
-
-
 class TableOptionsSchema(Schema):
     column = fields.List(Label(300), metadata={"description": "`NAME=HEADER`"})
     date_order = Choice(["day-first", "month-first"])
     decimal = Choice(["comma", "point"])
     encoding = Label()
     sheet = Label()
+    where = fields.List(Label(300), metadata={"description": "`HEADER=VALUE`"})
 
 
 class ImportQuerySchema(TableOptionsSchema):
@@ -74,10 +70,11 @@ for _format in MEDIA_TYPES:
 
 
 @routes.on("GET", "/studies/<study_id>/downloads/<name>", allow=COORDINATOR)
+@routes.takes(ExportQuerySchema, "query")
 @routes.gives(None, description="The file")
-def download(study_id: str, name: str) -> Response:
-    """An export of the protocol's own, such as capture histories for MARK."""
-    return attachment(export_study(data_folder(), study_id, name))
+def download(query: Json, study_id: str, name: str) -> Response:
+    """A table ready for analysis, the estimates, or a file such as capture histories for MARK."""
+    return attachment(export_study(data_folder(), study_id, name, **query))
 
 
 @routes.on("POST", "/studies/<study_id>/imports", allow=COORDINATOR)

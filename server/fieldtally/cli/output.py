@@ -4,18 +4,19 @@ import functools
 import json
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import click
 
 from fieldtally_core.records.problems import InputError, Json
-from fieldtally_core.reporting.document import Document
+from fieldtally_core.reporting.document import Document, Paragraph, Section
 from fieldtally_core.reporting.language import LANGUAGES, Translator
 from fieldtally_core.reporting.plotting import render
 
 from .option_hints import HintingTranslator
+from .unread import unread_note
 
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -35,7 +36,9 @@ class Output:
         settings: Sequence[tuple[str, str]] = (),
     ) -> None:
         """Write the files asked for, then print. `document` is not called for JSON alone."""
-        document = functools.cache(document)
+        note = unread_note()
+        unread = note.message(self.t) if note else None
+        document = functools.cache(functools.partial(_with_note, document, unread))
         if self.report:
             from ..report.page import render_report
 
@@ -49,6 +52,8 @@ class Output:
                     (self.figures / f"{plot.name}.{file_type}").write_bytes(render(plot, file_type))
         if self.as_json:
             click.echo(json.dumps(_strict(result), indent=2, allow_nan=False))
+            if unread:
+                click.echo(unread, err=True)
         else:
             from .terminal import print_document
 
@@ -90,6 +95,12 @@ def with_output(command: Callable[..., None]) -> Callable[..., None]:
             raise click.ClickException(error.message(t)) from None
 
     return run
+
+
+def _with_note(made: Callable[[], Document], note: str | None) -> Document:
+    document = made()
+    last = [Section("", [Paragraph(note)])] if note else []
+    return replace(document, sections=[*document.sections, *last])
 
 
 def _is_among(file: Path, option: object) -> bool:

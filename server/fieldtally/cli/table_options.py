@@ -1,5 +1,6 @@
 """The options that settle what is ambiguous in a table, for every command that reads one."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import click
 from fieldtally_core.files.limits import MAX_BYTES
 
 from .option_groups import option_group
+from .unread import note_unread
 
 _OPTIONS = (
     click.option(
@@ -25,6 +27,12 @@ _OPTIONS = (
     click.option("--decimal", type=click.Choice(["comma", "point"]), help="How to read 1,234."),
     click.option("--encoding", help="Of a text file, such as cp1250."),
     click.option("--sheet", help="The sheet of a workbook to read."),
+    click.option(
+        "--where",
+        multiple=True,
+        metavar="HEADER=VALUE",
+        help="Read only these rows, such as site=North. Repeat it for more values or columns.",
+    ),
 )
 
 
@@ -37,8 +45,8 @@ def read_file(path: Path) -> bytes:
 def _gather(given: dict[str, Any]) -> object:
     from fieldtally_core.files.tables.columns import Options
 
-    names = ("named_columns", "date_order", "decimal", "encoding", "sheet")
-    return Options.from_words(*map(given.pop, names))
+    names = ("named_columns", "date_order", "decimal", "encoding", "sheet", "where")
+    return replace(Options.from_words(*map(given.pop, names)), on_unread=note_unread)
 
 
 table_options = option_group("table_options", _OPTIONS, _gather)

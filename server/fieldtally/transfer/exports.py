@@ -1,5 +1,6 @@
 """The records that count, as files. Each is a stream, so its size costs no memory."""
 
+import mimetypes
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -12,8 +13,10 @@ from fieldtally_core.registry import protocol_named
 
 from ..base.errors import NotFound
 from ..data_folder import DataFolder
+from .analysis_tables import ESTIMATES, estimate_rows, table_rows
 from .counted import Counted
 from .csv_export import DIALECTS, as_json, csv_lines
+from .filters import EVERYTHING, Filter, teams_of
 from .layout import AUTHOR, Layout
 
 MEDIA_TYPES = {
@@ -31,11 +34,16 @@ class Download(NamedTuple):
 
 
 def formats_of(protocol: Protocol) -> list[str]:
-    return [*MEDIA_TYPES, *protocol.downloads]
+    return [*MEDIA_TYPES, *protocol.downloads, *protocol.tables, ESTIMATES]
 
 
 def export_study(
-    folder: DataFolder, study_id: str, format_: str, kind: str | None = None, dialect: str = "en"
+    folder: DataFolder,
+    study_id: str,
+    format_: str,
+    kind: str | None = None,
+    dialect: str = "en",
+    only: Filter = EVERYTHING,
 ) -> Download:
     """The study as it is now, in one of `formats_of` its protocol. Raises `InputError`."""
     log = folder.store.log
@@ -48,14 +56,20 @@ def export_study(
     if dialect not in DIALECTS:
         raise InputError("not_a_choice", "dialect", choices=", ".join(DIALECTS))
     if format_ not in MEDIA_TYPES:
-        return _own_download(folder, study_id, protocol, format_, stem)
+        return _named_download(folder, study_id, protocol, format_, stem, dialect, only)
 
+    teams: dict[str, str] = {}
+    if only.team:
+        with folder.states.reading(study_id) as state:
+            teams = teams_of(state)
+    only.check(teams)
     layout, counted = Layout(protocol), Counted(folder.store, study_id)
     kinds = [kind] if kind else list(protocol.own_kinds)
 
-    def rows(only: str | None) -> Iterator[Json]:
-        for record, author in counted.records(only):
-            yield layout.flatten(record) | {AUTHOR.name: author}
+    def rows(of_kind: str | None) -> Iterator[Json]:
+        for record, author in counted.records(of_kind):
+            if only.keeps(record.observed_on, teams.get(record.id)):
+                yield layout.flatten(record) | {AUTHOR.name: author}
 
     if format_ == "csv":
         names = [column.name for column in (*layout.columns(kinds), AUTHOR)]
@@ -73,17 +87,46 @@ def export_study(
     return Download(name, MEDIA_TYPES[format_], _gathered(pieces))
 
 
-def _own_download(
-    folder: DataFolder, study_id: str, protocol: Protocol, wanted: str, stem: str
+def _named_download(
+    folder: DataFolder,
+    study_id: str,
+    protocol: Protocol,
+    wanted: str,
+    stem: str,
+    dialect: str,
+    only: Filter,
 ) -> Download:
-    """`inp` will do for `histories.inp`, where only one name ends so."""
-    names = [name for name in protocol.downloads if wanted in (name, name.rpartition(".")[2])]
+    """`inp` will do for `histories.inp`, where only one name ends so, and so will `histories`."""
+    names = [name for name in formats_of(protocol) if wanted in (name, *name.rsplit(".", 1))]
     if len(names) != 1:
         raise NotFound("no_such_format", formats=", ".join(formats_of(protocol)))
+    [name] = names
+    if name in protocol.downloads:
+        return _own_file(folder, study_id, name, only)._replace(file_name=f"{stem}-{name}")
+    if name in protocol.tables:
+        columns, rows = table_rows(folder, study_id, protocol.tables[name], only)
+    else:
+        columns, rows = estimate_rows(folder, study_id, only)
+    lines = csv_lines(columns, rows, dialect)
+    return Download(f"{stem}-{name}", MEDIA_TYPES["csv"], _gathered(lines))
+
+
+def _own_file(folder: DataFolder, study_id: str, name: str, only: Filter) -> Download:
     with folder.states.reading(study_id) as state:
-        study, records = state.study, state.counted()
-    text = protocol.downloads[names[0]](study, records)
-    return Download(f"{stem}-{names[0]}", "text/plain; charset=utf-8", iter([text.encode()]))
+        study, protocol, records = state.study, state.protocol, state.counted()
+        teams = teams_of(state)
+    only.check(teams)
+    # A ruling, such as that two tags are one animal, holds for every day and team.
+    kept = [
+        record
+        for record in records
+        if protocol.kinds[record.kind].ruling or only.keeps(record.observed_on, teams[record.id])
+    ]
+    content = protocol.downloads[name](study, kept)
+    if isinstance(content, str):
+        return Download(name, "text/plain; charset=utf-8", iter([content.encode()]))
+    media_type = mimetypes.guess_type(name)[0] or "application/octet-stream"
+    return Download(name, media_type, iter([content]))
 
 
 def _features(rows: Iterable[Json]) -> Iterator[bytes]:

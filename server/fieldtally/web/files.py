@@ -1,15 +1,18 @@
 """A study's records out to files, and past ones in."""
 
 from flask import render_template, request
+from marshmallow import EXCLUDE
 
 from fieldtally_core.protocol import Protocol
-from fieldtally_core.records.fields import Choice, Day, StrictSchema, YesNo
+from fieldtally_core.records.fields import Choice, Day, StrictSchema, YesNo, load
 from fieldtally_core.records.problems import InputError
 
 from ..base.errors import status_of
 from ..http.attachment import attachment
 from ..http.context import data_folder
+from ..http.export_query import ExportQuerySchema
 from ..transfer.exports import export_study
+from ..transfer.filters import EVERYTHING, teams_of
 from ..transfer.imports import import_file
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account
 from .forms import Form
@@ -18,17 +21,32 @@ from .uploads import options_form, read_options, uploaded
 
 pages = Pages("files")
 
+_QUERY = ExportQuerySchema(unknown=EXCLUDE)
+
 
 @pages.on("GET", "/studies/<study_id>/files", allow=READERS)
 def show(study_id: str) -> Reply:
-    choices = _choices_form(data_folder().states.protocol(study_id))
-    return study_page("files.html", study_id, choices=choices, options=options_form())
+    with data_folder().states.reading(study_id) as state:
+        protocol, teams = state.protocol, teams_of(state)
+    try:
+        only, refusal = load(_QUERY, request.args)["only"], None
+        only.check(teams)
+    except InputError as error:
+        only, refusal = EVERYTHING, error
+    return study_page(
+        "files.html",
+        study_id,
+        choices=_choices_form(protocol),
+        options=options_form(),
+        teams=[(name, name) for name in sorted(set(teams.values()))],
+        only={name: value for name, value in vars(only).items() if value},
+        refusal=refusal,
+    )
 
 
 @pages.on("GET", "/studies/<study_id>/exports/<format_>", allow=READERS)
 def export(study_id: str, format_: str) -> Reply:
-    kind, dialect = request.args.get("kind") or None, request.args.get("dialect", "en")
-    return attachment(export_study(data_folder(), study_id, format_, kind, dialect))
+    return attachment(export_study(data_folder(), study_id, format_, **load(_QUERY, request.args)))
 
 
 @pages.on("POST", "/studies/<study_id>/imports", allow=COORDINATOR)

@@ -18,6 +18,7 @@ class _OptionsSchema(StrictSchema):
     encoding = Label()
     sheet = Label()
     column = Text(2000, metadata={"lines": True})
+    where = Text(2000, metadata={"lines": True})
 
 
 def options_form() -> Form:
@@ -27,8 +28,11 @@ def options_form() -> Form:
 def read_options(form: Form) -> Options:
     words = form.read()
     # The messages show the option as a command takes it, and people copy that.
-    lines = re.split(r"\n|--column\b", words.pop("column", ""))
-    return Options.from_words([_by_field_name(line) for line in lines if line.strip()], **words)
+    for name in ("column", "where"):
+        lines = re.split(rf"\n|--{name}\b", words.get(name, ""))
+        words[name] = [line for line in lines if line.strip()]
+    words["column"] = [_by_field_name(line) for line in words["column"]]
+    return Options.from_words(**words)
 
 
 def uploaded() -> bytes | None:

@@ -1,3 +1,4 @@
+from datetime import datetime
 from pathlib import Path
 
 import click
@@ -13,9 +14,13 @@ from ..study_option import opened_study, study_option
 @click.option(
     "--format",
     "format_",
-    help="csv, xlsx, geojson or one of the protocol's own.  [default: FILE's extension, or csv]",
+    help="csv, xlsx or geojson for the records; or the name of a table for analysis, such as "
+    "estimates, or of a file of the protocol's own.  [default: FILE's extension, or csv]",
 )
 @click.option("--kind", help="Only records of this kind.")
+@click.option("--since", type=click.DateTime(["%Y-%m-%d"]), help="Only from this day on.")
+@click.option("--until", type=click.DateTime(["%Y-%m-%d"]), help="Only up to this day, included.")
+@click.option("--team", help="Only this team's records.")
 @click.option(
     "--dialect",
     type=click.Choice(["en", "fr"]),
@@ -23,13 +28,23 @@ from ..study_option import opened_study, study_option
     help="fr writes CSV for French Excel: semicolons and decimal commas.",
 )
 def command(
-    file: Path | None, data: Path, study: str, format_: str | None, kind: str | None, dialect: str
+    file: Path | None,
+    data: Path,
+    study: str,
+    format_: str | None,
+    kind: str | None,
+    since: datetime | None,
+    until: datetime | None,
+    team: str | None,
+    dialect: str,
 ) -> None:
-    """Write the records that count to FILE, or to standard output."""
+    """Write the records that count, or a table made of them, to FILE or to standard output."""
     from ...transfer.exports import export_study
+    from ...transfer.filters import Filter
 
     format_ = format_ or (file and file.suffix[1:].lower()) or "csv"
+    first, last = (day.date().isoformat() if day else None for day in (since, until))
     with opened_study(data, study) as (folder, study_id):
-        download = export_study(folder, study_id, format_, kind, dialect)
+        download = export_study(folder, study_id, format_, kind, dialect, Filter(first, last, team))
         with click.open_file(file or "-", "wb") as target:
             target.writelines(download.blocks)

@@ -8,6 +8,7 @@ from ...records.problems import InputError, Problem
 from ..cells import Cell, Line
 from ..dates import DateOrder, orders_shown
 from ..numbers import DecimalMark, marks_shown
+from .choice import RowChoice, plain
 from .columns import Column, Options
 from .rows import MAX_PROBLEMS, Row, RowProblem, Table
 from .sheets import Header
@@ -30,14 +31,19 @@ class Body:
         titles, positions = header.match.headers, header.match.positions
         present = [column for column in columns if column.name in positions]
         self.headers = {column.name: titles[positions[column.name]] for column in present}
+        self._choice = RowChoice(titles, positions, options.where)
+        used = {*positions.values(), *self._choice.positions}
         self.ignored = [
             title
             for at, title in enumerate(titles)
-            if title and at not in positions.values() and not _CONTINUATION.search(title)
+            if title and at not in used and not _CONTINUATION.search(title)
         ]
+        if options.on_unread:
+            options.on_unread(self.ignored)
         self.problems: list[RowProblem] = []
         """Of rows that are not data, or whose cells are out of place."""
         lines = list(self._cut(header, present, exact))
+        self._choice.check()
         self.lines = [line for line in lines if line[0] > header.number]
         """Their cells are in the order of `headers`."""
         self._habits = replace(_habits(header, present, self.lines, options), exact=exact)
@@ -75,8 +81,8 @@ class Body:
     def _cut(self, header: Header, columns: Sequence[Column], exact: bool) -> Iterator[Line]:
         """Every row but the header and its repeats, and those below it that are no data."""
         spans = [_span(header.match.headers, header.match.positions[c.name]) for c in columns]
-        titles = [_plain(title) for title in self.headers.values()]
-        any_title = {_plain(title) for title in header.match.headers if title}
+        titles = [plain(title) for title in self.headers.values()]
+        any_title = {plain(title) for title in header.match.headers if title}
         strays = Strays(header, columns)
         previous = header.number
         for number, cells in header.grid.rows():
@@ -85,8 +91,8 @@ class Body:
             previous = number
             if number == header.number:
                 continue
-            if _plain(wanted[0]) in any_title and set(titles) <= set(map(_plain, cells)):
-                if titles == [*map(_plain, wanted)]:
+            if plain(wanted[0]) in any_title and set(titles) <= set(map(plain, cells)):
+                if titles == [*map(plain, wanted)]:
                     continue
                 fault = "row_other_header" if number > header.number else None
             if fault and not (exact and fault == "row_swallows"):
@@ -94,7 +100,7 @@ class Body:
                 self.problems.append(RowProblem.at(number, Problem(fault), cell=shown))
                 if len(self.problems) >= MAX_PROBLEMS:
                     return
-            else:
+            elif number < header.number or self._choice.keeps(cells):
                 yield number, wanted
 
     def _check_titles(self, above: Sequence[Line], columns: Sequence[Column]) -> None:
@@ -104,10 +110,6 @@ class Body:
             filled = [name for name, value in row.values.items() if value is not None]
             if len(filled) > len(columns) / 2 and set(filled) & set(typed):
                 self.problems.append(RowProblem.at(row.number, Problem("row_above_header")))
-
-
-def _plain(cell: Cell) -> str:
-    return " ".join(tidy(str(cell)[:200]).casefold().split())
 
 
 def _span(titles: Sequence[str], start: int) -> slice:

@@ -1,6 +1,6 @@
 """What a caller wants of a table, and what a user can say to settle a doubt."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
@@ -64,6 +64,10 @@ class Options:
     decimal: DecimalMark | None = None
     encoding: str | None = None
     sheet: str | None = None
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Only rows with one of these values under each of these headers are read."""
+    on_unread: Callable[[Sequence[str]], None] | None = field(default=None, compare=False)
+    """Told the headers of each table's columns that are not read."""
 
     @classmethod
     def from_words(
@@ -73,11 +77,17 @@ class Options:
         decimal: str | None = None,
         encoding: str | None = None,
         sheet: str | None = None,
+        where: Sequence[str] = (),
     ) -> Self:
         """From a command line, a query or a form. Raises `InputError`."""
         pairs = [text.partition("=") for text in column]
         if not all(name and header for name, _, header in pairs):
             raise InputError("column_option", "column")
+        wanted: dict[str, list[str]] = {}
+        for header, equals, value in (text.partition("=") for text in where):
+            if not (header.strip() and equals):
+                raise InputError("where_option", "where")
+            wanted.setdefault(header.strip(), []).append(value.strip())
         if date_order and date_order not in _ORDERS:
             raise InputError("not_a_choice", "date_order", choices=", ".join(_ORDERS))
         if decimal and decimal not in _MARKS:
@@ -88,6 +98,7 @@ class Options:
             _MARKS.get(decimal or ""),
             encoding or None,
             sheet or None,
+            wanted,
         )
 
     def check_names(self, columns: Sequence[Column]) -> None:

@@ -1,0 +1,45 @@
+"""A protocol's tables ready for analysis, and its estimates as one more."""
+
+from collections.abc import Iterator, Sequence
+
+from fieldtally_core.protocol import AnalysisTable
+from fieldtally_core.records.problems import InputError, Json
+from fieldtally_core.reporting.estimate_rows import ESTIMATE_COLUMNS
+
+from ..base.errors import Unavailable
+from ..data_folder import DataFolder
+from ..studies.results import results_of
+from .filters import Filter, teams_of
+
+ESTIMATES = "estimates.csv"
+
+Rows = tuple[Sequence[str], Iterator[Json]]
+"""The columns' names, and the rows."""
+
+
+def table_rows(folder: DataFolder, study_id: str, table: AnalysisTable, only: Filter) -> Rows:
+    """Rows are made from every record and filtered after, so a filter changes none of them."""
+    if only and not table.filtered:
+        raise InputError("table_is_whole")
+    with folder.states.reading(study_id) as state:
+        study, records, teams = state.study, state.counted(), teams_of(state)
+    only.check(teams)
+    made = table.rows(study, records)
+
+    def rows() -> Iterator[Json]:
+        for values, record, day in made:
+            team = teams.get(record.id) if record else None
+            if only.keeps(day or (record.observed_on if record else None), team):
+                yield {**values, "team": team}
+
+    return [*table.columns, *["team"] * table.filtered], rows()
+
+
+def estimate_rows(folder: DataFolder, study_id: str, only: Filter) -> Rows:
+    if only:
+        raise InputError("table_is_whole")
+    results = results_of(folder, study_id)
+    if results.estimates is None:
+        raise InputError.of([results.failure]) if results.failure else Unavailable("still_fitting")
+    rows = results.protocol.estimate_rows(results.decision, results.estimates)
+    return [*ESTIMATE_COLUMNS, "stale"], ({**row, "stale": results.stale} for row in rows)
