@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from marshmallow import Schema, validates_schema
 
+from .records.extra import ExtraFields
 from .records.fields import Count, Day, StrictSchema, YesNo, load, refuse
 from .records.flags import Flag
 from .records.past import PastRecord
@@ -32,6 +33,7 @@ class SettingsSchema(StrictSchema):
     seed = Count(0, MAX_SEED)
     """Of every random choice. The server picks one where none is given."""
     approved_only = YesNo(load_default=False)
+    extra_fields = ExtraFields()
     opens_on = Day(allow_none=True)
     closes_on = Day(allow_none=True)
     """The first and last days of fieldwork. A record dated outside them is flagged, and counts."""
@@ -176,6 +178,12 @@ class Protocol(ABC):
     def register_key(self) -> str:
         """The field that names a row of the register, and that records name it by."""
         return next(iter(self.register_schema.fields))
+
+    @cached_property
+    def personal_columns(self) -> frozenset[str]:
+        """The register's fields with `personal` in their metadata, which can be erased."""
+        columns = self.register_schema.fields
+        return frozenset(name for name, spec in columns.items() if spec.metadata.get("personal"))
 
     def parse(self, raw: Any) -> Record:
         return parse_record(raw, self.kinds)
