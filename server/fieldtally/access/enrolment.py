@@ -13,6 +13,7 @@ from ..base.actors import Actor
 from ..base.errors import NotFound, Unauthorized
 from ..data_folder import DataFolder
 from ..store.signing import same
+from .accounts import owners
 
 TABLET_TOKEN_PREFIX = "ftt_"
 _CODE_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"
@@ -28,12 +29,39 @@ class Invite(NamedTuple):
         return f"{entry}#/enrol/{self.code}"
 
 
-def invite(folder: DataFolder, study_id: str, hours: float = 24, uses: int = 10) -> Invite:
+def invite(
+    folder: DataFolder, study_id: str, hours: float = 24, uses: int = 10, *, by: Actor | None = None
+) -> Invite:
+    """It ends early if the account or token that it was made `by` loses the right to make it."""
     folder.states.protocol(study_id)
     code = "".join(secrets.choice(_CODE_LETTERS) for _ in range(8))
     expires_at = clock.now(timedelta(hours=hours))
-    folder.store.credentials.issue(_peppered(folder, code), "invite", study_id, expires_at, uses)
+    folder.store.credentials.issue(
+        _peppered(folder, code), "invite", study_id, expires_at, uses, owner=by.id if by else None
+    )
     return Invite(f"{code[:4]}-{code[4:]}", expires_at)
+
+
+def list_invites(folder: DataFolder, study_id: str) -> list[Json]:
+    """Those that can still be used. Their codes are not kept."""
+    names = {owner.id: owner.name for owner in owners(folder).values()}
+    return [
+        {
+            "id": one.hash,
+            "made_by": names.get(one.owner or ""),
+            "created_at": one.created_at,
+            "expires_at": one.expires_at,
+            "uses_left": one.uses_left,
+        }
+        for one in folder.store.credentials.all("invite")
+        if one.subject == study_id
+    ]
+
+
+def cancel_invite(folder: DataFolder, study_id: str, invite_id: str) -> None:
+    if all(one["id"] != invite_id for one in list_invites(folder, study_id)):
+        raise NotFound("no_such_invite")
+    folder.store.credentials.cancel(invite_id)
 
 
 def enrol(folder: DataFolder, code: str, name: str, address: str) -> Json:
@@ -74,8 +102,11 @@ def tablet_actor(folder: DataFolder, token: str) -> Actor | None:
 
 
 def revoke(folder: DataFolder, study_id: str, tablet_id: str) -> None:
-    if not folder.store.tablets.revoke(study_id, tablet_id):
-        raise NotFound("no_such_tablet")
+    """The study's open invites end too: the tablet may hold the link of any of them."""
+    with folder.store.writing():
+        if not folder.store.tablets.revoke(study_id, tablet_id):
+            raise NotFound("no_such_tablet")
+        folder.store.credentials.cancel_all("invite", study_id)
 
 
 def list_tablets(folder: DataFolder, study_id: str) -> list[Json]:

@@ -14,8 +14,9 @@ from fieldtally_core.records.problems import InputError
 
 from ..access.accounts import API_TOKEN_PREFIX, token_actor
 from ..access.enrolment import TABLET_TOKEN_PREFIX, tablet_actor
-from ..base.actors import Actor, Role
-from ..base.errors import Forbidden, Unauthorized
+from ..access.rights import Allowed, require
+from ..base.actors import Actor
+from ..base.errors import Unauthorized
 from ..base.limits import MAX_ANONYMOUS_BODY_BYTES
 from ..http.compression import request_body
 from ..http.context import data_folder
@@ -47,8 +48,13 @@ class Routes(Blueprint):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
         super().__init__(f"api_{name}", __name__, url_prefix=PREFIX)
 
-    def on(self, method: str, rule: str, *, allow: tuple[Role, ...] | None) -> Decorator:
-        """`allow=None` lets anyone in."""
+    def on(self, method: str, rule: str, *, allow: Allowed | None) -> Decorator:
+        """`allow=None` lets anyone in. A read-only token may GET what a coordinator may.
+
+        A `<study_id>` in the rule must be one of the caller's studies.
+        """
+        if method == "GET" and allow and "coordinator" in allow:
+            allow = (*allow, "viewer")
 
         def register(view: View) -> View:
             view = self.doc(security=[])(view) if allow is None else _guarded(view, allow)
@@ -65,22 +71,20 @@ class Routes(Blueprint):  # type: ignore[misc]
         return cast(Decorator, self.alt_response(status, schema=schema, success=True, **options))
 
 
-COORDINATOR: tuple[Role, ...] = ("coordinator",)
-BOTH: tuple[Role, ...] = ("coordinator", "tablet")
+ADMINISTRATOR: Allowed = ("administrator",)
+COORDINATOR: Allowed = ("coordinator",)
+BOTH: Allowed = ("coordinator", "tablet")
 
 
 def caller() -> Actor:
     return cast(Actor, g.actor)
 
 
-def _guarded(view: View, roles: tuple[Role, ...]) -> View:
+def _guarded(view: View, roles: Allowed) -> View:
     @wraps(view)
     def guarded(**path: str) -> Any:
-        g.actor = actor = _bearer()
-        if actor.role not in roles:
-            raise Forbidden("coordinator_only")
-        if actor.role == "tablet" and path.get("study_id") != actor.study_id:
-            raise Forbidden("other_study")
+        g.actor = _bearer()
+        require(caller(), roles, path.get("study_id"))
         return view(**path)
 
     return guarded

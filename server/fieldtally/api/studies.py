@@ -73,8 +73,8 @@ def health() -> Json:
 @routes.on("GET", "/studies", allow=COORDINATOR)
 @routes.gives(StudiesSchema)
 def studies() -> Json:
-    """List the studies."""
-    return {"studies": list_studies(data_folder())}
+    """List the caller's studies."""
+    return {"studies": list_studies(data_folder(), caller())}
 
 
 @routes.on("POST", "/studies", allow=COORDINATOR)

@@ -5,7 +5,7 @@ from fieldtally_core.records.problems import Json
 
 from ..access import enrolment
 from ..http.context import client_address, data_folder, tablet_entry
-from .blueprint import COORDINATOR, Routes
+from .blueprint import COORDINATOR, Routes, caller
 
 routes = Routes("tablets")
 
@@ -19,6 +19,18 @@ class InviteSchema(Schema):
     code = fields.String(required=True)
     link = fields.String(required=True)
     expires_at = fields.String(required=True)
+
+
+class OpenInviteSchema(Schema):
+    id = fields.String(required=True)
+    made_by = fields.String(required=True, allow_none=True)
+    created_at = fields.String(required=True)
+    expires_at = fields.String(required=True)
+    uses_left = fields.Integer(required=True)
+
+
+class InvitesSchema(Schema):
+    invites = fields.List(fields.Nested(OpenInviteSchema), required=True)
 
 
 class EnrolmentRequestSchema(StrictSchema):
@@ -52,8 +64,24 @@ class TabletsSchema(Schema):
 @routes.gives(InviteSchema, 201)
 def invite(terms: Json, study_id: str) -> tuple[Json, int]:
     """Make a code that enrols tablets: by default up to 10, within 24 hours."""
-    made = enrolment.invite(data_folder(), study_id, **terms)
+    made = enrolment.invite(data_folder(), study_id, **terms, by=caller())
     return {**made._asdict(), "link": made.link(tablet_entry())}, 201
+
+
+@routes.on("GET", "/studies/<study_id>/invites", allow=COORDINATOR)
+@routes.gives(InvitesSchema)
+def invites(study_id: str) -> Json:
+    """List the invites that can still be used, without their codes."""
+    data_folder().states.protocol(study_id)
+    return {"invites": enrolment.list_invites(data_folder(), study_id)}
+
+
+@routes.on("DELETE", "/studies/<study_id>/invites/<invite_id>", allow=COORDINATOR)
+@routes.gives(None, 204)
+def cancel_invite(study_id: str, invite_id: str) -> tuple[str, int]:
+    """Cancel an invite. The tablets that used it stay."""
+    enrolment.cancel_invite(data_folder(), study_id, invite_id)
+    return "", 204
 
 
 @routes.on("POST", "/enrol", allow=None)
@@ -74,6 +102,6 @@ def tablets(study_id: str) -> Json:
 @routes.on("DELETE", "/studies/<study_id>/tablets/<tablet_id>", allow=COORDINATOR)
 @routes.gives(None, 204)
 def revoke(study_id: str, tablet_id: str) -> tuple[str, int]:
-    """Revoke a tablet. The records that it sent stay."""
+    """Revoke a tablet, and cancel the study's invites. The records that it sent stay."""
     enrolment.revoke(data_folder(), study_id, tablet_id)
     return "", 204

@@ -8,10 +8,11 @@ from .database import Connections
 
 Purpose = Literal["api_token", "session", "setup", "invite"]
 
-_VALID = (
-    "hash = ? AND purpose = ? AND (expires_at IS NULL OR expires_at > ?)"
+_OPEN = (
+    "purpose = ? AND (expires_at IS NULL OR expires_at > ?)"
     " AND (uses_left IS NULL OR uses_left > 0)"
 )
+_VALID = f"hash = ? AND {_OPEN}"
 
 
 class Credential(NamedTuple):
@@ -19,6 +20,14 @@ class Credential(NamedTuple):
     subject: str
     """A token's label, a session's account or an invite's study."""
     created_at: str
+    expires_at: str | None
+    uses_left: int | None
+    owner: str | None
+    """The id of the account or token that it ends with."""
+    read_only: bool
+
+
+_SELECT = f"SELECT {', '.join(Credential._fields)} FROM passes"
 
 
 def hashed(secret: str) -> str:
@@ -37,18 +46,21 @@ class Credentials:
         subject: str,
         expires_at: str | None = None,
         uses: int | None = None,
+        *,
+        owner: str | None = None,
+        read_only: bool = False,
     ) -> None:
         now = clock.now()
         with self._sql.writing():
             self._sql.change("DELETE FROM passes WHERE expires_at <= ? OR uses_left = 0", [now])
             self._sql.change(
-                "INSERT INTO passes (hash, purpose, subject, created_at, expires_at, uses_left)"
-                " VALUES (?, ?, ?, ?, ?, ?)",
-                [hashed(secret), purpose, subject, now, expires_at, uses],
+                f"INSERT INTO passes (purpose, {', '.join(Credential._fields)})"
+                f" VALUES (?{', ?' * len(Credential._fields)})",
+                [purpose, hashed(secret), subject, now, expires_at, uses, owner, read_only],
             )
 
     def find(self, secret: str, purpose: Purpose) -> Credential | None:
-        sql = f"SELECT hash, subject, created_at FROM passes WHERE {_VALID}"
+        sql = f"{_SELECT} WHERE {_VALID}"
         row = self._sql.row(sql, [hashed(secret), purpose, clock.now()])
         return Credential._make(row) if row else None
 
@@ -59,8 +71,9 @@ class Credentials:
         return rows[0][0] if rows else None
 
     def all(self, purpose: Purpose) -> list[Credential]:
-        sql = "SELECT hash, subject, created_at FROM passes WHERE purpose = ? ORDER BY rowid"
-        return [Credential._make(row) for row in self._sql.rows(sql, [purpose])]
+        """Those that are still valid, oldest first."""
+        sql = f"{_SELECT} WHERE {_OPEN} ORDER BY rowid"
+        return [Credential._make(row) for row in self._sql.rows(sql, [purpose, clock.now()])]
 
     def cancel(self, secret_hash: str) -> None:
         self._sql.change("DELETE FROM passes WHERE hash = ?", [secret_hash])

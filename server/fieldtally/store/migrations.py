@@ -63,3 +63,15 @@ def first_version(db: Database) -> None:
         ) STRICT""",
     ):
         db.execute(statement)
+
+
+@migrations()
+def limits_and_owners(db: Database) -> None:
+    # Null is no limit and no owner, so what exists keeps its rights.
+    db.execute("ALTER TABLE accounts ADD COLUMN studies TEXT")
+    db.execute("ALTER TABLE passes ADD COLUMN owner TEXT")
+    db.execute("ALTER TABLE passes ADD COLUMN read_only INTEGER NOT NULL DEFAULT 0")
+    db.execute(
+        "DELETE FROM passes WHERE purpose = 'invite' AND EXISTS (SELECT 1 FROM tablets"
+        " WHERE study = passes.subject AND revoked_at > passes.created_at)"
+    )

@@ -8,7 +8,7 @@ from fieldtally_core.records.fields import MAX_PROBLEMS, load
 from fieldtally_core.records.problems import InputError, Json, Problem
 from fieldtally_core.registry import protocol_named
 
-from ..base.actors import Actor
+from ..base.actors import COMMAND_LINE, Actor
 from ..base.errors import Conflict
 from ..data_folder import DataFolder
 from ..state import StudyState
@@ -32,7 +32,10 @@ def create_study(
     }
     study_id, draft = secrets.token_hex(6), Draft(0, actor)
     draft.append("study", "", study)
-    folder.store.log.begin(study_id, protocol, draft.entries[0])
+    with folder.store.writing():
+        folder.store.log.begin(study_id, protocol, draft.entries[0])
+        if actor.account_id:
+            folder.store.accounts.grant(actor.account_id, study_id)
     if rules.fits_models:
         folder.fits.request(study_id)
     return study_id
@@ -51,7 +54,8 @@ def change_study(folder: DataFolder, actor: Actor, study_id: str, changes: Json)
     folder.fits.refresh(writer.state)
 
 
-def list_studies(folder: DataFolder) -> list[Json]:
+def list_studies(folder: DataFolder, actor: Actor = COMMAND_LINE) -> list[Json]:
+    """Those that the actor reaches, oldest first."""
     log = folder.store.log
     return [
         {
@@ -61,6 +65,7 @@ def list_studies(folder: DataFolder) -> list[Json]:
             "closed": bool(log.latest_field(study_id, "closed")),
         }
         for study_id, protocol in log.studies().items()
+        if actor.reaches(study_id)
     ]
 
 

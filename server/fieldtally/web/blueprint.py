@@ -10,8 +10,9 @@ from flask_wtf.csrf import ValidationError, validate_csrf
 from werkzeug import Response
 
 from ..access.accounts import session_actor
-from ..base.actors import Actor, Role
-from ..base.errors import Forbidden, Malformed
+from ..access.rights import Allowed, require
+from ..base.actors import Actor
+from ..base.errors import Malformed
 from ..base.limits import MAX_ANONYMOUS_BODY_BYTES
 from ..http.context import data_folder
 
@@ -19,8 +20,9 @@ View = Callable[..., Any]
 Reply = str | Response | tuple[str, int]
 
 ANYONE = None
-READERS: tuple[Role, ...] = ("coordinator", "viewer")
-COORDINATOR: tuple[Role, ...] = ("coordinator",)
+READERS: Allowed = ("coordinator", "viewer")
+COORDINATOR: Allowed = ("coordinator",)
+ADMINISTRATOR: Allowed = ("administrator",)
 
 _LOCAL_PATH = re.compile(r"/(?!/)[^\\\s\x00-\x1f]*")
 
@@ -29,10 +31,8 @@ class Pages(Blueprint):
     def __init__(self, name: str) -> None:
         super().__init__(name, __name__)
 
-    def on(
-        self, methods: str, rule: str, *, allow: tuple[Role, ...] | None
-    ) -> Callable[[View], View]:
-        """`methods` is `GET`, `POST` or `GET POST`."""
+    def on(self, methods: str, rule: str, *, allow: Allowed | None) -> Callable[[View], View]:
+        """`methods` is `GET`, `POST` or `GET POST`. A `<study_id>` must be the visitor's."""
 
         def register(view: View) -> View:
             self.add_url_rule(rule, view_func=_guarded(view, allow), methods=methods.split())
@@ -85,7 +85,7 @@ def this_page() -> str:
     return address if came_from.startswith(request.host_url) and shown else next_page()
 
 
-def _guarded(view: View, roles: tuple[Role, ...] | None) -> View:
+def _guarded(view: View, roles: Allowed | None) -> View:
     @wraps(view)
     def guarded(**path: str) -> Any:
         if roles is None:
@@ -94,8 +94,7 @@ def _guarded(view: View, roles: tuple[Role, ...] | None) -> View:
             if visitor() is None:
                 wanted = this_page()
                 return go_to(url_for("signing_in.sign_in", next=None if wanted == "/" else wanted))
-            if account().role not in roles:
-                raise Forbidden("read_only_account")
+            require(account(), roles, path.get("study_id"))
         if posted():
             try:
                 validate_csrf(request.form.get("csrf_token"))

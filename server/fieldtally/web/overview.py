@@ -6,7 +6,7 @@ from fieldtally_core.records.problems import Json
 
 from ..http.context import data_folder
 from ..studies.setup import list_studies
-from .blueprint import READERS, Pages, Reply
+from .blueprint import READERS, Pages, Reply, account
 from .rendering import reading
 from .words import language
 
@@ -15,7 +15,7 @@ pages = Pages("overview")
 
 @pages.on("GET", "/", allow=READERS)
 def studies() -> Reply:
-    newest_first = list_studies(data_folder())[::-1]
+    newest_first = list_studies(data_folder(), account())[::-1]
     return render_template(
         "overview.html",
         # A closed study is only named, so that past seasons are not loaded for this page.

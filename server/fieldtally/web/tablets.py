@@ -11,6 +11,7 @@ from ..http.context import data_folder, laptop, tablet_entry
 from ..studies.setup import change_study
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to
 from .rendering import study_page
+from .stale_forms import merged_ticks
 from .words import say
 
 pages = Pages("tablets")
@@ -22,12 +23,15 @@ def show(study_id: str) -> Reply:
         areas = state.protocol.areas(state.study)
     tablets = enrolment.list_tablets(data_folder(), study_id)
     given = {area for tablet in tablets if not tablet["revoked"] for area in tablet["areas"]}
-    return study_page("tablets.html", study_id, tablets=tablets, areas=areas, given=given)
+    invites = enrolment.list_invites(data_folder(), study_id)
+    return study_page(
+        "tablets.html", study_id, tablets=tablets, areas=areas, given=given, invites=invites
+    )
 
 
 @pages.on("POST", "/studies/<study_id>/invite", allow=COORDINATOR)
 def invite(study_id: str) -> Reply:
-    made = enrolment.invite(data_folder(), study_id)
+    made = enrolment.invite(data_folder(), study_id, by=account())
     link = made.link(tablet_entry())
     return study_page(
         "invite.html",
@@ -40,6 +44,12 @@ def invite(study_id: str) -> Reply:
     )
 
 
+@pages.on("POST", "/studies/<study_id>/invites/<invite_id>/cancel", allow=COORDINATOR)
+def cancel_invite(study_id: str, invite_id: str) -> Reply:
+    enrolment.cancel_invite(data_folder(), study_id, invite_id)
+    return go_to(url_for(".show", study_id=study_id), say("pages.invites.cancelled"))
+
+
 @pages.on("POST", "/studies/<study_id>/tablets/<tablet_id>/areas", allow=COORDINATOR)
 def assign(study_id: str, tablet_id: str) -> Reply:
     # Under the study's lock, so that two tablets assigned at once both keep their share.
@@ -49,7 +59,7 @@ def assign(study_id: str, tablet_id: str) -> Reply:
             tablet: [area for area in areas if area in known]
             for tablet, areas in state.study.assignments.items()
         }
-        shares[tablet_id] = request.form.getlist("area")
+        shares[tablet_id] = merged_ticks("area", shares.get(tablet_id, ()))
         change_study(data_folder(), account(), study_id, {"assignments": shares})
     return go_to(url_for(".show", study_id=study_id), say("pages.tablets.assigned"))
 

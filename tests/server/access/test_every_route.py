@@ -35,6 +35,23 @@ FOR_TABLETS = {
     "POST /api/v1/studies/<study_id>/handovers",
 }
 POSTED_BY_READERS = {"POST /sign-out", "POST /password"}
+OPEN_TO_LIMITED_COORDINATORS = POSTED_BY_READERS | {
+    "GET /api/v1/studies",
+    "POST /api/v1/studies",
+    "GET /",
+    "GET /accounts",
+    "POST /tokens",
+    "POST /tokens/<token_hash>/revoke",
+    "GET /new",
+    "GET /new/<protocol_name>",
+    "POST /new/<protocol_name>",
+    "GET /plans",
+    "GET /plans/plots/<name>.<any(svg, png):file_type>",
+    "GET /plans/report",
+    "GET /registers/<protocol_name>/example.csv",
+    "POST /registers/<protocol_name>/preview",
+}
+"""Besides the routes of their own studies. The rest is for administrators."""
 
 
 class Walk:
@@ -42,7 +59,7 @@ class Walk:
         self.data_folder, self.app = data_folder, create_app(data_folder)
         self.study, self.other_study = (
             create_study(data_folder, COMMAND_LINE, name, "herds", PLAN, REGISTER[:30])
-            for name in "AB"
+            for name in ("Own zone", "Other zone")
         )
         record = count("A")
         receive(data_folder, COMMAND_LINE, self.study, [record])
@@ -50,6 +67,7 @@ class Walk:
         self.values = {
             "study_id": self.study,
             "tablet_id": self.tablet["tablet_id"],
+            "invite_id": enrolment.list_invites(data_folder, self.study)[0]["id"],
             "subject": record["id"],
             "protocol_name": "herds",
             "kind": "herd_exclusion",
@@ -60,7 +78,7 @@ class Walk:
             for rule in self.app.url_map.iter_rules()
             for method in rule.methods - {"HEAD", "OPTIONS"}
         }
-        assert routes >= OPEN | FOR_TABLETS | POSTED_BY_READERS
+        assert routes >= OPEN | FOR_TABLETS | OPEN_TO_LIMITED_COORDINATORS
         self.api = sorted(route for route in routes - OPEN if " /api/" in route)
         self.pages = sorted(route for route in routes - OPEN if " /api/" not in route)
 
@@ -73,12 +91,21 @@ class Walk:
         client.environ_base["HTTP_AUTHORIZATION"] = f"Bearer {token}"
         return client
 
-    def signed_in(self, role):
-        accounts.add_account(self.data_folder, role, "seven brown cows", role)
+    def signed_in(self, role, studies=None):
+        self.account = accounts.add_account(
+            self.data_folder, role, "seven brown cows", role, studies
+        )
         client = self.app.test_client()
         form = {"name": role, "password": "seven brown cows"}
         assert client.post("/sign-in", data=form | csrf_of(client, "/sign-in")).status_code == 303
         return client
+
+    def limited(self, role):
+        """A session and a token of an account limited to the first study, each with its routes."""
+        session = self.signed_in(role, [self.study])
+        token = accounts.new_api_token(self.data_folder, owner=self.account.id)
+        pages = [route for route in self.pages if route != "POST /sign-out"]
+        return [(session, pages, csrf_of(session, "/")), (self.holder(token), self.api, None)]
 
     def ask(self, client, route, form=None, **values):
         method, rule = route.split(maxsplit=1)
@@ -126,6 +153,44 @@ def test_coordinators_token_reaches_the_whole_api(walk):
     assert {route for route, status in statuses.items() if status in (401, 403, 500)} == set()
 
 
+@pytest.mark.parametrize("made", ["read-only", "for a reader"])
+def test_read_only_token_reads_the_studies_and_gets_403_on_any_write(walk, made):
+    walk.signed_in("viewer")
+    terms = {"read_only": True} if made == "read-only" else {"owner": walk.account.id}
+    reader, before = walk.holder(accounts.new_api_token(walk.data_folder, **terms)), walk.state()
+    for route, status in walk.statuses(reader, walk.api).items():
+        assert (status != 403) == route.startswith("GET /api/v1/studies"), route
+        assert status not in (401, 500), route
+    assert walk.state() == before
+
+
+@pytest.mark.parametrize("role", ["coordinator", "viewer"])
+def test_limited_account_and_its_token_learn_and_change_nothing_of_other_studies(walk, role):
+    for client, routes, form in walk.limited(role):
+        before = walk.state()
+        for route in routes:
+            for study_id in (walk.other_study, "missing"):
+                reply = walk.ask(client, route, form, study_id=study_id)
+                if route not in OPEN_TO_LIMITED_COORDINATORS:
+                    assert reply.status_code == 403, route
+                assert b"Other zone" not in reply.data, route
+                assert "<study_id>" in route or walk.other_study.encode() not in reply.data, route
+        assert walk.state() == before
+
+
+@pytest.mark.parametrize("role", ["coordinator", "viewer"])
+def test_limited_account_has_its_roles_rights_in_its_own_studies(walk, role):
+    for client, routes, form in walk.limited(role):
+        own = [r for r in routes if "<study_id>" in r or r in OPEN_TO_LIMITED_COORDINATORS]
+        for route in sorted(own, key=lambda route: not route.startswith("GET")):
+            reply = walk.ask(client, route, form)
+            assert b"Other zone" not in reply.data, route
+            if role == "coordinator" or route.startswith("GET /api/"):
+                assert reply.status_code not in (401, 403, 500), route
+            elif not route.startswith("GET") and route not in POSTED_BY_READERS:
+                assert reply.status_code == 403, route
+
+
 def test_pages_send_all_who_have_not_signed_in_to_do_so(walk):
     tokens = [walk.tablet["token"], accounts.new_api_token(walk.data_folder)]
     before = walk.state()
@@ -161,7 +226,7 @@ def test_record_or_tablet_is_not_found_under_another_study(walk):
     form, before = csrf_of(coordinator, "/"), walk.state()
     for client, routes in ((coordinator, walk.pages), (api, walk.api)):
         for route in routes:
-            if "<tablet_id>" in route or "<subject>" in route:
+            if re.search("<tablet_id>|<subject>|<invite_id>", route):
                 reply = walk.ask(client, route, form, study_id=walk.other_study)
                 assert reply.status_code in (404, 422), route
     assert walk.state() == before

@@ -12,7 +12,7 @@ from ..data_option import data_option
 @click.option("--read-only", is_flag=True, help="A new account that can look but not change.")
 @click.password_option(help="Asked for if not given.")
 def command(name: str, data: Path, read_only: bool, password: str) -> None:
-    """Create an account for the coordinator's pages, or set its password."""
+    """Create an administrator's account, or set any account's password."""
     from ...access.accounts import add_account, set_password
     from ...data_folder import DataFolder
 

@@ -1,0 +1,32 @@
+"""A form may have been open while a colleague changed what it shows.
+
+It sends back what it showed, so that only what its user changed is applied.
+"""
+
+import json
+from collections.abc import Collection
+
+from flask import request
+
+from fieldtally_core.records.problems import Json
+
+from ..base.errors import Malformed
+
+
+def shown() -> Json:
+    """What the form held when it was opened. Empty if it does not say."""
+    try:
+        values = json.loads(request.form.get("shown", "{}"))
+    except (ValueError, RecursionError):
+        raise Malformed("bad_request") from None
+    if not isinstance(values, dict):
+        raise Malformed("bad_request")
+    return values
+
+
+def merged_ticks(name: str, stored: Collection[str]) -> list[str]:
+    """What is stored now, with the boxes that were ticked and without those that were unticked."""
+    before = shown().get(name)
+    was = set(map(str, before if isinstance(before, list) else stored))
+    ticked = set(request.form.getlist(name))
+    return sorted((set(stored) - (was - ticked)) | (ticked - was))
