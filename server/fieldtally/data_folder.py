@@ -4,6 +4,7 @@ from pathlib import Path
 
 from .base.throttle import Throttle
 from .state import StudyStates
+from .state.upgrade import adopt_new_rules
 from .store import Store
 from .store.signing import Signer
 from .workers.pool import WorkerPool
@@ -17,6 +18,7 @@ class DataFolder:
         self.store = Store(data)
         self.signer = Signer(data)
         self.states = StudyStates(self.store)
+        adopt_new_rules(self.store, self.states)
         self.workers = WorkerPool()
         self.fits = FitScheduler(data, self.store, self.workers)
         self.guesses = Throttle()

@@ -6,6 +6,9 @@ from importlib import import_module
 from .protocol import Protocol
 
 PROTOCOL_NAMES = ("herds", "sentinel", "traps", "cages")
+RULES = 2
+"""Raise it in any release that corrects a rule or changes what a fit holds: stored fits are then
+made again, and each older study's history says so."""
 
 
 @cache

@@ -47,5 +47,9 @@ class Unavailable(Refusal):
     status = 503
 
 
+class Damaged(Unavailable):
+    """What is stored cannot be trusted. Tablets keep their records until it has been restored."""
+
+
 def status_of(error: InputError) -> int:
     return error.status if isinstance(error, Refusal) else 422

@@ -9,8 +9,9 @@ from fieldtally_core.protocol import Protocol
 from fieldtally_core.records.ledger import Shift
 
 from ..base.actors import Actor
-from ..base.errors import NotFound, Unavailable
+from ..base.errors import Damaged, NotFound, Unavailable
 from ..store import Store
+from ..store.log import Entry
 from .history import gist
 from .study import StudyState
 from .writer import Draft, Writer
@@ -67,10 +68,7 @@ class StudyStates:
             slot.state = state
 
     def _note_turn(self, state: StudyState, shifts: Sequence[tuple[str, Shift]], by: Actor) -> None:
-        last = state.turns[-1].decision if state.turns else None
-        if not shifts or (last is not None and gist(last) == gist(state.decision)):
-            return
-        if last is None and state.decision["status"] == "continue":
+        if not shifts or not state.turned:
             return
         draft = Draft(state.head, by)
         draft.append("decision", _cause(state, shifts), state.decision)
@@ -104,10 +102,7 @@ class StudyStates:
         if state and not log.has(study_id, state.head, state.mark):
             state = None
         for entry in log.entries(study_id, state.head if state else 0, head):
-            if state:
-                state.apply(entry)
-            else:
-                state = StudyState(study_id, entry)
+            state = advanced(state, study_id, entry)
         if state is None:
             raise NotFound("no_such_study")
         self._make_room(state.size)
@@ -123,6 +118,18 @@ class StudyStates:
                 if size > MAX_CACHED_BYTES and slot.lock.acquire(blocking=False):
                     slot.state = None
                     slot.lock.release()
+
+
+def advanced(state: StudyState | None, study_id: str, entry: Entry) -> StudyState:
+    """Raises `Damaged` for an entry that was harmed before entries had digests."""
+    try:
+        if state is None:
+            return StudyState(study_id, entry)
+        state.apply(entry)
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        cause = str(error)
+        raise Damaged("log_damaged", study=study_id, entry=entry.position, cause=cause) from error
+    return state
 
 
 def _cause(state: StudyState, shifts: Sequence[tuple[str, Shift]]) -> str:

@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 from fieldtally_core.records.ledger import Action
 from fieldtally_core.records.problems import Json, Problem
 
+NEW_RULES, RESTORE = "rules", "restore"
+"""The causes of a change of decision that no record or setting made."""
+
 
 class Stamp(NamedTuple):
     """Where an entry stands in the log, who put it there and when."""
@@ -37,7 +40,8 @@ class DecisionChange(NamedTuple):
 
     stamp: Stamp
     cause: str
-    """The id of the record whose arrival or review changed it; blank for a change of settings."""
+    """The id of the record whose arrival or review changed it; blank for a change of settings;
+    or `NEW_RULES` or `RESTORE`."""
     decision: Json
 
 

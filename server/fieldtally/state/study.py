@@ -14,7 +14,7 @@ from fieldtally_core.registry import protocol_named
 
 from ..store.log import Entry
 from .compact import PackedRows, stored_record
-from .history import DecisionChange, Refused, Review, Stamp
+from .history import DecisionChange, Refused, Review, Stamp, gist
 
 _NO_SHIFT = Shift([], [])
 _BEAR_ON_RESULTS = frozenset({"settings", "register", "design"})
@@ -36,6 +36,8 @@ class StudyState:
         """By record id, or by the key of a refused record."""
         self.refused: dict[str, Refused] = {}
         self.turns: list[DecisionChange] = []
+        self.rules_changed: Stamp | None = None
+        """When it was last brought under a newer release's rules."""
         self.head, self.mark = first.position, first.mark
         self.revision = first.position
         """The position of the latest change to the study itself."""
@@ -73,6 +75,13 @@ class StudyState:
         if self._decided is None or self._decided[0] != self.basis:
             self._decided = self.basis, self.tally.decide()
         return self._decided[1]
+
+    @property
+    def turned(self) -> bool:
+        """Whether the decision is other than its history's last word."""
+        if not self.turns:
+            return bool(self.decision["status"] != "continue")
+        return gist(self.turns[-1].decision) != gist(self.decision)
 
     @property
     def reopened(self) -> bool:
@@ -132,6 +141,9 @@ class StudyState:
             self.refused[refused.key] = refused
         elif entry.type == "decision":
             self.turns.append(DecisionChange(stamp, entry.subject, body))
+        elif entry.type == "rules":
+            # Tablets then fetch the study and its estimates again.
+            self.rules_changed, self.revision, self.basis = stamp, entry.position, entry.position
         else:
             self._change_study(body, entry.position)
         return _NO_SHIFT

@@ -26,6 +26,7 @@ class Draft:
             Entry(
                 position, type_, subject, actor.id, actor.name,
                 self._at, self._mark, pulled, compact_json(body),
+                "tablet" if actor.role == "tablet" else "desk",
             )
         )  # fmt: skip
 

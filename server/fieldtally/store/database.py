@@ -2,8 +2,8 @@
 
 import sqlite3
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from sqlite_utils import Database
 
 from fieldtally_core.records.problems import InputError
 
-from ..base.errors import Unavailable
+from ..base.errors import Damaged, Unavailable
 from .migrations import migrations
 
 BUSY_SECONDS = 5
@@ -27,13 +27,17 @@ _OUTAGES = {
 
 
 @contextmanager
-def _outages() -> Iterator[None]:
+def _outages(path: Path) -> Iterator[None]:
     try:
         yield
-    except sqlite3.OperationalError as error:
-        if code := _OUTAGES.get(error.sqlite_errorcode & 0xFF):
-            raise Unavailable(code) from error
+    except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
         raise
+    except sqlite3.DatabaseError as error:
+        # Text that is not UTF-8 is Python's complaint, and has no code.
+        if code := _OUTAGES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF):
+            raise Unavailable(code) from error
+        cause = str(error).partition(" with text")[0]
+        raise Damaged("database_damaged", path=str(path), cause=cause) from error
 
 
 class Connections:
@@ -60,8 +64,12 @@ class Connections:
         return self._local.db  # type: ignore[no-any-return]
 
     def rows(self, sql: str, values: Sequence[Any] = ()) -> list[Any]:
-        with _outages():
+        with _outages(self.path):
             return self.db.conn.execute(sql, values).fetchall()
+
+    def stream(self, sql: str, values: Sequence[Any] = ()) -> Generator[Any, None, None]:
+        with _outages(self.path), closing(self.db.conn.execute(sql, values)) as cursor:
+            yield from cursor
 
     def row(self, sql: str, values: Sequence[Any] = ()) -> Any:
         return next(iter(self.rows(sql, values)), None)
@@ -73,7 +81,7 @@ class Connections:
     @contextmanager
     def writing(self) -> Iterator[None]:
         """A transaction that is on disk when the block ends. An inner one joins the outer."""
-        with _outages():
+        with _outages(self.path):
             connection = self.db.conn
             if connection.in_transaction:
                 yield
@@ -97,17 +105,20 @@ class Connections:
 
     def _migrate(self) -> None:
         try:
-            with _outages():
+            with _outages(self.path):
                 self._refuse_newer()
                 self.db.execute("PRAGMA journal_mode = WAL")
                 if migrations.pending(self.db):
                     with self.writing():
                         migrations.apply(self.db)
-        except sqlite3.DatabaseError as error:
-            raise InputError("database_damaged", path=str(self.path), cause=str(error)) from None
+        except (sqlite3.DatabaseError, UnicodeError) as error:
+            self.close()
+            raise Damaged("database_damaged", path=str(self.path), cause=str(error)) from None
+        except InputError:
+            self.close()
+            raise
 
     def _refuse_newer(self) -> None:
         known = {step.name for step in migrations.pending(Database(memory=True))}
         if any(step.name not in known for step in migrations.applied(self.db)):
-            self.close()
             raise InputError("database_newer", path=str(self.path))

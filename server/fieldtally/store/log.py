@@ -1,12 +1,17 @@
 """The append-only log of each study, from which everything else can be rebuilt."""
 
 import json
+import zlib
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from contextlib import closing
+from typing import Any, Literal, NamedTuple
 
+from fieldtally_core.registry import RULES
+
+from ..base.errors import Damaged
 from .database import Connections
 
-EntryType = Literal["study", "record", "review", "refused", "decision"]
+EntryType = Literal["study", "record", "review", "refused", "decision", "rules"]
 
 compact_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
@@ -29,10 +34,30 @@ class Entry(NamedTuple):
     """Whether tablets get it."""
     body: str
     """JSON."""
+    origin: str = ""
+    """`desk`, `tablet`, or `vouched` for a tablet's unsigned copy. Release 1 left it blank."""
 
 
-_COLUMNS = ", ".join(Entry._fields)
-_INSERT = f"INSERT INTO log (study, {_COLUMNS}) VALUES (?{', ?' * len(Entry._fields)})"
+def digest(study_id: str, entry: Entry) -> int:
+    """Shows damage, not forgery. Each entry has its own, so that an erasure can rewrite one."""
+    position, type_, subject, author_id, author, at, mark, pulled, body, origin = entry
+    text = (
+        f"{study_id}\n{position}\n{type_}\n{subject}\n{author_id}\n{author}\n{at}\n{mark}\n"
+        f"{pulled:d}\n{body}\n{origin}"
+    )
+    return zlib.crc32(text.encode())
+
+
+def checked(study_id: str, row: Sequence[Any]) -> Entry:
+    """A row of `COLUMNS`. Raises `Damaged` unless it is as it was written."""
+    entry = Entry._make(row[:-1])
+    if type(entry.pulled) is not int or digest(study_id, entry) != row[-1]:
+        raise Damaged("entry_changed", study=study_id, entry=entry.position)
+    return entry
+
+
+COLUMNS = ", ".join([*Entry._fields, "digest"])
+_INSERT = f"INSERT INTO log (study, {COLUMNS}) VALUES (?, ?{', ?' * len(Entry._fields)})"
 
 
 class Log:
@@ -41,12 +66,25 @@ class Log:
 
     def begin(self, study_id: str, protocol: str, first: Entry) -> None:
         with self._sql.writing():
-            self._sql.db.table("studies").insert({"id": study_id, "protocol": protocol})
+            study = {"id": study_id, "protocol": protocol, "rules": RULES}
+            self._sql.db.table("studies").insert(study)
             self.append(study_id, [first])
 
     def studies(self) -> dict[str, str]:
         """Each study's protocol, by id, oldest first."""
         return dict(self._sql.rows("SELECT id, protocol FROM studies ORDER BY rowid"))
+
+    def under_old_rules(self) -> list[str]:
+        sql = "SELECT id FROM studies WHERE rules < ? ORDER BY rowid"
+        return [study_id for (study_id,) in self._sql.rows(sql, [RULES])]
+
+    def adopt_rules(self, study_id: str) -> bool:
+        """Drops the fits made by older rules. False if another process has done it."""
+        sql = "UPDATE studies SET rules = ?1 WHERE id = ?2 AND rules < ?1 RETURNING 1"
+        with self._sql.writing():
+            if adopted := bool(self._sql.change(sql, [RULES, study_id])):
+                self._sql.change("DELETE FROM fits WHERE study = ?", [study_id])
+        return adopted
 
     def latest_field(self, study_id: str, name: str) -> object:
         """A study's name or other plain field, without reading its records."""
@@ -59,7 +97,8 @@ class Log:
 
     def append(self, study_id: str, entries: Sequence[Entry]) -> None:
         with self._sql.writing():
-            self._sql.db.conn.executemany(_INSERT, [(study_id, *entry) for entry in entries])
+            rows = [(study_id, *entry, digest(study_id, entry)) for entry in entries]
+            self._sql.db.conn.executemany(_INSERT, rows)
 
     def head(self, study_id: str) -> tuple[int, str]:
         """The last position and its mark; 0 for a study that does not exist."""
@@ -74,22 +113,25 @@ class Log:
         self, study_id: str, after: int, until: int, limit: int, *, pulled_only: bool = False
     ) -> list[Entry]:
         """The next entries: at most `limit`, and fewer where they are bulky."""
-        cursor = self._sql.db.conn.execute(
-            f"SELECT {_COLUMNS} FROM log WHERE study = ? AND position > ? AND position <= ?"
+        cursor = self._sql.stream(
+            f"SELECT {COLUMNS} FROM log WHERE study = ? AND position > ? AND position <= ?"
             " AND pulled >= ? ORDER BY position LIMIT ?",
             [study_id, after, until, pulled_only, limit],
         )
         entries, size = [], 0
-        for row in cursor:
-            entries.append(Entry._make(row))
-            size += len(row[-1])
-            if size > _PAGE_BYTES:
-                break
-        cursor.close()
+        with closing(cursor):
+            for row in cursor:
+                entries.append(checked(study_id, row))
+                size += len(entries[-1].body)
+                if size > _PAGE_BYTES:
+                    break
         return entries
 
     def entries(self, study_id: str, after: int, until: int) -> Iterator[Entry]:
         """Read a page at a time, so that memory stays flat and no reader holds the WAL open."""
         while page := self.page(study_id, after, until, _PAGE_ENTRIES):
-            yield from page
-            after = page[-1].position
+            for entry in page:
+                after += 1
+                if entry.position != after:
+                    raise Damaged("entry_missing", study=study_id, entry=after)
+                yield entry

@@ -1,5 +1,7 @@
 """The database's format. Add a step for every change; never edit one that has been released."""
 
+import zlib
+
 from sqlite_utils import Database, Migrations
 
 migrations = Migrations("fieldtally")
@@ -75,3 +77,32 @@ def limits_and_owners(db: Database) -> None:
         "DELETE FROM passes WHERE purpose = 'invite' AND EXISTS (SELECT 1 FROM tablets"
         " WHERE study = passes.subject AND revoked_at > passes.created_at)"
     )
+
+
+@migrations()
+def digests_origins_and_restores(db: Database) -> None:
+    db.conn.create_function("crc32", 1, zlib.crc32)
+    (guard,) = db.execute(
+        "SELECT sql FROM sqlite_master WHERE name = 'log_never_changes'"
+    ).fetchone() or ("",)
+    fields = "study position type subject author_id author at mark pulled body origin"
+    for statement in (
+        "ALTER TABLE studies ADD COLUMN rules INTEGER NOT NULL DEFAULT 1",
+        "ALTER TABLE log ADD COLUMN origin TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE log ADD COLUMN digest INTEGER NOT NULL DEFAULT 0",
+        "DROP TRIGGER IF EXISTS log_never_changes",
+        # A tablet that is not listed is named by its id.
+        """UPDATE log SET origin = 'desk'
+            WHERE author_id NOT IN (SELECT id FROM tablets) AND author != author_id""",
+        f"UPDATE log SET digest = crc32(CAST({fields.replace(' ', '||char(10)||')} AS BLOB))",
+        guard,
+        """CREATE TABLE restores (
+            id TEXT PRIMARY KEY,
+            at TEXT NOT NULL,
+            report TEXT NOT NULL,
+            acknowledged_at TEXT,
+            acknowledged_by TEXT
+        ) STRICT""",
+        "CREATE TABLE server_key (fingerprint TEXT NOT NULL) STRICT",
+    ):
+        db.execute(statement)

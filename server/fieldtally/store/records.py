@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from .database import Connections
+from .log import COLUMNS, checked
 
 _UP_TO = "FROM log WHERE study = ?1 AND position <= ?2"
 
@@ -40,9 +41,9 @@ class Records:
 
     def at(self, position: int) -> tuple[str, str]:
         """The record's JSON and its author."""
-        sql = "SELECT body, author FROM log WHERE study = ? AND position = ?"
-        body, author = self._sql.row(sql, [self._study_id, position])
-        return body, author
+        sql = f"SELECT {COLUMNS} FROM log WHERE study = ? AND position = ?"
+        entry = checked(self._study_id, self._sql.row(sql, [self._study_id, position]))
+        return entry.body, entry.author
 
     def _select(self, sql: str, *values: Any) -> Iterator[Any]:
-        return self._sql.db.conn.execute(sql, [self._study_id, self._head, *values])
+        return self._sql.stream(sql, [self._study_id, self._head, *values])

@@ -97,11 +97,12 @@ def _context(study_id: str, marker: str) -> dict[str, Any]:
     with reading(study_id) as study:
         turns, records = study.state.turns[::-1], study.state.ledger.records
         causes = {turn.cause: study.item(turn.cause) for turn in turns if turn.cause in records}
-        waiting = study.waiting
+        waiting, rules_changed = study.waiting, study.state.rules_changed
     return {
         "pause": _SHORTEST_PAUSE,
         "waiting": waiting,
         "turns": turns,
+        "rules_changed": rules_changed,
         "causes": causes,
         "tasks": {
             name: task_state(data_folder(), study_id, name) for name in results.protocol.tasks

@@ -108,8 +108,8 @@ def test_daily_backups_rotate_and_spare_those_made_by_hand(data_folder, study, t
     [
         ("DELETE FROM log WHERE position = 7", "Entry 7 .* missing"),
         (
-            "UPDATE log SET body = replace(body, ':40', ':-40') WHERE position = 9",
-            "Entry 9 .*least",
+            "UPDATE log SET body = replace(body, ':40', ':41') WHERE position = 9",
+            "Entry 9 .*not as it was written",
         ),
     ],
 )
