@@ -1,8 +1,10 @@
 // Small conveniences. Nothing that matters is kept here, so a browser that refuses is no error.
 
+const refused = new Map<string, string>();
+
 export function preference(name: string): string | null {
   try {
-    return localStorage.getItem(`fieldtally.${name}`);
+    return refused.get(name) ?? localStorage.getItem(`fieldtally.${name}`);
   } catch {
     return null;
   }
@@ -13,5 +15,6 @@ export function prefer(name: string, value: string): void {
     localStorage.setItem(`fieldtally.${name}`, value);
   } catch {
     // The choice lasts until the app is closed.
+    refused.set(name, value);
   }
 }

@@ -5,6 +5,7 @@ import { Frame } from "../shell/Frame";
 import { EvictionNotice } from "../shell/Notices";
 import { SyncBar } from "../shell/SyncBar";
 import { Badge, Notice, Row } from "../widgets/display";
+import { ageOf, isOld } from "../widgets/formAge";
 import { describe, needingAttention } from "./describe";
 
 export function Home({ study, protocol, params }: ScreenProps & { protocol?: Protocol }) {
@@ -31,6 +32,7 @@ export function Home({ study, protocol, params }: ScreenProps & { protocol?: Pro
               key={route}
               href={route}
               title={describe(study, { kind, data: entered.values }).subject}
+              detail={isOld(entered, study) ? t("app.draft.begun", { age: ageOf(entered) }) : ""}
             >
               <Badge tone="info" icon="pencil">
                 {t("app.draft")}

@@ -23,6 +23,7 @@ export function Studies({ current }: { current: Study }) {
       <ul class="rows">
         {studies().map((study) => {
           const status = study.membership.word?.decision.status;
+          const { closed } = study.info;
           const count = study.holdings.waiting.size;
           return (
             <Row
@@ -31,7 +32,12 @@ export function Studies({ current }: { current: Study }) {
               title={study.info.name}
               detail={study.membership.tabletName}
             >
-              {status && !count && (
+              {closed && (
+                <Badge tone="plain" icon="minus">
+                  {t("app.status.closed")}
+                </Badge>
+              )}
+              {status && !count && !closed && (
                 <Badge
                   tone={status === "stop" ? "bad" : "good"}
                   icon={status === "stop" ? "stop" : "go"}

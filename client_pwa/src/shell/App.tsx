@@ -12,6 +12,7 @@ import { Records } from "../screens/Records";
 import { Studies } from "../screens/Studies";
 import { Toast } from "../widgets/toast";
 import { Frame } from "./Frame";
+import { ignoreStrayTaps } from "./strayTaps";
 import { onRedraw, studies } from "./tablet";
 
 // Keeps "5 min ago" true.
@@ -29,6 +30,7 @@ export function App() {
     const redraw = () => setEdition((edition) => edition + 1);
     onRedraw(redraw);
     setInterval(redraw, TICK_MS);
+    ignoreStrayTaps();
     history.scrollRestoration = "manual";
     let place = currentPlace();
     addEventListener("hashchange", () => {

@@ -1,17 +1,14 @@
-import { formatDay, t } from "../language";
+import { t } from "../language";
 import { prefer, preference } from "../preferences";
-import { reckonDay } from "../records/clock";
 import { localDay } from "../records/record";
 import type { Study } from "../storage/study";
 import { Notice } from "../widgets/display";
+import { ClockNotice } from "./ClockNotice";
 import { device } from "./device";
 import { redraw } from "./tablet";
 
-const WRONG_CLOCK_MS = 3_600_000;
-
 /** What is wrong with the tablet, or new for it. Shown on every screen. */
 export function Notices({ study }: { study?: Study }) {
-  const word = study?.membership.word;
   return (
     <>
       {device.offlineRefused && (
@@ -34,11 +31,7 @@ export function Notices({ study }: { study?: Study }) {
         </Notice>
       )}
       {device.lowOnSpace && <Notice tone="bad">{t("app.low_space")}</Notice>}
-      {(Math.abs(word?.clockError ?? 0) > WRONG_CLOCK_MS || !reckonDay(word).sure) && (
-        <Notice tone="warn" icon="clock">
-          {t("app.wrong_clock", { day: formatDay(localDay()) })}
-        </Notice>
-      )}
+      <ClockNotice study={study} />
       {study?.info.closed && <Notice tone="warn">{t("app.closed")}</Notice>}
     </>
   );

@@ -2,7 +2,7 @@
 
 import { type DBSchema, type IDBPDatabase, type IDBPTransaction, openDB } from "idb";
 import type { Hearing } from "../records/clock";
-import type { FieldRecord, Json, Problem } from "../records/record";
+import type { FieldRecord, Json, Place, Problem } from "../records/record";
 
 const NAME = "fieldtally";
 const VERSION = 2;
@@ -61,6 +61,14 @@ export interface Entered {
   values: Json;
   observed_on: string;
   note: string;
+  observer?: string;
+  /** By the tablet's clock. */
+  begunAt?: number;
+  /** There only if the form opened on a day in doubt. */
+  dayConfirmed?: boolean;
+  /** Whether the position is wanted, and the last one found. */
+  locating?: boolean;
+  fix?: { place: Place; at: number };
 }
 
 export interface Draft {

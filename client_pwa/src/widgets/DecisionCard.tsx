@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
-import { formatAge, t } from "../language";
+import { useEffect } from "preact/hooks";
+import { formatAge, formatDay, t } from "../language";
 import type { Decision } from "../storage/database";
 import type { Study } from "../storage/study";
 import { Notice } from "./display";
@@ -14,31 +15,55 @@ interface Props {
   study: Study;
   /** The tablet's own decision, where the protocol can make one offline. */
   own?: Decision["status"];
+  /** A heading in place of STOP or CONTINUE, where neither says what to do today. */
+  neutral?: string;
   /** One plain sentence, and perhaps figures. */
   children?: ComponentChildren;
 }
 
+/** The heading last shown for each study. */
+const headings = new Map<string, string>();
+
+/** Where today falls outside the days of fieldwork. */
+function outOfSeason({ today, info: { settings } }: Study): string | undefined {
+  const { opens_on: opens, closes_on: closes } = settings;
+  if (opens && today < opens) return t("app.card.opens", { day: formatDay(`${opens}`) });
+  if (closes && today > closes) return t("app.card.closed_on", { day: formatDay(`${closes}`) });
+  return undefined;
+}
+
 /** STOP or CONTINUE, whose word that is, and how old. */
-export function DecisionCard({ study, own, children }: Props) {
+export function DecisionCard({ study, own, neutral, children }: Props) {
   const { word } = study.membership;
   const confirmed = confirmedDecision(study);
   const status = confirmed?.status ?? own ?? word?.decision.status ?? "continue";
   const source = confirmed || (word && !own) ? "server" : "tablet";
   const age = word && formatAge(word.heardAt);
   const count = study.holdings.waiting.size;
+  const { closed } = study.info;
+  const aside = closed ? t("app.status.closed") : neutral;
+  const heading = aside ?? t(`app.status.${status}`);
+  const look = aside ? "neutral" : status;
+  const season = look === "continue" && outOfSeason(study);
+  // The screen comes back scrolled as it was left, which must not hide a new answer.
+  useEffect(() => {
+    if ((headings.get(study.id) ?? heading) !== heading) scrollTo(0, 0);
+    headings.set(study.id, heading);
+  }, [study, heading]);
   return (
     <>
-      {word?.reopened && status === "continue" && (
+      {word?.reopened && look === "continue" && (
         <Notice tone="bad">
           <strong>{t("app.reopened")}</strong> {t("app.reopened.why")}
         </Notice>
       )}
-      <section class={`decision ${status}`} data-source={source}>
+      <section class={`decision ${look}`} data-source={source}>
         <h2 aria-live="polite">
-          <Icon name={status === "stop" ? "stop" : "go"} />
-          {t(`app.status.${status}`)}
+          <Icon name={aside ? "minus" : status === "stop" ? "stop" : "go"} />
+          {heading}
         </h2>
-        {children}
+        {season && <p>{season}</p>}
+        {closed ? <p>{t("app.card.closed")}</p> : children}
         <p class="source">
           <strong>{t(`app.source.${source}`)}</strong>{" "}
           {age ? t(`app.source.${source}.age`, { age }) : t("app.source.never")}{" "}

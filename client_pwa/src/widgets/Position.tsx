@@ -1,31 +1,32 @@
 import { useEffect, useState } from "preact/hooks";
-import { t } from "../language";
+import { formatAge, t } from "../language";
 import { prefer, preference } from "../preferences";
-import type { Place } from "../records/record";
+import type { DraftSaver } from "./useDraft";
 
-/** Optional GPS. It never holds up a save: the record takes the last fix, if there is one. */
-export function Position({ onFix }: { onFix(place: Place | undefined): void }) {
-  const [wanted, setWanted] = useState(preference("position") === "on");
-  const [fix, setFix] = useState<Place | "searching" | "failed">("searching");
+/**
+ * Optional GPS. It never holds up a save: the record takes the last fix, if there is one. A draft
+ * may be finished far from where it was begun, so it keeps its fix; an `old` one seeks none.
+ */
+export function Position({ draft, old }: { draft: DraftSaver; old: boolean }) {
+  const { fix, locating = preference("position") === "on" } = draft.entered;
+  const [seeking, setSeeking] = useState(locating && !fix && !old);
+  const [failed, setFailed] = useState(false);
+  const wanted = seeking || !!fix;
 
   useEffect(() => {
-    if (!wanted) return;
+    if (!seeking) return;
     const watch = navigator.geolocation.watchPosition(
       ({ coords: { latitude, longitude, accuracy } }) => {
         const place = { latitude, longitude, accuracy_m: Math.round(accuracy) };
-        setFix(place);
-        onFix(place);
+        draft.observe({ fix: { place, at: Date.now() } });
       },
-      () => setFix((held) => (held === "searching" ? "failed" : held)),
+      () => setFailed(true),
       { enableHighAccuracy: true, maximumAge: 30_000 },
     );
-    return () => {
-      navigator.geolocation.clearWatch(watch);
-      setFix("searching");
-      onFix(undefined);
-    };
-  }, [wanted, onFix]);
+    return () => navigator.geolocation.clearWatch(watch);
+  }, [seeking, draft]);
 
+  const failure = isSecureContext ? "failed" : "insecure";
   return (
     <label class="tick">
       <input
@@ -33,16 +34,18 @@ export function Position({ onFix }: { onFix(place: Place | undefined): void }) {
         checked={wanted}
         onChange={() => {
           prefer("position", wanted ? "off" : "on");
-          setWanted(!wanted);
+          draft.observe({ locating: !wanted, fix: undefined });
+          setFailed(false);
+          setSeeking(!wanted);
         }}
       />
       <span>
         {t("app.position")}{" "}
         {wanted && (
           <small>
-            {typeof fix === "string"
-              ? t(`app.position.${fix}`)
-              : t("app.position.found", { metres: fix.accuracy_m })}
+            {fix
+              ? t("app.position.found", { metres: fix.place.accuracy_m, age: formatAge(fix.at) })
+              : t(`app.position.${failed ? failure : "searching"}`)}
           </small>
         )}
       </span>

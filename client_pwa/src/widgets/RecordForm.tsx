@@ -1,15 +1,9 @@
 import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { decimalMark, problemText, t } from "../language";
+import { decimalMark, formatDay, problemText, t } from "../language";
 import { prefer, preference } from "../preferences";
 import type { Form, Kind, Protocol } from "../protocol";
 import { reckonDay } from "../records/clock";
-import {
-  type FieldRecord,
-  type Json,
-  newRecord,
-  type Place,
-  type Problem,
-} from "../records/record";
+import { type FieldRecord, type Json, newRecord, type Problem } from "../records/record";
 import { kindSchemas } from "../records/schemas";
 import { fromTyped } from "../records/typed";
 import { recordProblems, underData } from "../records/validate";
@@ -20,8 +14,10 @@ import { STORAGE_FAILED } from "../sync/failure";
 import { ConfirmDay, proposedDay, rememberDay } from "./ConfirmDay";
 import { Notice } from "./display";
 import { FieldFrame, FormContext, Messages } from "./fields";
+import { dateWarnings, isOld, OldForm } from "./formAge";
 import { Icon } from "./Icon";
 import { Position } from "./Position";
+import { reveal, SaveBar } from "./SaveBar";
 import { announce, hush } from "./toast";
 import { useDraft } from "./useDraft";
 
@@ -38,12 +34,21 @@ interface Props {
   noteLabel?: string;
 }
 
-function firstContent({ study, kind, params, original }: Props): Entered {
+function firstContent({ study, kind, params, original, noteLabel }: Props): Entered {
+  const shared = { begunAt: Date.now(), observer: firstObserver(original) };
   if (original) {
-    return { values: original.data, observed_on: original.observed_on, note: original.note ?? "" };
+    const { data: values, observed_on, note = "" } = original;
+    return { ...shared, values, observed_on, note };
   }
   const values = kind.initial?.(params, study) ?? params;
-  return { values, observed_on: `${values.observed_on ?? proposedDay(study)}`, note: "" };
+  const observed_on = `${values.observed_on ?? proposedDay(study)}`;
+  // Settled as the form opens: a sync meanwhile does not mend the date that it proposed.
+  const inDoubt = !noteLabel && !reckonDay(study.membership.word).sure;
+  return { ...shared, values, observed_on, note: "", ...(inDoubt && { dayConfirmed: false }) };
+}
+
+function firstObserver(original?: FieldRecord): string {
+  return original?.observer ?? preference("observer") ?? "";
 }
 
 function valueAt(values: unknown, name: string): unknown {
@@ -60,24 +65,17 @@ function withValue(values: unknown, [step, ...rest]: string[], value: unknown): 
 export function RecordForm(props: Props) {
   const { study, protocol, name, kind, params, original, links, noteLabel } = props;
   const { draft, route } = useDraft(study, name, () => firstContent(props));
-  const [observer, setObserver] = useState(original?.observer ?? preference("observer") ?? "");
-  const [place, setPlace] = useState<Place>();
   const [attempts, setAttempts] = useState(0);
   const [failed, setFailed] = useState(false);
   const [shown] = useState(() => new Set<string>());
   const drawn = useRef<Form | undefined>(undefined);
-  // Settled as the form opens: a sync meanwhile does not mend the date that it proposed.
-  const [needsConfirming] = useState(
-    !original && !noteLabel && !reckonDay(study.membership.word).sure,
-  );
-  const [dayConfirmed, setDayConfirmed] = useState(false);
   const element = useRef<HTMLFormElement>(null);
 
   // From the draft, not from the last drawing: Save may be tapped before the next one.
   function examine(): { form: Form; record: FieldRecord; errors: Problem[] } {
-    const { values, observed_on, note } = draft.entered;
+    const { values, observed_on, note, fix, observer = firstObserver(original) } = draft.entered;
     const data = fromTyped(values, kindSchemas(protocol.name)[name] ?? {}, decimalMark()) as Json;
-    const location = original ? original.location : place;
+    const location = original ? original.location : fix?.place;
     const record = newRecord({
       kind: name,
       observed_on,
@@ -103,15 +101,16 @@ export function RecordForm(props: Props) {
     const errors = recordProblems(record, protocol);
     if (!errors.length) errors.push(...underData(kind.objections?.(data, form) ?? []));
     if (noteLabel && !record.note) errors.push({ code: "required", field: "note" });
-    const { day, sure } = reckonDay(study.membership.word);
-    if (needsConfirming && !dayConfirmed)
+    if (draft.entered.dayConfirmed === false)
       errors.push({ code: "day_unconfirmed", field: "day_confirmed" });
     // Nobody needs telling that a field is empty before they have reached it.
     const early = errors.filter(({ code }) => code !== "required" && code !== "day_unconfirmed");
     form.errors = attempts || links?.mends ? errors : early;
     form.warnings = underData(kind.warnings?.(data, form) ?? []);
-    if (sure && observed_on > day)
-      form.warnings.push({ code: "day_to_come", field: "observed_on" });
+    if (!noteLabel) form.warnings.push(...dateWarnings(study, draft.entered, original));
+    const [latest] = links?.supersedes ? study.holdings.ledger(false).rivals(links.supersedes) : [];
+    if (latest && latest !== links?.supersedes)
+      form.warnings.push({ code: "changed_meanwhile", field: "" });
     return { form, record, errors };
   }
 
@@ -132,15 +131,17 @@ export function RecordForm(props: Props) {
       draft.closed = false;
       return setFailed(true);
     }
-    if (!original) prefer("observer", observer.trim());
-    if (needsConfirming) rememberDay(study, record.observed_on);
+    if (!original) {
+      prefer("observer", record.observer ?? "");
+      prefer("observer-day", study.today);
+    }
+    if (draft.entered.dayConfirmed) rememberDay(study, record.observed_on);
     if (location.hash !== route) return;
     leaveFor(original ? recordLink(study, record.id) : (next?.(record, study) ?? home));
   }
 
   useLayoutEffect(() => {
-    if (attempts)
-      element.current?.querySelector(".message.bad")?.scrollIntoView({ block: "center" });
+    if (attempts) reveal(element.current?.querySelector(".message.bad"));
   }, [attempts]);
 
   const home = studyLink(study);
@@ -149,6 +150,17 @@ export function RecordForm(props: Props) {
   // Once saved, the form would warn of its own record as a duplicate.
   if (!draft.closed || !drawn.current) drawn.current = examine().form;
   const form = drawn.current;
+  const { dayConfirmed, observer = firstObserver(original) } = draft.entered;
+  const old = isOld(draft.entered, study);
+  const lastNamed =
+    !original && observer && observer === firstObserver() && preference("observer-day");
+  const observerAge =
+    lastNamed && lastNamed < study.today
+      ? t("app.observer.as_on", { day: formatDay(lastNamed) })
+      : "";
+  const drafted = study.drafts.some((held) => held.route === route);
+  const discardFor = (link: string) =>
+    (!drafted || confirm(t("app.discard.sure"))) && draft.discard().then(() => leaveFor(link));
   const noteField = (
     <FieldFrame field="note" label={noteLabel ?? t("app.note")}>
       {(ties) => (
@@ -165,6 +177,7 @@ export function RecordForm(props: Props) {
     <FormContext.Provider value={{ ...form, shown }}>
       {/* Save is no submit button: a tag reader ends what it types with Enter. */}
       <form ref={element} class="stack" onSubmit={(event) => event.preventDefault()}>
+        {old && <OldForm entered={draft.entered} onRestart={() => discardFor(route)} />}
         {kind.Fields && <kind.Fields form={form} />}
         {noteLabel ? (
           noteField
@@ -181,40 +194,34 @@ export function RecordForm(props: Props) {
                   />
                 )}
               </FieldFrame>
-              <FieldFrame field="observer" label={t("app.observer")}>
+              <FieldFrame field="observer" label={t("app.observer")} hint={observerAge}>
                 {(ties) => (
                   <input
                     {...ties}
                     value={observer}
-                    onInput={(event) => setObserver(event.currentTarget.value)}
+                    onInput={(event) => draft.amend({ observer: event.currentTarget.value })}
                   />
                 )}
               </FieldFrame>
             </div>
-            {needsConfirming && (
+            {dayConfirmed !== undefined && (
               <ConfirmDay
                 day={draft.entered.observed_on}
                 confirmed={dayConfirmed}
-                onChange={setDayConfirmed}
+                onChange={(confirmed) => draft.amend({ dayConfirmed: confirmed })}
               />
             )}
             {noteField}
-            {!original && <Position onFix={setPlace} />}
+            {!original && <Position draft={draft} old={old} />}
           </div>
         )}
         <OtherProblems />
-        {study.drafts.some((held) => held.route === route) && (
-          <button
-            type="button"
-            class="button quiet"
-            onClick={() =>
-              confirm(t("app.discard.sure")) && draft.discard().then(() => leaveFor(back))
-            }
-          >
+        {drafted && (
+          <button type="button" class="button quiet" onClick={() => discardFor(back)}>
             {t("app.discard")}
           </button>
         )}
-        <div class="save">
+        <SaveBar>
           {(failed || draft.unkept) && (
             <Notice tone="bad">
               {failed && <strong>{t("app.not_saved")}</strong>} {problemText(STORAGE_FAILED)}
@@ -235,7 +242,7 @@ export function RecordForm(props: Props) {
               </button>
             )}
           </div>
-        </div>
+        </SaveBar>
       </form>
     </FormContext.Provider>
   );

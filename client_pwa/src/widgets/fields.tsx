@@ -1,7 +1,7 @@
 // The inputs of a record's form. Each takes the `name` of a field of `data`, or a path into it.
 
 import { type ComponentChildren, createContext } from "preact";
-import { useContext, useLayoutEffect } from "preact/hooks";
+import { useContext, useLayoutEffect, useRef } from "preact/hooks";
 import { decimalMark, problemText, t } from "../language";
 import type { Form } from "../protocol";
 import type { Problem } from "../records/record";
@@ -92,16 +92,26 @@ interface InputProps {
 }
 
 // Never type=number, which reads `1,5` as a blank or as 1, depending on the browser.
-function Input({ name, ...rest }: { name: string } & InputProps & Ties) {
+function Input({ name, counter, ...rest }: { name: string; counter?: true } & InputProps & Ties) {
   const form = useForm();
   const value = form.get(name) ?? "";
+  // Typing replaces what the field showed, wherever the finger fell: a 2 beside a 0 would make 20.
+  // A second tap places the caret, except in a counter, which is too short to be worth editing.
+  const replacing = useRef(false);
   return (
     <input
       autoComplete="off"
       spellcheck={false}
       {...(rest as Ties)}
       value={typeof value === "number" ? `${value}`.replace(".", decimalMark()) : `${value}`}
-      onInput={(event) => form.set(name, event.currentTarget.value)}
+      onPointerDown={({ currentTarget }) => {
+        replacing.current = counter || document.activeElement !== currentTarget;
+      }}
+      onClick={({ currentTarget }) => (counter || replacing.current) && currentTarget.select()}
+      onInput={({ currentTarget: { value: typed, selectionStart: caret } }) => {
+        const beforeZero = counter && `${value}` === "0" && caret === 1 && /^.0$/.test(typed);
+        form.set(name, beforeZero ? typed[0] : typed);
+      }}
     />
   );
 }
@@ -133,7 +143,7 @@ export function Stepper({ name, label, hint, min = 0 }: FieldProps & { min?: num
           <button type="button" aria-label={t("app.one_less", { label })} onClick={() => step(-1)}>
             <Icon name="minus" />
           </button>
-          <Input name={name} inputMode="numeric" {...ties} />
+          <Input counter name={name} inputMode="numeric" {...ties} />
           <button type="button" aria-label={t("app.one_more", { label })} onClick={() => step(1)}>
             <Icon name="plus" />
           </button>

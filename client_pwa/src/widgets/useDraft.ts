@@ -3,13 +3,14 @@ import type { Entered } from "../storage/database";
 import type { Study } from "../storage/study";
 
 /** A form's content, written to disk as it is typed. */
-class DraftSaver {
+export class DraftSaver {
   entered: Entered;
   /** Whether the last attempt to write it failed. */
   unkept = false;
   /** Once the form is being saved or discarded, a late write must not bring the draft back. */
   closed = false;
   private writing = false;
+  private begun: boolean;
 
   constructor(
     private readonly study: Study,
@@ -17,13 +18,21 @@ class DraftSaver {
     initial: () => Entered,
     private readonly redraw: () => void,
   ) {
-    this.entered = study.drafts.find(({ route }) => route === place.route)?.entered ?? initial();
+    const held = study.drafts.find(({ route }) => route === place.route);
+    this.entered = held?.entered ?? initial();
+    this.begun = !!held;
   }
 
   amend(changed: Partial<Entered>): void {
+    this.begun = true;
+    this.observe(changed);
+  }
+
+  /** A change that is kept with a draft, but is no reason to begin one. */
+  observe(changed: Partial<Entered>): void {
     this.entered = { ...this.entered, ...changed };
     this.redraw();
-    if (!this.writing) this.keep();
+    if (this.begun && !this.writing) this.keep();
   }
 
   discard(): Promise<void> {
