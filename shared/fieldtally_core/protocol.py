@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
 
 from marshmallow import Schema, validates_schema
 
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from .files.tables import Column, Table
 
 MAX_SEED = 2**32 - 1
+
+_Derived = TypeVar("_Derived")
 
 Progress = Callable[[float], None]
 """Told the share of the work done, from 0 to 1."""
@@ -71,6 +73,13 @@ class Study:
     closed: bool = False
     assignments: dict[str, list[str]] = field(default_factory=dict)
     """The areas (villages, sites) given to each tablet, by tablet id."""
+
+    def derive(self, compute: Callable[["Study"], _Derived]) -> _Derived:
+        """`compute(self)`, kept until the study changes. Pass a top-level function."""
+        kept: dict[object, _Derived] = vars(self).setdefault("_derived", {})
+        if compute not in kept:
+            kept[compute] = compute(self)
+        return kept[compute]
 
 
 @dataclass(frozen=True)
@@ -141,12 +150,17 @@ class Tally(ABC):
 
         A change of `status`, `verdict` or `scope` goes into the decision's history. `scope` names
         what the status is about, such as a trapping session: going on after a stop is a reopening
-        only within one scope.
+        only within one scope. `settled`, if there is one, holds a `verdict` that is certain before
+        the stop.
         """
 
     @abstractmethod
     def flags(self) -> Iterable[Flag]:
         """Warnings about the records held. Not called during sync."""
+
+    def kit(self) -> Json:
+        """The part of the tablets' kit that depends on rulings."""
+        return {}
 
 
 class Protocol(ABC):
@@ -156,7 +170,12 @@ class Protocol(ABC):
     register_schema: ClassVar[Schema]
     """Of one row of the register."""
     locked: ClassVar[frozenset[str]] = frozenset({"seed"})
-    """The settings, and perhaps `register`, that the first record locks."""
+    """The settings that cannot change while a record counts. With `register`, no row can be added
+    or removed either."""
+    blocking_flags: ClassVar[frozenset[str]] = frozenset()
+    """The codes of warnings that hold the study up, and so stay queued once approved."""
+    area_field: ClassVar[str | None] = None
+    """The register's field that names a row's area, so that teams keep an area that is renamed."""
     fits_models: ClassVar[bool] = False
     """Whether `estimate` is slow, and so runs in the background."""
     tasks: ClassVar[Mapping[str, Task]] = {}

@@ -1,6 +1,7 @@
 """Creating, changing and describing studies."""
 
 import secrets
+from collections import defaultdict
 from typing import Any
 
 from fieldtally_core.protocol import MAX_SEED, Protocol
@@ -47,11 +48,18 @@ def change_study(folder: DataFolder, actor: Actor, study_id: str, changes: Json)
         state, wanted = writer.state, dict(changes)
         if "settings" in wanted or "register" in wanted:
             wanted |= _replanned(state, wanted.get("settings", {}), wanted.get("register"))
-        if "assignments" in wanted:
-            wanted["assignments"] = _assignments(folder, state, wanted["assignments"])
+        if "assignments" in changes:
+            wanted["assignments"] = _assignments(folder, state, changes["assignments"])
         if new := {key: to for key, to in wanted.items() if to != getattr(state.study, key)}:
             writer.append("study", "", new)
     folder.fits.refresh(writer.state)
+
+
+def locked_names(state: StudyState) -> frozenset[str]:
+    """What cannot change now: nothing, unless a record counts or awaits approval."""
+    ledger = state.ledger
+    begun = ledger.counting or any(ledger.standing(one) == "unapproved" for one in ledger.records)
+    return state.protocol.locked if begun else frozenset()
 
 
 def list_studies(folder: DataFolder, actor: Actor = COMMAND_LINE) -> list[Json]:
@@ -71,7 +79,7 @@ def list_studies(folder: DataFolder, actor: Actor = COMMAND_LINE) -> list[Json]:
 
 def describe_study(folder: DataFolder, actor: Actor, study_id: str) -> Json:
     with folder.states.reading(study_id) as state:
-        study, revision = state.study, state.revision
+        study, revision, ruled = state.study, state.revision, state.tally.kit()
     return {
         "id": study.id,
         "name": study.name,
@@ -79,7 +87,7 @@ def describe_study(folder: DataFolder, actor: Actor, study_id: str) -> Json:
         "settings": study.settings,
         "closed": study.closed,
         "revision": revision,
-        "kit": state.protocol.kit(study),
+        "kit": state.protocol.kit(study) | ruled,
         "areas": study.assignments.get(actor.id, []),
     }
 
@@ -109,16 +117,41 @@ def _replanned(state: StudyState, settings: Any, register: list[Any] | None) -> 
         raise InputError("not_an_object", "settings")
     settings = _settings(protocol, study.settings | settings)
     register = list(study.register) if register is None else _register(protocol, register)
-    changed = {key for key, value in settings.items() if value != study.settings.get(key)}
-    changed |= {"register"} if register != study.register else set()
-    begun = bool(state.ledger.records)
-    if begun and (locked := changed & protocol.locked):
-        raise Conflict("plan_locked", names=", ".join(sorted(locked)))
-    design = protocol.lay_out(settings, register)
-    if begun and "register" not in changed:
+    # An old study has none of the newer settings, and runs by their defaults.
+    before = _settings(protocol, study.settings)
+    changed = {key for key, value in settings.items() if value != before.get(key)}
+    held, key = list(study.register), protocol.register_key
+    if sorted(row[key] for row in register) != sorted(row[key] for row in held):
+        changed.add("register")
+    locked = locked_names(state)
+    if changed & locked:
+        raise Conflict("plan_locked", names=", ".join(sorted(changed & locked)))
+    design = study.design if "register" in locked else protocol.lay_out(settings, register)
+    if locked and register == held:
         # Teams are working from the stored draws, which another numpy might not draw again.
         design = study.design
-    return {"settings": settings, "register": register, "design": design}
+    return {
+        "settings": settings,
+        "register": register,
+        "design": design,
+        "assignments": _following_renames(state, held, register),
+    }
+
+
+def _following_renames(state: StudyState, old: list[Json], new: list[Json]) -> dict[str, list[str]]:
+    """The teams' areas, each under the names that its rows now have if its own is gone."""
+    key, area = state.protocol.register_key, state.protocol.area_field
+    if area is None or not state.study.assignments:
+        return state.study.assignments
+    now = {row[key]: row.get(area) for row in new}
+    kept, renamed = set(now.values()), defaultdict(set)
+    for row in old:
+        if row.get(area) not in kept and (name := now.get(row[key])):
+            renamed[row.get(area)].add(name)
+    return {
+        tablet: sorted({name for one in areas for name in renamed.get(one, [one])})
+        for tablet, areas in state.study.assignments.items()
+    }
 
 
 def _assignments(folder: DataFolder, state: StudyState, wanted: Any) -> dict[str, list[str]]:

@@ -51,18 +51,24 @@ def _headed(name: str, *examples: Any) -> Json:
     return {"aliases": _HEADERS[name], "examples": examples}
 
 
+def _personal(name: str, *examples: Any) -> Json:
+    return _headed(name, *examples) | {"personal": True}
+
+
 class RegisterRowSchema(StrictSchema):
     herd = Label(required=True, metadata=_headed("herd", "02215031", "02215047", "02216008"))
     village = Text(
         100, load_default="", metadata=_headed("village", "Beaupré", "Beaupré", "Valrive")
     )
-    name = Text(200, metadata=_headed("name", "GAEC du Pré", "Ferme des Saules"))
-    phone = Text(100, metadata=_headed("phone", "02 61 91 00 01"))
-    address = Text(500, metadata=_headed("address", "Le Grand Pré"))
-    latitude = Measure(-90, 90, metadata=_headed("latitude", 48.4512, 48.4630))
-    longitude = Measure(-180, 180, metadata=_headed("longitude", -2.7614, -2.7481))
+    name = Text(200, metadata=_personal("name", "GAEC du Pré", "Ferme des Saules"))
+    phone = Text(100, metadata=_personal("phone", "02 61 91 00 01"))
+    address = Text(500, metadata=_personal("address", "Le Grand Pré"))
+    latitude = Measure(-90, 90, metadata=_personal("latitude", 48.4512, 48.4630))
+    longitude = Measure(-180, 180, metadata=_personal("longitude", -2.7614, -2.7481))
     herd_size = Count(0, 1_000_000, metadata=_headed("herd_size", 64, 38, 120))
-    details = _Details(metadata={"other_columns": True}, error_messages={"null": "required"})
+    details = _Details(
+        metadata={"other_columns": True, "personal": True}, error_messages={"null": "required"}
+    )
 
     @validates_schema
     def _whole_position(self, row: Json, **_: Any) -> None:
