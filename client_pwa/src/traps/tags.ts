@@ -9,6 +9,8 @@ const TYPED = "&É\"'(-È_ÇÀ§!QAWZ?,:)";
 const MEANT = "123456789068AQZWMM.-";
 const SURELY_AZERTY = /[&É"(ÈÇÀ§].*[&É"'(È_ÇÀ§!-]|['_!-].*[&É"(ÈÇÀ§]/;
 const READER_CODE = /^(?=.*\d)[0-9A-F.]{6,}$/;
+const NO_TAG =
+  /^(0*|[-–—?.,0]{1,3}|(UN|NO[NT]?|SANS)[_.-]?(MARK(ED)?|MARQU[EÉ]E?|TAG(GED)?|PUC[EÉ]E?|BAGU[EÉ]E?)|UNKNOWN|INCONNUE?|ESCAPED?|[EÉ]CHAPP[EÉ]E?|N\/A|(NOT?|PAS_?DE|AUCUNE)[_.-]?(CAPTURES?|CAUGHT)|NONE|EMPTY|VIDE|RIEN|AUCUNE?)$/;
 const SERIAL_DIGITS = 3;
 
 /** What two spellings of one trap share, and the first step for a tag. */
@@ -16,13 +18,13 @@ export function plainKey(text = ""): string {
   return text.replace(/\s/g, "").toUpperCase();
 }
 
-/** In decimal if it is an ISO tag. 0 or blank is `UNMARKED`. */
+/** In decimal if it is an ISO tag. 0, a blank or a word such as "unmarked" is `UNMARKED`. */
 export function tagKey(tag?: string): string {
   const decimal = (hex: string, digits: number) => `${parseInt(hex, 16)}`.padStart(digits, "0");
   const key = plainKey(tag)
     .replace(ISO_HEX, (_, country, number) => decimal(country, 3) + decimal(number, 12))
     .replace(ISO_DECIMAL, "$1$2");
-  return /^0*$/.test(key) ? UNMARKED : key;
+  return NO_TAG.test(key) ? UNMARKED : key;
 }
 
 export function isSpoilt(key: string): boolean {

@@ -1,4 +1,4 @@
-"""The input of `analyse closed` and `analyse open`: a MARK .inp file, or a table of captures."""
+"""The input of `analyse closed` and `analyse open`: a file of captures or of histories."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,7 +22,8 @@ _PARAMETERS = (
     click.option(
         "--groups",
         metavar="NAME,...",
-        help="Of an .inp: a name for each column of counts. Two are female,male by default.",
+        help="Of an .inp: a name for each column of counts. By default as its comments say, "
+        "or else female,male.",
     ),
     click.option(
         "--occasion",
@@ -58,20 +59,16 @@ class CaptureInput:
 
         `intervals` are noted by `--write-inp` in place of the file's own.
         """
-        from fieldtally_core.files.inp.reader import looks_like_inp, read_inp, write_inp
+        from fieldtally_core.files.inp.reader import write_inp
         from fieldtally_core.traps.models.open.timing import in_suitable_unit
-        from fieldtally_core.traps.tables.captures import Selection, read_capture_table
+        from fieldtally_core.traps.tables.selection import Selection
+        from fieldtally_core.traps.tables.shapes import read_captures
 
-        content, name, encoding = read_file(self.file), self.file.name, self.options.encoding
+        content, name = read_file(self.file), self.file.name
         if self.write_inp and self.write_inp.exists() and self.write_inp.samefile(self.file):
             raise InputError("captures_would_overwrite", name)
-        if self.file.suffix.lower() == ".inp" or looks_like_inp(content, encoding):
-            self._refuse("captures_option_for_table", "occasion", "species", "session")
-            captures = read_inp(content, name, _names(self.groups or ""), encoding)
-        else:
-            self._refuse("captures_option_for_inp", "groups")
-            selection = Selection(self.occasion, self.species, self.session, within_session)
-            captures = read_capture_table(content, selection, name, self.options)
+        selection = Selection(self.occasion, self.species, self.session, within_session)
+        captures = read_captures(content, selection, name, self.options, _names(self.groups or ""))
         if self.write_inp:
             # An .inp names no unit, so its intervals must be those that the rates are per.
             own, _ = in_suitable_unit(captures.intervals, captures.interval_unit)
@@ -84,11 +81,6 @@ class CaptureInput:
         given = {name: getattr(self, name) for name in ("species", "session", "occasion")}
         chosen = [(t(f"captures.option.{name}"), value) for name, value in given.items() if value]
         return [(t("report.file"), self.file.name), *chosen]
-
-    def _refuse(self, code: str, *options: str) -> None:
-        for option in options:
-            if getattr(self, option) is not None:
-                raise InputError(code, self.file.name, option=f"--{option}")
 
 
 def _names(text: str) -> list[str]:

@@ -16,7 +16,7 @@ from fieldtally_core.reporting.language import LANGUAGES, Translator
 from fieldtally_core.reporting.plotting import render
 
 from .option_hints import HintingTranslator
-from .unread import unread_note
+from .unread import reading_notes
 
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -36,9 +36,8 @@ class Output:
         settings: Sequence[tuple[str, str]] = (),
     ) -> None:
         """Write the files asked for, then print. `document` is not called for JSON alone."""
-        note = unread_note()
-        unread = note.message(self.t) if note else None
-        document = functools.cache(functools.partial(_with_note, document, unread))
+        notes = [note.message(self.t) for note in reading_notes()]
+        document = functools.cache(functools.partial(_with_notes, document, notes))
         if self.report:
             from ..report.page import render_report
 
@@ -52,8 +51,8 @@ class Output:
                     (self.figures / f"{plot.name}.{file_type}").write_bytes(render(plot, file_type))
         if self.as_json:
             click.echo(json.dumps(_strict(result), indent=2, allow_nan=False))
-            if unread:
-                click.echo(unread, err=True)
+            for note in notes:
+                click.echo(note, err=True)
         else:
             from .terminal import print_document
 
@@ -97,9 +96,9 @@ def with_output(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _with_note(made: Callable[[], Document], note: str | None) -> Document:
+def _with_notes(made: Callable[[], Document], notes: Sequence[str]) -> Document:
     document = made()
-    last = [Section("", [Paragraph(note)])] if note else []
+    last = [Section("", [Paragraph(note, warning=True) for note in notes])] if notes else []
     return replace(document, sections=[*document.sections, *last])
 
 

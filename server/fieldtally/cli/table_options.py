@@ -46,7 +46,7 @@ def _gather(given: dict[str, Any]) -> object:
     from fieldtally_core.files.tables.columns import Options
 
     names = ("named_columns", "date_order", "decimal", "encoding", "sheet", "where")
-    return replace(Options.from_words(*map(given.pop, names)), on_unread=note_unread)
+    return replace(Options.from_words(*map(given.pop, names)), on_read=note_unread)
 
 
 table_options = option_group("table_options", _OPTIONS, _gather)

@@ -1,4 +1,4 @@
-"""The columns that a command's files hold and that it did not read."""
+"""What a command did not read in its files, and what it assumed of them."""
 
 from collections.abc import Sequence
 
@@ -6,15 +6,16 @@ import click
 
 from fieldtally_core.records.problems import Problem
 
-_KEY = "fieldtally.unread"
+
+def note_unread(headers: Sequence[str], notes: Sequence[Problem] = ()) -> None:
+    meta = click.get_current_context().meta
+    meta.setdefault("fieldtally.unread", []).extend(headers)
+    meta.setdefault("fieldtally.notes", []).extend(notes)
 
 
-def note_unread(headers: Sequence[str]) -> None:
-    click.get_current_context().meta.setdefault(_KEY, []).extend(headers)
-
-
-def unread_note() -> Problem | None:
-    headers = list(dict.fromkeys(click.get_current_context().meta.get(_KEY, ())))
-    listed = "".join(c if c.isprintable() else " " for c in ", ".join(h[:60] for h in headers))
-    params = {"headers": listed, "count": len(headers)}
-    return Problem("columns_ignored", params=params) if headers else None
+def reading_notes() -> list[Problem]:
+    meta = click.get_current_context().meta
+    headers = list(dict.fromkeys(meta.get("fieldtally.unread", ())))
+    params = {"headers": ", ".join(header[:60] for header in headers), "count": len(headers)}
+    unread = [Problem("columns_ignored", params=params)] if headers else []
+    return [*meta.get("fieldtally.notes", ()), *unread]

@@ -48,14 +48,14 @@ class Reader:
         self, study: Study, protocol: Protocol, options: Options, kind: str | None, day: str | None
     ) -> None:
         self._study, self._protocol, self._layout = study, protocol, Layout(protocol)
-        self._options, self._kind = options, kind
+        self._kind = kind
         self._defaults = {"id": NO_ID, "recorded_at": clock.now()}
         self._defaults |= {"observed_on": day} if day else {}
         names = [*protocol.kinds, *protocol.table_formats]
         if kind and kind not in names:
             raise InputError("not_a_choice", "kind", choices=", ".join(names))
         formats = (column for table in protocol.table_formats.values() for column in table.columns)
-        options.check_names([*self._layout.columns(protocol.kinds), *formats])
+        self._options = options.naming([*self._layout.columns(protocol.kinds), *formats])
 
     def read(self, content: bytes) -> Reading:
         """Every sheet that holds records. Raises `InputError` where the fault is in no one row."""
@@ -99,6 +99,7 @@ class Reader:
         # A format's records may each depend on several rows.
         if faults.full or (own_format and faults.problems):
             reading.separable = False
+        reading.notes += [replace(note, field=label) for note in body.notes]
         if ignored := [title for title in body.ignored if not (exact and title == AUTHOR.name)]:
             params = {"headers": ", ".join(ignored)[:500], "count": len(ignored)}
             reading.notes.append(Problem("columns_ignored", label, params))

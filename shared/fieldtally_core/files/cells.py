@@ -5,6 +5,7 @@ import datetime
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import TypeVar
 
 from ..records.problems import InputError
@@ -49,6 +50,19 @@ def split_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     if declared_delimiter(text):
         next(rows)
     return within_limits(rows)
+
+
+def split_words(text: str, commas: bool = False) -> Iterator[tuple[int, list[str]]]:
+    """As R reads a table: cells between spaces or tabs, or commas if asked, and `#` for remarks."""
+    word = re.compile(rf'"([^"]*)"|(#.*)|([^\s#{"," * commas}]+)')
+
+    def rows() -> Iterator[tuple[int, list[str]]]:
+        for number, line in enumerate(_LINE.finditer(text), 1):
+            found = islice(word.finditer(line[0]), 2 * MAX_COLUMNS)
+            words = [each[3] or each[1] for each in found if not each[2]]
+            yield number, [] if words and words[0].startswith("#") else words
+
+    return within_limits(rows())
 
 
 def _split(text: str, delimiter: str) -> Iterator[list[str]]:

@@ -100,14 +100,14 @@ def parse_datetime(text: str, order: DateOrder | None = None) -> datetime.dateti
 
 def _date(text: str, order: DateOrder | None) -> datetime.date:
     if parts := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
-        return datetime.date(_year(parts[1]), int(parts[3]), int(parts[4]))
+        return datetime.date(full_year(parts[1]), int(parts[3]), int(parts[4]))
     if parts := _YEAR_LAST.fullmatch(text):
         if parts[2] == "-" and len(parts[4]) == 2:
             raise InputError("date_short_year")
-        return _ordered(int(parts[1]), int(parts[3]), _year(parts[4]), order)
+        return _ordered(int(parts[1]), int(parts[3]), full_year(parts[4]), order)
     for form in _NAMED:
         if (parts := form.fullmatch(text)) and (month := month_named(parts["month"])):
-            return datetime.date(_year(parts["year"]), month, int(parts["day"]))
+            return datetime.date(full_year(parts["year"]), month, int(parts["day"]))
     raise InputError("not_a_date")
 
 
@@ -120,7 +120,7 @@ def _ordered(first: int, second: int, year: int, order: DateOrder | None) -> dat
     return datetime.date(year, month, day)
 
 
-def _year(digits: str) -> int:
+def full_year(digits: str) -> int:
     year = int(digits)
     if len(digits) == 2:
         return year + (1900 if year >= FIRST_SHORT_YEAR else 2000)

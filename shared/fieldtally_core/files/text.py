@@ -54,6 +54,14 @@ def decode_text(content: bytes, encoding: str | None = None) -> str:
     return text
 
 
+def text_if_any(content: bytes, encoding: str | None = None) -> str:
+    """For a look at a file's shape: empty where `decode_text` would refuse it."""
+    try:
+        return decode_text(content, encoding)
+    except InputError:
+        return ""
+
+
 def _wide_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):

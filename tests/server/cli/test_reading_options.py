@@ -15,7 +15,9 @@ def test_columns_that_were_not_read_are_listed(analyse_text):
     note = "These columns were not read: Zone, Vet."
     assert note in analyse_text("herds", "a.csv", ZONES, *PLAN).stdout
     outcome = analyse_text("herds", "a.csv", ZONES, *PLAN, "--json")
-    assert (printed_json(outcome)["infested"], outcome.stderr.strip()) == (2, note)
+    pooled, unread = outcome.stderr.splitlines()
+    assert (printed_json(outcome)["infested"], unread) == (2, note)
+    assert 'East, North, South. To read one, give --where "Zone=East"' in pooled
 
 
 def test_where_picks_the_rows_of_one_site_whatever_its_case(analyse_text):

@@ -26,6 +26,8 @@ class CaptureFile:
     counts: Mapping[str, int] = field(default_factory=dict)
     flagged: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """By a problem's code, every tag, row or value that has it."""
+    unread: Sequence[str] = ()
+    """The headers of a table's columns that were not read."""
 
     @property
     def warnings(self) -> list[Problem]:
@@ -48,6 +50,7 @@ class CaptureFile:
             "interval_unit": self.interval_unit,
             "groups": self.animals_by_group(),
             "unknown_group": int((self.histories.group == UNKNOWN).sum()),
+            "unread_columns": list(self.unread),
             "warnings": [
                 {**warning.to_json(t), "items": list(self.flagged[warning.code])}
                 for warning in self.warnings

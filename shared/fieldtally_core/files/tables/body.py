@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from ...records.problems import InputError, Problem
 from ..cells import Cell, Line
-from ..dates import DateOrder, orders_shown
+from ..dates import DateOrder, full_year, orders_shown
 from ..numbers import DecimalMark, marks_shown
+from ..spelling import plain_digits
 from .choice import RowChoice, plain
 from .columns import Column, Options
 from .rows import MAX_PROBLEMS, Row, RowProblem, Table
@@ -32,18 +33,19 @@ class Body:
         present = [column for column in columns if column.name in positions]
         self.headers = {column.name: titles[positions[column.name]] for column in present}
         self._choice = RowChoice(titles, positions, options.where)
-        used = {*positions.values(), *self._choice.positions}
+        used = {*positions.values(), *header.match.date_parts, *self._choice.positions}
         self.ignored = [
             title
             for at, title in enumerate(titles)
             if title and at not in used and not _CONTINUATION.search(title)
         ]
-        if options.on_unread:
-            options.on_unread(self.ignored)
         self.problems: list[RowProblem] = []
         """Of rows that are not data, or whose cells are out of place."""
         lines = list(self._cut(header, present, exact))
         self._choice.check()
+        self.notes = [*header.notes, *self._choice.notes()]
+        if options.on_read:
+            options.on_read(self.ignored, self.notes)
         self.lines = [line for line in lines if line[0] > header.number]
         """Their cells are in the order of `headers`."""
         self._habits = replace(_habits(header, present, self.lines, options), exact=exact)
@@ -51,9 +53,8 @@ class Body:
 
     def read(self, columns: Sequence[Column], lines: Iterable[Line] | None = None) -> Table:
         """Some or all of the columns as values: in the whole table, or in some of its lines."""
-        table = Table(
-            self.headers, self.ignored, problems=[*self.problems] if lines is None else []
-        )
+        problems = [*self.problems] if lines is None else []
+        table = Table(self.headers, self.ignored, problems=problems, notes=self.notes)
         order = list(self.headers)
         readers = [
             (column.name, order.index(column.name), reader_of(column, self._habits))
@@ -84,7 +85,7 @@ class Body:
         titles = [plain(title) for title in self.headers.values()]
         any_title = {plain(title) for title in header.match.headers if title}
         strays = Strays(header, columns)
-        previous = header.number
+        previous, parts = header.number, header.match.date_parts
         for number, cells in header.grid.rows():
             wanted = tuple(_joined(cells[span]) for span in spans)
             fault = strays.fault(cells, number > previous + 1) if number > header.number else None
@@ -100,7 +101,11 @@ class Body:
                 self.problems.append(RowProblem.at(number, Problem(fault), cell=shown))
                 if len(self.problems) >= MAX_PROBLEMS:
                     return
-            elif number < header.number or self._choice.keeps(cells):
+            elif number < header.number or self._choice.keeps(number, cells):
+                if parts:
+                    at = [span.start for span in spans].index(parts[0])
+                    day = _whole_date(*(_joined(cells[part : part + 1]) for part in parts))
+                    wanted = (*wanted[:at], day, *wanted[at + 1 :])
                 yield number, wanted
 
     def _check_titles(self, above: Sequence[Line], columns: Sequence[Column]) -> None:
@@ -124,13 +129,25 @@ def _joined(cells: Sequence[Cell]) -> Cell:
     return cells[0] if len(cells) == 1 else "".join(map(str, cells))
 
 
+def _whole_date(*parts: Cell) -> Cell:
+    """In a form whose order is beyond doubt. A `day` that holds the whole date is left as it is."""
+    day, month, year = (re.sub(r"[.,]0+$", "", tidy(str(part))) for part in parts)
+    if len(day) > 4 or not (day or month or year):
+        return parts[0]
+    if not month.isdecimal():
+        return f"{day} {month} {year}"
+    if len(year) == 2 and year.isdecimal():
+        year = str(full_year(year))
+    return f"{year}-{month}-{day}"
+
+
 def _habits(
     header: Header, columns: Sequence[Column], lines: Sequence[Line], options: Options
 ) -> Habits:
     def texts(*types: str) -> set[str]:
         positions = [at for at, column in enumerate(columns) if column.type in types]
         cells = {cells[at] for _, cells in lines for at in positions}
-        return {tidy(cell) for cell in cells if isinstance(cell, str)}
+        return {plain_digits(tidy(cell)) for cell in cells if isinstance(cell, str)}
 
     delimiter = header.grid.delimiter
     numbers = texts("whole", "decimal")

@@ -1,13 +1,13 @@
 """What a caller wants of a table, and what a user can say to settle a doubt."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
 from marshmallow import Schema, fields
 
 from ...records.fields import Choice, Day, Label, Moment, RecordId
-from ...records.problems import InputError, Json
+from ...records.problems import InputError, Json, Problem
 from ...reporting.language import LANGUAGES, catalogue
 from ..dates import DateOrder
 from ..numbers import DecimalMark
@@ -17,6 +17,18 @@ ColumnType = Literal[
     "id", "text", "whole", "decimal", "date", "moment", "yes_no", "choice", "ids", "json"
 ]
 
+DATE_PARTS = {
+    "day": ("day", "dy", "dd", "jour", "jj"),
+    "month": ("month", "mo", "mm", "mois"),
+    "year": ("year", "yr", "yyyy", "annee", "an", "aaaa"),
+}
+"""A table's main date may be spread over three columns, with these headers once folded."""
+_DAY_HEADERS = (
+    "date", "observed on", "date observed", "observation date", "visit date", "date of visit",
+    "capture date", "collect date", "count date", "event date", "survey date", "observé le",
+    "date d'observation", "date de visite", "date de la visite", "date de capture",
+    "date du comptage",
+)  # fmt: skip
 _ORDERS: dict[str, DateOrder] = {"day-first": "day-first", "month-first": "month-first"}
 _MARKS: dict[str, DecimalMark] = {"comma": ",", "point": "."}
 _TYPES: Sequence[tuple[type | tuple[type, ...], ColumnType]] = (
@@ -45,10 +57,22 @@ class Column:
     """Whether a required column's cells may be blank. An optional column's always may."""
     choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Each value of a choice, with its other spellings."""
+    fallbacks: Sequence[str] = ()
+    """Headers that do where no other is there, the best first."""
+    position: int | None = None
+    """From 0, where the caller has found it already."""
+
+    @property
+    def is_main_date(self) -> bool:
+        """The day of a row's observation, which every reader knows by the same headers."""
+        return self.type == "date" and self.name in ("date", "observed_on")
 
     def spellings(self) -> list[str]:
         last = self.name.rpartition(".")[2]
-        return [last, *self.aliases, *_labels(f"field.{last}")]
+        own = [last, *self.aliases, *_labels(f"field.{last}")]
+        if self.is_main_date:
+            return [text for text in (*own, *_DAY_HEADERS) if text not in DATE_PARTS["day"]]
+        return own
 
     def is_percentage(self) -> bool:
         return any("percent" in folded(text) or "pct" in text for text in self.spellings())
@@ -66,8 +90,10 @@ class Options:
     sheet: str | None = None
     where: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Only rows with one of these values under each of these headers are read."""
-    on_unread: Callable[[Sequence[str]], None] | None = field(default=None, compare=False)
-    """Told the headers of each table's columns that are not read."""
+    on_read: Callable[[Sequence[str], Sequence[Problem]], None] | None = field(
+        default=None, compare=False
+    )
+    """Told each table's `ignored` and `notes`, for a caller that never sees the table."""
 
     @classmethod
     def from_words(
@@ -101,11 +127,21 @@ class Options:
             wanted,
         )
 
-    def check_names(self, columns: Sequence[Column]) -> None:
+    def naming(self, columns: Sequence[Column]) -> Self:
+        """With each column under its own name: `date` may stand for `observed_on`.
+
+        Raises `InputError` for a name that is none of theirs.
+        """
         names = dict.fromkeys(column.name for column in columns)
-        for name in self.columns:
-            if name not in names:
+        if any(column.is_main_date for column in columns):
+            names |= dict.fromkeys(DATE_PARTS)
+        named = {}
+        for name, header in self.columns.items():
+            meant = {c.name for c in columns if folded(name) in map(folded, c.spellings())}
+            if name not in names and len(meant) != 1:
                 raise InputError("column_unknown", name=name[:40], names=", ".join(names))
+            named[name if name in names else meant.pop()] = header
+        return replace(self, columns=named)
 
 
 def _labels(key: str) -> list[str]:
@@ -130,6 +166,7 @@ def _columns(schema: Schema, prefix: str, required: bool) -> Iterator[Column]:
             aliases=spec.metadata.get("aliases", ()),
             required=needed and not spec.allow_none,
             blank=_type_of(spec) == "text",
+            fallbacks=spec.metadata.get("fallbacks", ()),
             choices={
                 choice: [*spellings.get(choice, ()), *_labels(f"choice.{name}.{choice}")]
                 for choice in spec.metadata.get("enum", ())

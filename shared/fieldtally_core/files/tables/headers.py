@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 from ...records.problems import InputError, Problem
 from ..spelling import folded
-from .columns import Column
+from .columns import DATE_PARTS, Column
+from .form_exports import is_form_metadata, without_groups
 
 _MAX_LENGTH = 200
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -22,6 +23,10 @@ class Match:
     """By wanted column."""
     missing: list[str] = field(default_factory=list)
     doubts: list[Problem] = field(default_factory=list)
+    date_parts: list[int] = field(default_factory=list)
+    """Where the main date's day, month and year are, if apart. Its position is then the day's."""
+    numbered: set[int] = field(default_factory=set)
+    """The positions that the user gave as such."""
 
     @property
     def score(self) -> tuple[bool, int]:
@@ -42,10 +47,17 @@ class Match:
 
 
 class Matcher:
-    """A header that the user names wins, then a column's own name, then its other spellings."""
+    """A header that the user names wins, then a column's own name, then its other spellings.
 
-    def __init__(self, columns: Sequence[Column], named: Mapping[str, str]) -> None:
+    Then come those behind a form's group, and the fallbacks. `day_is_date` is false where a column
+    called `day` holds no dates.
+    """
+
+    def __init__(
+        self, columns: Sequence[Column], named: Mapping[str, str], day_is_date: bool = True
+    ) -> None:
         self._columns = columns
+        self._named_parts = {part: named[part] for part in DATE_PARTS if part in named}
         self._named = {c.name: named[c.name] for c in columns if c.name in named}
         free = [column for column in columns if column.name not in named]
         names = {column.name: {folded(column.name)} for column in free}
@@ -55,13 +67,30 @@ class Matcher:
             for c in free
         }
         self._passes = ((names, folded), (spellings, folded), (bare, _bare))
+        self._date = next((column.name for column in free if column.is_main_date), None)
+        # A form's `today` is the day on which it was filled in.
+        days = [*(DATE_PARTS["day"] if day_is_date else ()), "today"]
+        self._fallbacks = [(self._date, text) for text in days if self._date]
+        self._fallbacks += [(c.name, folded(text)) for c in free for text in c.fallbacks]
 
     def match(self, cells: Sequence[object]) -> Match:
         match = Match([" ".join(str(cell)[:_MAX_LENGTH].split()) for cell in cells])
+        for column in self._columns:
+            if column.position is not None and column.position < len(cells):
+                match.positions[column.name] = column.position
         for name, header in self._named.items():
             self._take_named(match, name, header)
-        for wanted, key in self._passes:
-            self._take(match, wanted, [key(header) for header in match.headers])
+        titles = ["" if is_form_metadata(title) else title for title in match.headers]
+        ungrouped = without_groups(titles)
+        for texts in [titles] if ungrouped == titles else [titles, ungrouped]:
+            for wanted, key in self._passes:
+                self._take(match, wanted, [key(text) for text in texts])
+        keys = [_bare(text) for text in ungrouped]
+        if self._date and (self._date not in match.positions or "day" in self._named_parts):
+            self._take_date_parts(match, self._date, keys)
+        for name, text in self._fallbacks:
+            if text in keys and keys.index(text) not in match.date_parts:
+                self._take(match, {name: {text}}, keys)
         for column in self._columns:
             if column.name not in match.positions:
                 if column.required or column.name in self._named:
@@ -76,10 +105,25 @@ class Matcher:
         ]
         if not found and re.fullmatch("[1-9][0-9]{0,2}", header):
             found = [int(header) - 1] if int(header) <= len(match.headers) else []
+            match.numbered.update(found)
         if len(found) > 1:
             match.doubts.append(_twice(match, name, found))
         if found:
             match.positions[name] = found[0]
+
+    def _take_date_parts(self, match: Match, name: str, keys: Sequence[str]) -> None:
+        parts = Match(match.headers, doubts=match.doubts, numbered=match.numbered)
+        for part, header in self._named_parts.items():
+            self._take_named(parts, part, header)
+        for part, spellings in DATE_PARTS.items():
+            found = [keys.index(text) for text in spellings if text in keys]
+            if found and part not in self._named_parts:
+                parts.positions[part] = found[0]
+        if len(parts.positions) == len(DATE_PARTS):
+            match.date_parts = [parts.positions[part] for part in DATE_PARTS]
+            match.positions[name] = match.date_parts[0]
+        else:
+            match.missing += [part for part in self._named_parts if part not in parts.positions]
 
     def _take(self, match: Match, wanted: Mapping[str, set[str]], keys: list[str]) -> None:
         taken = set(match.positions.values())

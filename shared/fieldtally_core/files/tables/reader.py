@@ -11,21 +11,24 @@ from .body import Body
 from .columns import Column, Options, columns_of, nested
 from .headers import Match
 from .rows import Row, Table
-from .sheets import sheet_with, sheets_of
+from .sheets import Sheet, sheet_with, sheets_of
 
 _NO_OPTIONS = Options()
 _OTHER = "other:"
 
 
 def read_table(
-    content: bytes, columns: Sequence[Column], name: str = "", options: Options = _NO_OPTIONS
+    content: bytes | Sheet,
+    columns: Sequence[Column],
+    name: str = "",
+    options: Options = _NO_OPTIONS,
 ) -> Table:
     """Raises `InputError`, led by the file's `name`, where the fault is not in one row."""
     return _read(content, columns, name, options)
 
 
 def read_objects(
-    content: bytes, schema: Schema, name: str = "", options: Options = _NO_OPTIONS
+    content: bytes | Sheet, schema: Schema, name: str = "", options: Options = _NO_OPTIONS
 ) -> Table:
     """As `read_table`, with a column for each field of `schema`, which then loads each row.
 
@@ -56,15 +59,16 @@ def other_columns_field(schema: Schema) -> str | None:
 
 
 def _read(
-    content: bytes,
+    content: bytes | Sheet,
     columns: Sequence[Column],
     name: str,
     options: Options,
     keep_others: bool = False,
 ) -> Table:
     try:
-        options.check_names(columns)
-        header = sheet_with(sheets_of(content, options), columns, options).header(columns, options)
+        options = options.naming(columns)
+        sheets = sheets_of(content, options) if isinstance(content, bytes) else [content]
+        header = sheet_with(sheets, columns, options).header(columns, options)
         if keep_others:
             columns = [*columns, *_claim_others(header.match, columns)]
         return replace(Body(header, columns, options).read(columns), name=name)
@@ -78,7 +82,7 @@ def _claim_others(match: Match, columns: Sequence[Column]) -> Iterator[Column]:
     spare = {column.name for column in columns if column.type == "text" and not column.required}
     match.doubts = [doubt for doubt in match.doubts if doubt.params.get("name") not in spare]
     for at, title in enumerate(match.headers):
-        if title and at not in match.positions.values():
+        if title and at not in (*match.positions.values(), *match.date_parts):
             key = _OTHER + title
             key = f"{key} ({at + 1})" if key in match.positions else key
             match.positions[key] = at

@@ -60,6 +60,8 @@ class Table:
     name: str = ""
     rows: list[Row] = field(default_factory=list)
     problems: list[RowProblem] = field(default_factory=list)
+    notes: list[Problem] = field(default_factory=list)
+    """What was assumed or left out, which stops nothing but must be said."""
 
     @property
     def full(self) -> bool:

@@ -1,17 +1,19 @@
 """Where a file's table is: on which sheet, split by which delimiter, under which row."""
 
 import datetime
+import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
 
-from ...records.problems import InputError
+from ...records.problems import InputError, Problem
 from ..cells import DELIMITERS, Line, declared_delimiter, split_rows
 from ..dates import EXCEL_EPOCH
 from ..text import decode_text
 from ..workbook import Workbook, is_zip
 from .columns import Column, Options
+from .first_row import is_data
 from .headers import Match, Matcher
 
 MAX_TITLE_ROWS = 50
@@ -26,9 +28,9 @@ class Grid:
     epoch: datetime.datetime = EXCEL_EPOCH
 
     @cached_property
-    def top(self) -> tuple[list[Line], InputError | None]:
+    def top(self) -> tuple[list[tuple[int, list[str]]], InputError | None]:
         """The rows that could be the header, and the fault that cut them short."""
-        lines: list[Line] = []
+        lines: list[tuple[int, list[str]]] = []
         try:
             for number, cells in islice(self.rows(), MAX_TITLE_ROWS + 1):
                 lines.append((number, [str(cell)[:200] for cell in cells]))
@@ -41,7 +43,13 @@ class Grid:
 class Header:
     grid: Grid
     number: int
+    """Of its row or, in a table that has none, of the row before the first."""
     match: Match
+    notes: Sequence[Problem] = ()
+
+    def below(self) -> list[Sequence[str]]:
+        """The first rows under it."""
+        return [cells for number, cells in self.grid.top[0] if number > self.number]
 
 
 @dataclass(frozen=True)
@@ -51,6 +59,15 @@ class Sheet:
     name: str
     grids: Sequence[Grid]
     hidden: bool = False
+    titles: Sequence[str] = ()
+    """Of a format whose columns are known, and whose rows are all data."""
+    notes: Sequence[Problem] = ()
+
+    @classmethod
+    def of_rows(
+        cls, titles: Sequence[str], rows: Sequence[Line], notes: Sequence[Problem] = ()
+    ) -> "Sheet":
+        return cls("", [Grid(lambda: iter(rows), " ")], titles=titles, notes=notes)
 
     @property
     def empty(self) -> bool:
@@ -59,6 +76,8 @@ class Sheet:
     def header(self, columns: Sequence[Column], options: Options) -> Header:
         """The row most like the wanted headers, which may lack some. Raises `InputError`."""
         matcher = Matcher(columns, options.columns)
+        if self.titles:
+            return Header(self.grids[0], 0, matcher.match(self.titles), self.notes)
         headers = [
             Header(grid, number, matcher.match(cells))
             for grid in self.grids
@@ -70,7 +89,42 @@ class Sheet:
                     raise fault
         if not headers:
             raise InputError("file_empty")
-        return max(headers, key=_likeness)
+        best = max(headers, key=_likeness)
+        if best.match.numbered:
+            best = _by_position(best, headers, matcher)
+        if _has_numbered_days(best, columns):
+            matcher = Matcher(columns, options.columns, day_is_date=False)
+            return replace(best, match=matcher.match(best.match.headers))
+        return best
+
+
+def numbered_titles(count: int) -> list[str]:
+    """For columns that have no headers."""
+    return [f"#{at + 1}" for at in range(count)]
+
+
+def _by_position(best: Header, headers: Sequence[Header], matcher: Matcher) -> Header:
+    """Any row fits columns that are given by position, and the table may have no header."""
+    numbered = best.match.numbered
+    first = next(h for h in headers if h.grid is best.grid and h.match.numbered == numbered)
+    data = is_data(first.match, numbered, first.below())
+    if data:
+        match = matcher.match(numbered_titles(len(first.match.headers)))
+        return Header(first.grid, first.number - 1, match, [Problem("no_header")])
+    if data is None and best is first:
+        params = {"row": best.number, "headers": ", ".join(best.match.headers)[:200]}
+        return replace(best, notes=[Problem("header_assumed", params=params)])
+    return best
+
+
+def _has_numbered_days(header: Header, columns: Sequence[Column]) -> bool:
+    """Days 1, 2 and 3 of a session are no dates."""
+    match = header.match
+    at = next((match.positions.get(c.name) for c in columns if c.is_main_date), None)
+    if at is None or match.date_parts:
+        return False
+    cells = [row[at] for row in header.below() if at < len(row) and row[at].strip()]
+    return bool(cells) and all(re.fullmatch(r"\D{0,10}\d{0,3}\s*", cell) for cell in cells)
 
 
 def _likeness(header: Header) -> tuple[bool, int, int]:

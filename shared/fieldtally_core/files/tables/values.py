@@ -16,7 +16,7 @@ from ..cells import Cell, Uncomputed
 from ..dates import EXCEL_EPOCH, DateOrder, from_serial, parse_datetime
 from ..formulas import unescape
 from ..numbers import DecimalMark, parse_number
-from ..spelling import folded
+from ..spelling import folded, plain_digits
 from .columns import Column
 
 _NOT_AVAILABLE = {"na", "n/a", "#n/a", "n.a.", "nan", "null", "\\n"}
@@ -73,6 +73,12 @@ def reader_of(column: Column, habits: Habits) -> Callable[[Cell], Any]:
     return read
 
 
+def is_missing(cell: Cell) -> bool:
+    """Blank, or a word for no value such as `NA`."""
+    text = tidy(str(cell)).casefold()
+    return not text or text in _NO_VALUE
+
+
 def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
@@ -116,7 +122,7 @@ def _id(cell: Cell) -> str:
 
 def _number(mark: DecimalMark | None, cell: Cell) -> float:
     if isinstance(cell, str):
-        return parse_number(cell, mark)
+        return parse_number(plain_digits(cell), mark)
     if isinstance(cell, datetime.datetime):
         raise InputError("number_became_date")
     if isinstance(cell, bool | Uncomputed) or not abs(cell) < 1e300:
@@ -144,7 +150,7 @@ def _datetime(habits: Habits, cell: Cell) -> datetime.datetime:
         return cell
     if isinstance(cell, int | float) and cell < 100_000:
         return from_serial(cell, habits.epoch)
-    return parse_datetime(str(cell), habits.date_order)
+    return parse_datetime(plain_digits(str(cell)), habits.date_order)
 
 
 def _day(habits: Habits, cell: Cell) -> str:

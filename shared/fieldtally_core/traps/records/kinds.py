@@ -14,12 +14,14 @@ STATES = ("occupied", "sprung", "not_set", "empty")
 MAX_TRAPS = 2500
 
 _HEADERS = {
-    "trap": ["trap id", "trap number", "station", "n° piège", "numéro de piège", "point"],
+    "trap": ["trap id", "trap number", "station", "n° piège", "numéro de piège", "point",
+             "detector", "trap coordinate"],
     "tag": [
         "tag id", "pit", "pit tag", "animal", "animal id", "individual", "transponder", "chip",
-        "individu", "puce", "transpondeur", "bague", "identifiant", "n° puce",
+        "individu", "puce", "transpondeur", "bague", "identifiant", "n° puce", "marque", "ear tag",
+        "tag number",
     ],
-    "species": ["sp", "taxon"],
+    "species": ["sp", "taxon", "species id"],
     "age": ["age class", "classe d'âge"],
     "weight_g": ["weight", "wgt", "mass", "body mass", "poids", "masse"],
     "marking": ["new", "nouveau", "new or recaptured", "nouveau ou recapturé", "marquage"],
@@ -42,9 +44,15 @@ _HEADERS = {
     "reason": ["motif", "raison"],
 }  # fmt: skip
 """What people's tables call each field, besides its label in the catalogue."""
-_UNKNOWN = ["u", "?", "i", "indéterminé", "inconnue"]
+_FALLBACKS = {
+    "species": ["taxon id", "species code", "scientific name"],
+    "sex": ["sx", "gender"],
+    "age": ["life stage"],
+}
+"""Headers that do where a table has none of those."""
+_UNKNOWN = ["u", "?", "i", "ind", "nd", "unk", "indéterminé", "inconnu", "inconnue"]
 _SPELLINGS = {
-    "sex": {"female": ["f"], "male": ["m"], "unknown": _UNKNOWN},
+    "sex": {"female": ["f", "fem", "♀"], "male": ["m", "♂"], "unknown": _UNKNOWN},
     "age": {
         "adult": ["a", "ad"],
         "subadult": ["s", "sa", "sub"],
@@ -52,23 +60,30 @@ _SPELLINGS = {
         "unknown": _UNKNOWN,
     },
     "marking": {
-        "new": ["n", "yes", "oui", "true", "1", "*", "nouvelle"],
+        "new": ["n", "yes", "oui", "true", "1", "*", "nouvelle", "y", "vrai"],
         "recaptured": ["r", "recap", "recapture", "recapturée", "no", "non", "false", "0"],
     },
     "fate": {
-        "released": ["yes", "oui", "true", "1", "relâchée"],
+        # NEON's processed, escaped and nontarget animals all left the trap alive.
+        "released": [
+            "yes", "y", "oui", "o", "true", "vrai", "1", "relâchée", "alive", "vivant", "processed",
+            "escaped", "échappé", "échappée", "nontarget",
+        ],
         "dead": ["d", "died", "morte"],
-        "removed": ["no", "non", "false", "0", "kept", "not released", "non relâché"],
+        "removed": [
+            "no", "n", "non", "false", "faux", "0", "kept", "not released", "non relâché",
+            "collected", "euthanized", "euthanised",
+        ],
     },
     "use": {
         "used": ["yes", "oui", "true", "1", "utilisé", "fréquentée"],
         "unused": ["no", "non", "false", "0", "not used", "non utilisé", "non fréquentée"],
     },
-}
+}  # fmt: skip
 
 
 def headed(name: str) -> Json:
-    return {"aliases": _HEADERS.get(name, [])}
+    return {"aliases": _HEADERS.get(name, []), "fallbacks": _FALLBACKS.get(name, [])}
 
 
 def _choice(name: str, **options: Any) -> Choice:

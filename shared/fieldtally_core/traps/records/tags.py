@@ -14,13 +14,23 @@ _ISO_DECIMAL = re.compile(r"([0-9]{3})[._-]([0-9]{12})")
 _FROM_AZERTY = str.maketrans("&É\"'(-È_ÇÀ§!QAWZ?,:)", "123456789068AQZWMM.-")
 _SURELY_AZERTY = re.compile('[&É"(ÈÇÀ§].*[&É"\'(È_ÇÀ§!-]|[\'_!-].*[&É"(ÈÇÀ§]')
 _READER_CODE = re.compile("(?=.*[0-9])[0-9A-F.]{6,}")
+# What people write in the tag's place: of an animal that has none, and where there was no animal.
+_NO_TAG = re.compile(
+    "0*|[-–—?.,0]{1,3}|(UN|NO[NT]?|SANS)[_.-]?(MARK(ED)?|MARQU[EÉ]E?|TAG(GED)?|PUC[EÉ]E?|BAGU[EÉ]E?)"
+    "|UNKNOWN|INCONNUE?|ESCAPED?|[EÉ]CHAPP[EÉ]E?|N/A"
+)
+_NO_CAPTURE = re.compile(
+    "(NOT?|PAS_?DE|AUCUNE)[_.-]?(CAPTURES?|CAUGHT)|NONE|EMPTY|VIDE|RIEN|AUCUNE?"
+)
 _SERIAL_DIGITS = 3
 _GAP = " "
 """No key holds a space."""
 
 
 def tag_key(tag: str | None) -> str:
-    """Without spaces, in capitals, and in decimal if it is an ISO tag. 0 or blank is `UNMARKED`.
+    """Without spaces, in capitals, and in decimal if it is an ISO tag.
+
+    0, a blank or a word such as `unmarked` is `UNMARKED`.
 
     >>> tag_key("3e7.1cbe991a14"), tag_key("999 123456789012"), tag_key("007"), tag_key("0")
     ('999123456789012', '999123456789012', '007', '')
@@ -30,7 +40,12 @@ def tag_key(tag: str | None) -> str:
         key = f"{int(iso[1], 16):03}{int(iso[2], 16):012}"
     elif iso := _ISO_DECIMAL.fullmatch(key):
         key = iso[1] + iso[2]
-    return key if key.strip("0") else UNMARKED
+    return UNMARKED if _NO_TAG.fullmatch(key) or _NO_CAPTURE.fullmatch(key) else key
+
+
+def means_no_capture(tag: str | None) -> bool:
+    """Whether a table's row says, in the tag's place, that nothing was caught."""
+    return bool(_NO_CAPTURE.fullmatch("".join((tag or "").split()).upper()))
 
 
 def from_azerty(key: str) -> str | None:

@@ -1,104 +1,118 @@
 """A table with one row a capture, as capture histories."""
 
 import datetime
-from collections import defaultdict
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from ...files.inp.capture_file import CaptureFile, check_dimensions, examples
 from ...files.spelling import folded
 from ...files.tables import Column, Options, Row, Table, read_table
-from ...files.tables.columns import columns_of
+from ...files.tables.sheets import sheets_of
+from ...files.text import text_if_any
 from ...records.histories import Histories, Sighting
 from ...records.problems import InputError, Problem
-from ..records.kinds import CAPTURE, ROUND, CaptureSchema
-from ..records.tags import UNMARKED, tag_key
+from ..records.kinds import CAPTURE, ROUND
+from ..records.tags import means_no_capture
+from .columns import OF_A_CAPTURE, TRAP_STATUS, standardise
 from .flags import doubtful_tags
 from .occasions import (
     CALENDAR_OCCASIONS,
     Occasions,
     calendar_occasions,
     column_occasions,
-    has_dates,
-    join_dates,
+    numbered_occasions,
 )
+from .secr import capture_sheet, is_capture_header
+from .selection import LISTED, Selection, days_spanned, of_session, of_species
 
-_LISTED = 20
 _LONGEST_PAUSE = 3
-# A table is understood here by the headers and words that it would be imported by.
-_RECORD = {column.name: column for column in columns_of(CaptureSchema())}
-_FATES = _RECORD["fate"].choices
-_RELEASED = {
-    "yes": (*_FATES["released"], "y", "o", "vrai", "alive", "vivant"),
-    "no": (*_FATES["dead"], *_FATES["removed"], "n", "faux"),
-}
-_NEW = {text.casefold() for text in (*_RECORD["marking"].choices["new"], "y", "vrai")}
-_SEXES = {
-    **dict.fromkeys(("f", "female", "femelle", "fem", "♀"), "female"),
-    **dict.fromkeys(("m", "male", "mâle", "♂"), "male"),
-    **dict.fromkeys(("", "u", "unknown", "inconnu", "i", "ind", "nd", "?", "-"), None),
+_STATES = {
+    folded(text): state for state, texts in TRAP_STATUS.choices.items() for text in (state, *texts)
 }
 
 
-def _optional(name: str, *aliases: str) -> Column:
-    return Column(name, "text", aliases, required=False)
-
-
-# A tag is `text`: as an `id`, one that a spreadsheet rounded would stop the whole table.
-_COLUMNS = (
-    Column(
-        "tag", "text", (*_RECORD["tag"].spellings(), "marque", "ear tag", "tag number"), blank=True
-    ),
-    Column("date", "date", ("observed on", "capture date", "date de capture"), required=False),
-    _optional("day", "dy", "jour"),
-    _optional("month", "mo", "mois"),
-    _optional("year", "yr", "année"),
-    _optional("occasion", "night", "nuit"),
-    _optional("session", "period", "période", "campagne"),
-    _optional("sex", "sexe"),
-    _optional("species", *_RECORD["species"].spellings(), "species id"),
-    _optional("new", *_RECORD["marking"].spellings()),
-    _optional("kind"),
-    Column("released", "choice", _RECORD["fate"].spellings(), required=False, choices=_RELEASED),
-)
-
-
-@dataclass(frozen=True)
-class Selection:
-    """Which rows of a table to analyse, and what an occasion is."""
-
-    occasion: str | None = None
-    """`night`, `month`, `year`, `session`, or the header of a column."""
-    species: str | None = None
-    session: str | None = None
-    """A value of the session column or, without one, a year or month such as `2009-11`."""
-    within_session: bool = True
-    """Without `occasion`, whether the occasions are nights, or else sessions or years."""
+class CaptureRows(NamedTuple):
+    file: CaptureFile
+    rows: list[Row]
+    """Those in the histories. `tag` is its key, and `released` is "no" for a loss."""
+    occasions: list[int]
+    """Of each row, from 0."""
 
 
 def read_capture_table(
     content: bytes, selection: Selection, name: str = "", options: Options | None = None
 ) -> CaptureFile:
     """Raises `InputError`. What is doubtful but usable is kept, and flagged."""
-    options = options or Options()
+    return read_capture_rows(content, selection, name, options or Options()).file
+
+
+def read_capture_rows(
+    content: bytes, selection: Selection, name: str, options: Options, more: Sequence[Column] = ()
+) -> CaptureRows:
+    """As `read_capture_table`, with the rows themselves, which hold the columns `more` too."""
     wanted = {"date": "night", "day": "night"}.get(selection.occasion or "", selection.occasion)
     if wanted and wanted not in (*CALENDAR_OCCASIONS, "session"):
         options = replace(options, columns={**options.columns, "occasion": wanted})
         wanted = "occasion"
-    table = read_table(content, _COLUMNS, name, options)
+    table, secr = _read(content, [*OF_A_CAPTURE, *more], name, options)
     others = _set_aside_other_records(table)
+    _mark_empty_traps(table)
     unit = _occasion_unit(table, wanted, selection)
-    if has_dates(table):
-        join_dates(table)
     for row in table.rows:
+        if "date" in table.headers and row["date"] is None:
+            table.refuse(row, [Problem("required", "date")])
         if unit in table.headers and not row[unit] and not _from_dates(table, unit):
             table.refuse(row, [Problem("required", unit)])
-    rows = _of_session(table, selection)
+        if secr and re.fullmatch("-[1-9][0-9]*", row["occasion"] or ""):
+            row.values.update(occasion=row["occasion"][1:], released="no")
+        if secr and not re.fullmatch("[1-9][0-9]{0,8}", row["occasion"] or "1"):
+            table.refuse(row, [Problem("not_whole", "occasion")])
+    rows = of_session(table, selection)
     # Before the choice of species: a night with only other species was still an occasion.
-    occasions = (calendar_occasions if _from_dates(table, unit) else column_occasions)(rows, unit)
-    captures = _captures(rows, occasions, selection.species, name)
-    return replace(captures, flagged={**captures.flagged, "captures_other_records": others})
+    if _from_dates(table, unit):
+        occasions = calendar_occasions(rows, unit)
+    elif secr and unit == "occasion":
+        occasions = numbered_occasions(rows)
+    else:
+        occasions = column_occasions(rows, unit)
+    read = _captures(rows, occasions, selection.species, name)
+    flagged = {**read.file.flagged, "captures_other_records": others}
+    flagged["captures_night_missing"] = _pauses(occasions, unit == "occasion")
+    if secr and not selection.within_session and unit == "session":
+        flagged["secr_sessions_share_tags"] = list(occasions.labels)
+    return read._replace(file=replace(read.file, flagged=flagged, unread=table.ignored))
+
+
+def _read(
+    content: bytes, columns: Sequence[Column], name: str, options: Options
+) -> tuple[Table, bool]:
+    """Also whether it is secr's, where a minus sign is a loss and occasions are numbered from 1."""
+    sheet = (
+        None if "tag" in options.columns else capture_sheet(text_if_any(content, options.encoding))
+    )
+    try:
+        sheets = [sheet] if sheet else sheets_of(content, options)
+    except InputError as error:
+        raise InputError.of([replace(problem, field=name) for problem in error.problems]) from None
+    tops = (cells for one in sheets for grid in one.grids for _, cells in grid.top[0])
+    secr = bool(sheet) or any(map(is_capture_header, tops))
+    if secr:
+        columns = [replace(c, fallbacks=("id",)) if c.name == "tag" else c for c in columns]
+    return read_table(sheet or content, columns, name, options), secr
+
+
+def _mark_empty_traps(table: Table) -> None:
+    """A row for a trap that caught nothing only marks its night, unless the trap was not set."""
+    rows = []
+    for row in table.rows:
+        state = None if row["tag"] else _STATES.get(folded(row["trap_status"] or ""))
+        if state in ("sprung", "empty") or means_no_capture(row["tag"]):
+            row.values["kind"] = ROUND
+        rows += [row] * (state != "not_set")
+    table.rows = rows
 
 
 def _set_aside_other_records(table: Table) -> list[str]:
@@ -111,7 +125,7 @@ def _set_aside_other_records(table: Table) -> list[str]:
 
 
 def _from_dates(table: Table, unit: str) -> bool:
-    return unit in CALENDAR_OCCASIONS and has_dates(table)
+    return unit in CALENDAR_OCCASIONS and "date" in table.headers
 
 
 def _occasion_unit(table: Table, wanted: str | None, selection: Selection) -> str:
@@ -121,57 +135,23 @@ def _occasion_unit(table: Table, wanted: str | None, selection: Selection) -> st
     elif selection.within_session:
         choices = ["night", "occasion"]
         # A column of occasions may split a date into checks; one of nights only repeats it.
-        if folded(table.headers.get("occasion", "")) == "occasion" or not has_dates(table):
+        if folded(table.headers.get("occasion", "")) == "occasion" or "date" not in table.headers:
             choices.reverse()
     else:
         choices = ["session", "year", "occasion"]
     for unit in choices:
-        # Months alone would pool the years.
-        if _from_dates(table, unit) or (unit in table.headers and unit != "month"):
+        if _from_dates(table, unit) or unit in table.headers:
             return unit
-    found = examples([*table.headers.values(), *table.ignored], _LISTED)
+    found = examples([*table.headers.values(), *table.ignored], LISTED)
     raise InputError("captures_no_occasion", table.name, found=found)
-
-
-def _of_session(table: Table, selection: Selection) -> list[Row]:
-    rows, wanted = table.checked(), selection.session
-    if "session" in table.headers:
-        sessions = [row["session"] or "" for row in rows]
-    else:
-        length = max(4, len(wanted or ""))
-        sessions = [(row["date"] or row["year"] or "")[:length] for row in rows]
-    known = sorted(set(sessions) - {""}, key=lambda session: (len(session), session))
-    if wanted is None:
-        several = len(known) > 1 and ("session" in table.headers or _days(rows) > 180)
-        if several and selection.within_session and not selection.occasion:
-            raise InputError("captures_which_session", table.name, known=examples(known, _LISTED))
-        return rows
-    for row, session in zip(rows, sessions, strict=True):
-        if not session and "session" in table.headers:
-            table.refuse(row, [Problem("required", "session")])
-    chosen = [
-        row
-        for row, session in zip(table.checked(), sessions, strict=True)
-        if session.casefold() == wanted.casefold()
-    ]
-    if not chosen:
-        listed = examples(known, _LISTED) or "—"
-        raise InputError("captures_session_unknown", table.name, name=wanted[:40], known=listed)
-    return chosen
 
 
 def _captures(
     rows: Sequence[Row], occasions: Occasions, species: str | None, name: str
-) -> CaptureFile:
-    odd_sexes = set()
-    for row in rows:
-        tag, sex = tag_key(row["tag"]), (row["sex"] or "").casefold()
-        row.values["tag"] = UNMARKED if not tag.strip("0.,-–—?") else tag
-        if sex not in _SEXES:
-            odd_sexes.add(row["sex"])
-        row.values["sex"] = _SEXES.get(sex)
-        row.values["new"] = (row["new"] or "").casefold() in _NEW
-    kept, species_flags = _of_species(rows, species, name)
+) -> CaptureRows:
+    typed = [row["tag"] or "" for row in rows]
+    odd_sexes = standardise(rows)
+    kept, species_flags = of_species(rows, species, name)
     kept = [at for at in kept if rows[at]["kind"] != ROUND]
     marked = [at for at in kept if rows[at]["tag"]]
     if not marked:
@@ -182,64 +162,36 @@ def _captures(
         Sighting(row["tag"], occasion, row["sex"], row["released"] != "no")
         for row, occasion in zip(tagged, when, strict=True)
     )
-    return CaptureFile(
+    words = {text for text, row in zip(typed, rows, strict=True) if not row["tag"]}
+    file = CaptureFile(
         Histories.of(sightings, occasions.labels),
         occasions.intervals,
         occasions.unit,
-        _days(rows) or None,
+        days_spanned(rows) or None,
         {"rows": len(kept), "rows_without_tag": len(kept) - len(marked)},
         {
             "captures_unmarked": [str(rows[at].number) for at in kept if not rows[at]["tag"]],
+            "captures_placeholders": sorted(word for word in words if re.search(r"[^\W\d]", word)),
             **doubtful_tags(tagged, when),
             **species_flags,
-            "captures_sex_unreadable": sorted(odd_sexes),
-            "captures_night_missing": _pauses(occasions),
+            "captures_sex_unreadable": odd_sexes,
         },
     )
+    return CaptureRows(file, tagged, when)
 
 
-def _of_species(
-    rows: Sequence[Row], wanted: str | None, name: str
-) -> tuple[list[int], dict[str, list[str]]]:
-    """The places of its rows. One with no species has that of its tag's other rows."""
-    keys = [folded(row["species"] or "") for row in rows]
-    known = {key: row["species"] for key, row in zip(keys, rows, strict=True) if key}
-    listed = examples(sorted(known.values()), _LISTED) or "—"
-    if wanted is not None and folded(wanted) not in known:
-        raise InputError("captures_species_unknown", name, name=wanted[:40], known=listed)
-    if len(known) <= 1:
-        return list(range(len(rows))), {}
-    if wanted is None:
-        raise InputError("captures_which_species", name, known=listed)
-    chosen = folded(wanted)
-    of_tag: defaultdict[str, set[str]] = defaultdict(set)
-    for key, row in zip(keys, rows, strict=True):
-        if row["tag"]:
-            of_tag[row["tag"]] |= {key} - {""}
-    kept = [
-        at
-        for at, key in enumerate(keys)
-        if key == chosen or (not key and chosen in of_tag.get(rows[at]["tag"], ()))
-    ]
-    return kept, {
-        "captures_species_changes": sorted(t for t, s in of_tag.items() if s > {chosen}),
-        "captures_species_missing": sorted(tag for tag, seen in of_tag.items() if not seen),
-    }
-
-
-def _days(rows: Sequence[Row]) -> int:
-    days = [datetime.date.fromisoformat(row["date"]) for row in rows if row["date"]]
-    return (max(days) - min(days)).days + 1 if days else 0
-
-
-def _pauses(occasions: Occasions) -> list[str]:
+def _pauses(occasions: Occasions, numbered: bool) -> list[str]:
     """Nights with no row, a short way between nights that have some."""
-    if occasions.unit != "day":
+    dated = occasions.unit == "day"
+    if dated:
+        nights = [datetime.date.fromisoformat(label).toordinal() for label in occasions.labels]
+    elif numbered and all(re.fullmatch("[0-9]{1,3}", label) for label in occasions.labels):
+        nights = [int(label) for label in occasions.labels]
+    else:
         return []
-    nights = map(datetime.date.fromisoformat, occasions.labels)
     return [
-        (before + datetime.timedelta(days)).isoformat()
+        datetime.date.fromordinal(night).isoformat() if dated else str(night)
         for before, after in pairwise(nights)
-        if (after - before).days <= _LONGEST_PAUSE
-        for days in range(1, (after - before).days)
+        if after - before <= _LONGEST_PAUSE
+        for night in range(before + 1, after)
     ]

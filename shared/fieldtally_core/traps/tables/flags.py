@@ -32,7 +32,11 @@ def doubtful_tags(rows: Sequence[Row], occasions: Sequence[int]) -> dict[str, li
         return any(time < last and not released for time, released in times[tag])
 
     nights = Counter((row["tag"], row["date"]) for row in rows if row["date"])
+    words = [tag for tag in by_tag if re.sub("[_.'-]", "", tag).isalpha() and not from_azerty(tag)]
+    numbered = sum(any(map(str.isdigit, tag)) for tag in by_tag)
     return {
+        # Among numbered tags, a word is more likely a remark than a name.
+        "captures_tag_word": sorted(words) if 5 * len(words) <= numbered else [],
         "captures_tag_spoilt": tags(lambda tag: is_spoilt(tag) or _BECAME_DATE.fullmatch(tag)),
         "captures_tag_keyboard": tags(from_azerty),
         "captures_tag_uncertain": tags(lambda tag: "?" in tag),

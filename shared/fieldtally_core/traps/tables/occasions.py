@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 
-from ...files.dates import parse_datetime
-from ...files.tables import Row, Table
-from ...records.problems import InputError, Problem
+from ...files.inp.capture_file import check_dimensions
+from ...files.tables import Row
+from ...records.names import name_key
 
 _DAYS_A_YEAR = 365.25
 _YEAR = re.compile("(?:19|20)[0-9]{2}")
@@ -33,28 +33,6 @@ class Occasions:
     unit: str | None
 
 
-def has_dates(table: Table) -> bool:
-    return "date" in table.headers or {"day", "month", "year"} <= table.headers.keys()
-
-
-def join_dates(table: Table) -> None:
-    """Give each row a `date` from its day, month and year, or refuse it."""
-    for row in table.rows:
-        try:
-            if "date" not in table.headers:
-                row.values["date"] = _joined(row["day"], row["month"], row["year"])
-        except InputError as error:
-            table.refuse(row, error.problems)
-        else:
-            if row["date"] is None:
-                table.refuse(row, [Problem("required", "date")])
-
-
-def _joined(day: str | None, month: str | None, year: str | None) -> str:
-    text = f"{day}/{month}/{year}" if (month or "").isdecimal() else f"{day} {month} {year}"
-    return parse_datetime(text, "day-first").date().isoformat()
-
-
 def calendar_occasions(rows: Sequence[Row], period: str) -> Occasions:
     length, unit, place = _CALENDAR[period]
     times = {row["date"][:length]: place(datetime.date.fromisoformat(row["date"])) for row in rows}
@@ -63,20 +41,29 @@ def calendar_occasions(rows: Sequence[Row], period: str) -> Occasions:
 
 def column_occasions(rows: Sequence[Row], column: str) -> Occasions:
     """Timed by their labels if these are years, else by their mean date, else by their number."""
-    labels = [row[column] for row in rows]
+    spellings: dict[str, str] = {}
+    labels = [spellings.setdefault(name_key(row[column]), row[column]) for row in rows]
     distinct = sorted(set(labels), key=_natural)
     if all(map(_YEAR.fullmatch, distinct)) and all(_in_its_year(row, column) for row in rows):
         return _in_order(labels, {label: int(label) for label in distinct}, "year")
     if rows[0]["date"]:
         nights = defaultdict(set)
-        for row in rows:
-            nights[row[column]].add(datetime.date.fromisoformat(row["date"]).toordinal())
+        for row, label in zip(rows, labels, strict=True):
+            nights[label].add(datetime.date.fromisoformat(row["date"]).toordinal())
         times = {label: fmean(nights[label]) / _DAYS_A_YEAR for label in distinct}
         return _in_order(labels, times, "year")
     if all(map(_NUMBER.fullmatch, distinct)):
         return _in_order(labels, {label: float(label) for label in distinct}, None)
     index = {label: at for at, label in enumerate(distinct)}
     return Occasions(distinct, [index[label] for label in labels], None, None)
+
+
+def numbered_occasions(rows: Sequence[Row]) -> Occasions:
+    """From 1 to the last, with or without a capture. Raises `InputError`."""
+    numbers = [int(row["occasion"]) for row in rows]
+    check_dimensions(0, max(numbers))
+    labels = [str(number) for number in range(1, max(numbers) + 1)]
+    return Occasions(labels, [number - 1 for number in numbers], None, None)
 
 
 def _in_its_year(row: Row, column: str) -> bool:

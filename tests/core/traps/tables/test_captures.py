@@ -163,7 +163,7 @@ def test_tags_that_a_workbook_holds_as_dates_or_rounded_numbers_are_flagged():
     [
         ("tag,sex\nA,F\n", {}, "No column gives the occasion"),
         ("tag,date\nA,2026-03-01\nB,\n", {}, "Row 3, date: This is required"),
-        ("tag,dy,mo,yr\nA,31,2,2026\n", {}, "Row 2: This must be a real date"),
+        ("tag,dy,mo,yr\nA,31,2,2026\n", {}, "Row 2, dy .*: This must be a real date"),
         ("tag,date\n0,2026-03-01\n", {}, "No row has a tag"),
         ("tag,night\nA,1\nB,\n", {}, "Row 3, night: This is required"),
         (YEARS, {"session": "fourth"}, "no session “fourth”"),

@@ -1,0 +1,76 @@
+"""The text files of secr and DENSITY, whose columns are known by their order."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice
+
+from ...files.cells import Line, split_words
+from ...files.spelling import folded
+from ...files.tables.sheets import Sheet, numbered_titles
+from ...records.problems import Problem
+from .columns import SEX_WORDS
+
+_OCCASION = re.compile(r"-?[1-9][0-9]{0,2}")
+_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]*)?(?:e[+-]?[0-9]+)?", re.IGNORECASE)
+_SAMPLE = 200
+
+
+def is_capture_header(titles: Sequence[str]) -> bool:
+    """`Session ID Occasion`, then the place."""
+    session, animal, occasion = [*map(folded, titles[:3]), "", "", ""][:3]
+    return session.startswith("sess") and animal.endswith("id") and occasion.startswith("occ")
+
+
+def capture_sheet(text: str) -> Sheet | None:
+    """None unless it is a capture file whose header, if it has one, is a comment."""
+    header = next((words for words in _comments(text) if is_capture_header(words)), [])
+    sample = [words for _, words in islice(split_words(text, commas=bool(header)), _SAMPLE)]
+    if not sample or not (header or _look_like_captures(sample)):
+        return None
+    rows: list[Line] = list(split_words(text, commas=bool(header)))
+    titles = numbered_titles(max(len(words) for _, words in rows))
+    known = ["Session", "ID", "Occasion", *(header[3:] or ["Detector"])]
+    titles[: len(known)] = known[: len(titles)]
+    # Covariates have no names, but one of F and M is a sex.
+    for at in range(len(known), len(titles)):
+        values = {str(words[at]).casefold() for _, words in rows if at < len(words)} - {"na"}
+        if values <= SEX_WORDS.keys() and any(map(SEX_WORDS.get, values)) and "Sex" not in titles:
+            titles[at] = "Sex"
+    return Sheet.of_rows(titles, rows, [] if header else [Problem("secr_assumed")])
+
+
+def _comments(text: str) -> list[list[str]]:
+    lines = re.findall(r'^\s*"?#(.*)', text[:20_000].replace("\r", "\n"), re.MULTILINE)
+    return [re.findall(r'[^\s,;"]+', line) for line in lines]
+
+
+def _look_like_captures(rows: Sequence[Sequence[str]]) -> bool:
+    """Not MARK's histories, which may also be numbers between spaces."""
+    if not all(len(words) >= 4 and _OCCASION.fullmatch(words[2]) for words in rows):
+        return False
+    sessions = {words[0] for words in rows}
+    return (
+        len(sessions) <= max(1, len(rows) // 2)
+        and not all(re.fullmatch("[01.]{3,}", session) for session in sessions)
+        and not any(re.search("[,;]|/\\*", "".join(words)) for words in rows)
+        and not all(set(words) <= {"0", "1"} for words in rows)
+    )
+
+
+def trap_sheet(text: str) -> Sheet | None:
+    """None unless each line is a detector, its x and its y, and any header is a comment.
+
+    What follows them is the column `usage`: a 0 or a 1 for each occasion, or an effort.
+    Covariates, after a slash, are a last column.
+    """
+    rows: list[Line] = []
+    for number, words in split_words(text, commas=True):
+        if len(words) < 3 or not all(map(_NUMBER.fullmatch, words[1:3])):
+            return None
+        usage, _, covariates = " ".join(words[3:]).partition("/")
+        rows.append((number, [*words[:3], usage.strip(), covariates.strip()]))
+    titles = ["trap", "x", "y", "usage", "covariates"]
+    shown = [
+        title if any(cells[at] for _, cells in rows) else "" for at, title in enumerate(titles)
+    ]
+    return Sheet.of_rows(shown, rows) if rows else None
