@@ -18,7 +18,7 @@ from ..access.rights import Allowed, require
 from ..base.actors import Actor
 from ..base.errors import Unauthorized
 from ..base.limits import MAX_ANONYMOUS_BODY_BYTES
-from ..http.compression import request_body
+from ..http.compression import received_body, request_body
 from ..http.context import data_folder
 from ..sync.json_input import parse_json
 
@@ -85,6 +85,8 @@ def _guarded(view: View, roles: Allowed) -> View:
     def guarded(**path: str) -> Any:
         g.actor = _bearer()
         require(caller(), roles, path.get("study_id"))
+        if request.method != "GET":
+            received_body()  # Even a route that reads none does not act on half a request.
         return view(**path)
 
     return guarded

@@ -1,15 +1,24 @@
 """The `fieldtally` command."""
 
 import sys
+from typing import Any
 
 import click
 
 from fieldtally_core.records.problems import InputError
 
+from ..base.plain_text import visible
 from .discovery import FolderGroup
+from .plain_streams import plain_streams
 
 
-@click.group(cls=FolderGroup, package=f"{__name__}.commands")
+class _Commands(FolderGroup):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        with plain_streams():
+            return super().main(*arguments, **options)
+
+
+@click.group(cls=_Commands, package=f"{__name__}.commands")
 @click.version_option(package_name="fieldtally")
 def fieldtally() -> None:
     """Offline field records with a same-day answer: stop or continue."""
@@ -33,5 +42,5 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _fail(cause: str, status: int = 1) -> None:
-    click.echo(f"Error: {' '.join(cause.splitlines())}", err=True)
+    click.echo(f"Error: {visible(' '.join(cause.splitlines()))}", err=True)
     sys.exit(status)

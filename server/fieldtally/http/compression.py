@@ -8,24 +8,31 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from ..base.errors import Malformed, TooLarge, Unsupported
 from ..base.limits import MAX_BODY_BYTES
+from .cut_bodies import require_known_end
 
 _GZIP = 16 + zlib.MAX_WBITS
 _WORTH_IT_BYTES = 200
 _COMPRESSIBLE = ("text/", "application/json", "application/geo+json", "image/svg")
 
 
-def request_body(limit: int = MAX_BODY_BYTES) -> bytes:
-    too_large = TooLarge("body_too_large", megabytes=round(limit / 2**20, 2))
+def received_body(limit: int = MAX_BODY_BYTES) -> bytes:
+    """As it was sent, once all of it has arrived."""
     # Werkzeug cuts a chunked body at its limit without a word, so let it read one byte more.
     request.max_content_length = limit + 1
     try:
         body = request.get_data()
     except RequestEntityTooLarge:
-        raise too_large from None
+        raise _too_large(limit) from None
     if len(body) > limit:
-        raise too_large
+        raise _too_large(limit)
+    return body
+
+
+def request_body(limit: int = MAX_BODY_BYTES) -> bytes:
+    body = received_body(limit)
     encoding = (request.content_encoding or "identity").lower()
     if encoding == "identity":
+        require_known_end(body)
         return body
     if encoding != "gzip":
         raise Unsupported("unknown_encoding")
@@ -35,7 +42,7 @@ def request_body(limit: int = MAX_BODY_BYTES) -> bytes:
     except zlib.error:
         raise Malformed("not_gzip") from None
     if len(body) > limit:
-        raise too_large
+        raise _too_large(limit)
     if not inflater.eof or inflater.unused_data:
         raise Malformed("not_gzip")
     return body
@@ -62,6 +69,10 @@ def compress(response: Response) -> Response:
     if tag := response.get_etag()[0]:
         response.set_etag(tag, weak=True)
     return response
+
+
+def _too_large(limit: int) -> TooLarge:
+    return TooLarge("body_too_large", megabytes=round(limit / 2**20, 2))
 
 
 def _deflated(chunks: Iterable[bytes]) -> Iterator[bytes]:

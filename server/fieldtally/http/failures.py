@@ -5,7 +5,7 @@ import logging
 from collections.abc import Callable
 
 from flask import Flask, Response, g, request
-from werkzeug.exceptions import HTTPException, MethodNotAllowed
+from werkzeug.exceptions import ClientDisconnected, HTTPException, MethodNotAllowed
 
 from fieldtally_core.records.problems import InputError
 
@@ -41,6 +41,8 @@ def handle_failures(app: Flask, reply: Callable[[InputError], Response]) -> None
 def _as_refusal(error: Exception) -> InputError:
     if isinstance(error, InputError):
         return error
+    if isinstance(error, ClientDisconnected):
+        return Malformed("body_cut")
     if isinstance(error, HTTPException) and error.code and error.code < 500:
         return {
             404: NotFound("not_found"),

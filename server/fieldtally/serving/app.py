@@ -12,6 +12,7 @@ from ..base.limits import MAX_BODY_BYTES
 from ..data_folder import DataFolder
 from ..http import built_files
 from ..http.compression import compress
+from ..http.cut_bodies import check_length
 from ..http.failures import handle_failures
 from ..http.headers import protect
 from ..http.laptop import Laptop
@@ -37,6 +38,7 @@ def create_app(folder: DataFolder, proxies: int = 0, laptop: Laptop | None = Non
     register_pages(app)
     app.register_blueprint(built_files.routes)
     handle_failures(app, _failure)
+    app.before_request(check_length)
     app.after_request(log_request)
     app.after_request(compress)
     app.after_request(protect)

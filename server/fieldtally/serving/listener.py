@@ -5,12 +5,32 @@ rest for ever, and over a season such connections would take every thread.
 """
 
 import socket
+import threading
+from contextlib import suppress
 
 from granian.net import SocketSpec  # type: ignore[attr-defined]
 from granian.server.mp import MPServer
 
 _PROBES = {"TCP_KEEPIDLE": 60, "TCP_KEEPALIVE": 60, "TCP_KEEPINTVL": 15, "TCP_KEEPCNT": 4}
 """Two minutes in all. Each system has some of these names."""
+
+
+class PollingEvent(threading.Event):
+    """For granian's main wait: on Windows before Python 3.14, an endless one ignores Ctrl+C."""
+
+    def wait(self, timeout: float | None = None) -> bool:
+        while timeout is None and not self.is_set():
+            super().wait(0.5)
+        return super().wait(timeout or 0)
+
+
+def ask_for_probes(listener: socket.socket) -> None:
+    """A system may name an option and refuse it. It then probes at its own pace."""
+    with suppress(OSError):
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    for name, value in _PROBES.items():
+        with suppress(AttributeError, OSError):
+            listener.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
 
 class ProbingServer(MPServer):
@@ -21,8 +41,5 @@ class ProbingServer(MPServer):
         listener = socket.socket(fileno=holder.get_fd())
         listener.set_inheritable(True)
         # The connections that it accepts inherit these.
-        listener.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-        for name, value in _PROBES.items():
-            if hasattr(socket, name):
-                listener.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+        ask_for_probes(listener)
         vars(self).update(_ssp=None, _shd=holder, _sfd=holder.get_fd(), _sso=listener)

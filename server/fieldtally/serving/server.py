@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import socket
 import sys
+import textwrap
 import threading
 import time
 from collections.abc import Iterable
@@ -22,10 +23,11 @@ from granian.log import LogLevels
 from fieldtally_core.records.problems import InputError
 
 from ..backup.daily import back_up_daily
+from ..base.plain_text import one_line, visible
 from ..http.laptop import Laptop
 from ..store import Store
 from ..workers.pool import end_with_parent
-from .listener import ProbingServer
+from .listener import PollingEvent, ProbingServer
 from .plain_http import serve_plain_http
 
 if TYPE_CHECKING:
@@ -98,6 +100,7 @@ def serve(service: Service) -> None:
         ssl_key=authority.server_file if authority else None,
         ssl_protocol_min=SSLProtocols.tls12,
     )
+    server.main_loop_interrupt = PollingEvent()
     if service.laptop and authority:
         from .address_watcher import AddressWatcher
 
@@ -116,8 +119,20 @@ def _certified(data: Path, laptop: Laptop) -> "Authority":
     return authority
 
 
+class _PlainLines(logging.Formatter):
+    """What a sender wrote can neither steer the terminal nor pass for a line of the log."""
+
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        return one_line(super().formatMessage(record))
+
+    def formatException(self, ei: Any) -> str:
+        return textwrap.indent(visible(super().formatException(ei)), "  ")
+
+
 def _start_logging() -> None:
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
+    handler = logging.StreamHandler()
+    handler.setFormatter(_PlainLines("%(asctime)s %(levelname)s %(message)s"))
+    logging.basicConfig(level=logging.INFO, handlers=[handler])
 
 
 def _load(service: Service) -> WSGIApplication:

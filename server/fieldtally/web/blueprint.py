@@ -8,6 +8,7 @@ from typing import Any, cast
 from flask import Blueprint, current_app, flash, g, redirect, request, session, url_for
 from flask_wtf.csrf import ValidationError, validate_csrf
 from werkzeug import Response
+from werkzeug.exceptions import HTTPException
 
 from ..access.accounts import session_actor
 from ..access.rights import Allowed, require
@@ -15,6 +16,7 @@ from ..base.actors import Actor
 from ..base.errors import Malformed
 from ..base.limits import MAX_ANONYMOUS_BODY_BYTES
 from ..http.context import data_folder
+from ..http.cut_bodies import require_whole_form
 
 View = Callable[..., Any]
 Reply = str | Response | tuple[str, int]
@@ -70,7 +72,10 @@ def go_to(address: str, message: str = "") -> Response:
 
 def next_page(otherwise: str = "/") -> str:
     """Where the form or link asks to go on to, if that is on this site."""
-    wanted = request.values.get("next", "")
+    try:
+        wanted = request.values.get("next", "")
+    except HTTPException:  # The page that says that a form was cut, or too large, asks too.
+        return otherwise
     return wanted if _LOCAL_PATH.fullmatch(wanted) else otherwise
 
 
@@ -85,6 +90,12 @@ def this_page() -> str:
     return address if came_from.startswith(request.host_url) and shown else next_page()
 
 
+def _to_sign_in() -> Response:
+    wanted = this_page()
+    onward, unsent = None if wanted == "/" else wanted, 1 if posted() else None
+    return go_to(url_for("signing_in.sign_in", next=onward, unsent=unsent))
+
+
 def _guarded(view: View, roles: Allowed | None) -> View:
     @wraps(view)
     def guarded(**path: str) -> Any:
@@ -92,10 +103,10 @@ def _guarded(view: View, roles: Allowed | None) -> View:
             request.max_content_length = MAX_ANONYMOUS_BODY_BYTES
         else:
             if visitor() is None:
-                wanted = this_page()
-                return go_to(url_for("signing_in.sign_in", next=None if wanted == "/" else wanted))
+                return _to_sign_in()
             require(account(), roles, path.get("study_id"))
         if posted():
+            require_whole_form()
             try:
                 validate_csrf(request.form.get("csrf_token"))
             except ValidationError:

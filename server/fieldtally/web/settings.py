@@ -1,6 +1,8 @@
 """Creating a study, changing its settings, and closing it."""
 
-from collections.abc import Collection
+import json
+import zlib
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from flask import render_template, request, url_for
@@ -10,13 +12,14 @@ from fieldtally_core.records.fields import Label, StrictSchema
 from fieldtally_core.records.problems import InputError, Json
 from fieldtally_core.registry import PROTOCOL_NAMES
 
-from ..base.errors import status_of
+from ..base.errors import Conflict, status_of
 from ..http.context import data_folder
 from ..studies.setup import change_study, create_study
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, posted
 from .forms import Form, blame, read_all
 from .registers import example_text, known_protocol, sample, sent_register
 from .rendering import study_page
+from .stale_forms import merge_controls, shown
 from .uploads import options_form
 from .words import say
 
@@ -36,6 +39,7 @@ class StudyForm:
         name: str = "",
         settings: Json | None = None,
         locked: Collection[str] = (),
+        register: Sequence[Json] = (),
     ) -> None:
         self.protocol = protocol
         self.name = Form(_NameSchema(), lambda _: ["pages.study.name"], {"name": name})
@@ -45,14 +49,24 @@ class StudyForm:
         self.example = example_text(protocol)
         self.errors: list[str] | None = None
         """None unless it was refused."""
+        self.stored: Json = {one.name: one.text for one in (*self.name, *self.settings)}
+        if not self.register_locked:
+            self.stored["register"] = zlib.crc32(json.dumps(list(register)).encode())
 
     def read(self) -> Json:
         for form in (self.name, self.settings, self.options):
             form.fill(request.form)
+        if clashes := merge_controls((*self.name, *self.settings), self.stored):
+            raise Conflict.of(clashes)
         named, settings = read_all(self.name, self.settings)
         study = named | {"settings": settings}
         register = sent_register(self.protocol, self.options)
-        return study if register is None else study | {"register": register}
+        if register is None:
+            return study
+        stored = self.stored.get("register")
+        if stored is not None and shown().get("register", stored) != stored:
+            raise Conflict("register_changed_by_colleague")
+        return study | {"register": register}
 
     def refuse(self, error: InputError) -> int:
         """Returns the status to answer with."""
@@ -102,6 +116,12 @@ def show(study_id: str) -> Reply:
 
 @pages.on("POST", "/studies/<study_id>/settings", allow=COORDINATOR)
 def change(study_id: str) -> Reply:
+    # Under the study's lock, so that nothing changes between the comparing and the saving.
+    with data_folder().states.reading(study_id):
+        return _change(study_id)
+
+
+def _change(study_id: str) -> Reply:
     form = _form_of(study_id)
     # A page opened before the first record still sends what that has locked: say so, if it differs.
     for path, control in form.settings.controls.items():
@@ -125,7 +145,9 @@ def close_or_reopen(study_id: str, step: str) -> Reply:
 def _form_of(study_id: str) -> StudyForm:
     with data_folder().states.reading(study_id) as state:
         locked = state.protocol.locked if state.ledger.records else ()
-    return StudyForm(state.protocol, state.study.name, state.study.settings, locked)
+    return StudyForm(
+        state.protocol, state.study.name, state.study.settings, locked, state.study.register
+    )
 
 
 def _page(study_id: str, form: StudyForm) -> str:

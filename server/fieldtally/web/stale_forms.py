@@ -4,13 +4,14 @@ It sends back what it showed, so that only what its user changed is applied.
 """
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from flask import request
 
-from fieldtally_core.records.problems import Json
+from fieldtally_core.records.problems import Json, Problem
 
 from ..base.errors import Malformed
+from .forms import Control
 
 
 def shown() -> Json:
@@ -30,3 +31,20 @@ def merged_ticks(name: str, stored: Collection[str]) -> list[str]:
     was = set(map(str, before if isinstance(before, list) else stored))
     ticked = set(request.form.getlist(name))
     return sorted((set(stored) - (was - ticked)) | (ticked - was))
+
+
+def merge_controls(controls: Iterable[Control], stored: Json) -> list[Problem]:
+    """Give each control that was left alone its `stored` text.
+
+    Returns a problem for each that a colleague has changed too, to something else.
+    """
+    before, clashes = shown(), []
+    for control in controls:
+        now = stored[control.name]
+        was = before.get(control.name, now)
+        if control.text == was:
+            control.text = now
+        elif now not in (was, control.text):
+            theirs = control.choices.get(now, now) or "—"
+            clashes.append(Problem("changed_by_colleague", control.name, {"value": theirs}))
+    return clashes

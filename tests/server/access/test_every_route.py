@@ -100,18 +100,22 @@ class Walk:
         assert client.post("/sign-in", data=form | csrf_of(client, "/sign-in")).status_code == 303
         return client
 
-    def limited(self, role):
-        """A session and a token of an account limited to the first study, each with its routes."""
-        session = self.signed_in(role, [self.study])
+    def holders(self, role, studies=None):
+        """A session and a token of one account, each with its routes and its form."""
+        session = self.signed_in(role, studies)
         token = accounts.new_api_token(self.data_folder, owner=self.account.id)
         pages = [route for route in self.pages if route != "POST /sign-out"]
         return [(session, pages, csrf_of(session, "/")), (self.holder(token), self.api, None)]
 
-    def ask(self, client, route, form=None, **values):
+    def address(self, route, **values):
         method, rule = route.split(maxsplit=1)
         values = self.values | values
         rule = re.sub(r"<any\((\w+).*?>", r"\1", rule)
         path = re.sub(r"<(?:[^>]*:)?(\w+)>", lambda name: values.get(name[1], "x"), rule)
+        return method, path
+
+    def ask(self, client, route, form=None, **values):
+        method, path = self.address(route, **values)
         return client.open(path, method=method, data=form, buffered=True)
 
     def statuses(self, client, routes, form=None):
@@ -166,7 +170,7 @@ def test_read_only_token_reads_the_studies_and_gets_403_on_any_write(walk, made)
 
 @pytest.mark.parametrize("role", ["coordinator", "viewer"])
 def test_limited_account_and_its_token_learn_and_change_nothing_of_other_studies(walk, role):
-    for client, routes, form in walk.limited(role):
+    for client, routes, form in walk.holders(role, [walk.study]):
         before = walk.state()
         for route in routes:
             for study_id in (walk.other_study, "missing"):
@@ -180,7 +184,7 @@ def test_limited_account_and_its_token_learn_and_change_nothing_of_other_studies
 
 @pytest.mark.parametrize("role", ["coordinator", "viewer"])
 def test_limited_account_has_its_roles_rights_in_its_own_studies(walk, role):
-    for client, routes, form in walk.limited(role):
+    for client, routes, form in walk.holders(role, [walk.study]):
         own = [r for r in routes if "<study_id>" in r or r in OPEN_TO_LIMITED_COORDINATORS]
         for route in sorted(own, key=lambda route: not route.startswith("GET")):
             reply = walk.ask(client, route, form)

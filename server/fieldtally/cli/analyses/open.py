@@ -10,6 +10,7 @@ from fieldtally_core.reporting.language import Translator
 
 from ..capture_input import CaptureInput, capture_input
 from ..output import Output, with_output
+from ..plain_streams import unfiltered
 from ..plan_options import numbers
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ def _median_c_hat(
 
     hidden = not sys.stderr.isatty()
     with click.progressbar(
-        length=100, label=t("open.progress"), file=sys.stderr, hidden=hidden
+        length=100, label=t("open.progress"), file=unfiltered(sys.stderr), hidden=hidden
     ) as bar:
         return median_c_hat(
             histories, intervals, seed, lambda share: bar.update(round(100 * share) - bar.pos)
