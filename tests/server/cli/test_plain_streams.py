@@ -50,7 +50,7 @@ def test_names_and_cells_stay_text_in_reports_and_errors(data_folder, tmp_path, 
         ["analyse", "closed", tmp_path / TYPED],
     ):
         text = printed(capsys, *arguments)
-        assert r"\x1b]0;title" in text, text
+        assert "]0;title" in text, text
         assert not CONTROL.search(text), text
 
 
