@@ -11,6 +11,7 @@ from marshmallow import Schema, validates_schema
 from .records.extra import ExtraFields
 from .records.fields import Count, Day, StrictSchema, YesNo, load, refuse
 from .records.flags import Flag
+from .records.names import name_key
 from .records.past import PastRecord
 from .records.problems import Json
 from .records.record import COMMON_KINDS, Kind, Record, parse_record
@@ -158,6 +159,13 @@ class Tally(ABC):
     def flags(self) -> Iterable[Flag]:
         """Warnings about the records held. Not called during sync."""
 
+    def unused(self) -> Iterable[tuple[str, str]]:
+        """The records held that bear on no result, each with the catalogue key of the reason.
+
+        Not called during sync.
+        """
+        return ()
+
     def kit(self) -> Json:
         """The part of the tablets' kit that depends on rulings."""
         return {}
@@ -176,6 +184,9 @@ class Protocol(ABC):
     """The codes of warnings that hold the study up, and so stay queued once approved."""
     area_field: ClassVar[str | None] = None
     """The register's field that names a row's area, so that teams keep an area that is renamed."""
+    highlights: ClassVar[Mapping[str, Callable[[Record], bool]]] = {}
+    """What the list of records can be narrowed to, such as infested herds. Each is asked of every
+    kind of record, and its words are `highlight.<name>`."""
     fits_models: ClassVar[bool] = False
     """Whether `estimate` is slow, and so runs in the background."""
     tasks: ClassVar[Mapping[str, Task]] = {}
@@ -203,6 +214,14 @@ class Protocol(ABC):
         """The register's fields with `personal` in their metadata, which can be erased."""
         columns = self.register_schema.fields
         return frozenset(name for name, spec in columns.items() if spec.metadata.get("personal"))
+
+    def row_key(self, name: str) -> str:
+        """What two spellings of the name of one row of the register share."""
+        return name_key(name)
+
+    def as_meant(self, kind: str, data: Json) -> tuple[str, Json]:
+        """The record that an imported row stands for, where people write one kind for another."""
+        return kind, data
 
     def parse(self, raw: Any) -> Record:
         return parse_record(raw, self.kinds)

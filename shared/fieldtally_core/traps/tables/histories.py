@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, islice, pairwise
 
-from ...files.cells import Line, split_words
+from ...files.cells import split_words
 from ...files.dates import orders_shown, parse_datetime
 from ...files.inp.capture_file import CaptureFile
 from ...files.inp.histories import (
@@ -46,7 +46,7 @@ def spaced_sheet(text: str) -> Sheet | None:
     """RMark's text file: cells between spaces, under a header with `ch`, or a history and a sex."""
     first = next((words for _, words in islice(split_words(text), 1)), [])
     if "ch" in first and not (re.search("[,;|]", "".join(first)) or "\t" in text):
-        rows: list[Line] = list(split_words(text))[1:]
+        rows = list(split_words(text))[1:]
         # R's `write.table` gives the names of the rows no header.
         named = bool(rows) and all(len(words) == len(first) + 1 for _, words in rows)
         return Sheet.of_rows([""] * named + first, rows)
