@@ -1,15 +1,16 @@
 PYTHON ?= python3
-BIN := $(CURDIR)/.venv/bin
-export PATH := $(BIN):$(PATH)
+# Relative, so that the clone's own path may hold a space.
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
 # Tests start many processes; without cached bytecode each would compile scipy again.
 unexport PYTHONDONTWRITEBYTECODE
-NPM := cd client_pwa && $(BIN)/npm
+NPM := cd client_pwa && ../$(BIN)/npm
 
 APP := server/fieldtally/built/app/index.html
 APP_SOURCES := $(shell find client_pwa shared/locales shared/contract \
 	-name node_modules -prune -o -type f -print)
 
-.PHONY: setup demo test lint lint-python lint-app vitest format contract bench chromium constraints
+.PHONY: setup demo test lint lint-python lint-app vitest format contract bench chromium constraints dist
 
 setup: $(APP)
 
@@ -45,6 +46,9 @@ contract: .venv/installed
 bench: setup chromium
 	$(BIN)/python -m tests.bench $(ONLY)
 
+dist: .venv/installed
+	$(BIN)/python deploy/dist.py $(PLATFORM) $(if $(FOR_PYTHON),--python $(FOR_PYTHON))
+
 chromium: .venv/installed
 	@sh deploy/ensure_chromium.sh
 
@@ -59,7 +63,7 @@ constraints: .venv/installed
 	touch $@
 
 client_pwa/node_modules/installed: client_pwa/package-lock.json | .venv/installed
-	$(NPM) ci --no-audit --no-fund
+	$(NPM) ci --include=dev --no-audit --no-fund
 	touch $@
 
 $(APP): .venv/installed client_pwa/node_modules/installed $(APP_SOURCES)

@@ -16,7 +16,8 @@ class TabletAppHook(BuildHookInterface):  # type: ignore[type-arg]
         # The Makefile builds the app itself, and only when it has changed.
         if version == "editable" and os.environ.get("FIELDTALLY_SKIP_APP_BUILD"):
             return
-        self._npm("ci", "--no-audit", "--no-fund")
+        # With NODE_ENV=production, npm would leave out the build's tools.
+        self._npm("ci", "--include=dev", "--no-audit", "--no-fund")
         self._npm("run", "build")
 
     def _npm(self, *arguments: str) -> None:

@@ -1,4 +1,4 @@
-# FIELDTALLY_DOMAIN=fieldtally.example.org docker compose -f deploy/compose.yaml up -d
+# Compose reads FIELDTALLY_DOMAIN from the file .env beside this one: see docs/deployment.md.
 name: fieldtally
 
 services:
@@ -8,7 +8,7 @@ services:
       dockerfile: deploy/Dockerfile
     environment:
       FIELDTALLY_PROXIES: "1"
-      FIELDTALLY_PUBLIC_URL: https://${FIELDTALLY_DOMAIN:?Set it to the server's public name}
+      FIELDTALLY_PUBLIC_URL: https://${FIELDTALLY_DOMAIN:?Put the public name of the server in deploy/.env}
     volumes:
       - data:/data
     init: true

@@ -15,6 +15,8 @@ from ..base.errors import Damaged, Unavailable
 from .migrations import migrations
 
 BUSY_SECONDS = 5
+_OLDEST_SQLITE = (3, 37)
+"""The first with STRICT tables."""
 
 _OUTAGES = {
     sqlite3.SQLITE_BUSY: "database_busy",
@@ -40,10 +42,20 @@ def _outages(path: Path) -> Iterator[None]:
         raise Damaged("database_damaged", path=str(path), cause=cause) from error
 
 
+def _refuse_old_sqlite() -> None:
+    """It would call a sound database malformed."""
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        found, needed = (
+            ".".join(map(str, v)) for v in (sqlite3.sqlite_version_info, _OLDEST_SQLITE)
+        )
+        raise InputError("sqlite_too_old", found=found, needed=needed)
+
+
 class Connections:
     """One connection a thread, and one writer at a time."""
 
     def __init__(self, path: Path) -> None:
+        _refuse_old_sqlite()
         self.path = path
         self._local = threading.local()
         # Threads queue here rather than in SQLite, whose busy handler polls and is not fair.
@@ -56,6 +68,8 @@ class Connections:
             connection = sqlite3.connect(self.path, timeout=BUSY_SECONDS, isolation_level=None)
             db = Database(connection, execute_plugins=False)
             db.execute("PRAGMA synchronous = FULL")
+            # On macOS, a plain fsync leaves the data in the disk's cache.
+            db.execute("PRAGMA fullfsync = ON")
             db.execute("PRAGMA foreign_keys = ON")
             # 64 kB: each of hundreds of threads has its own, and any commit empties them all.
             db.execute("PRAGMA cache_size = -64")

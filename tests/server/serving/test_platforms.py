@@ -1,11 +1,13 @@
 """What Windows and macOS do differently, as far as it can be played on any system."""
 
 import socket
+import sqlite3
 import threading
 
 import ifaddr
 import pytest
 
+from fieldtally.cli import main
 from fieldtally.http import laptop
 from fieldtally.serving.listener import PollingEvent, ask_for_probes
 
@@ -57,3 +59,16 @@ def test_main_wait_is_never_endless_and_lasts_until_it_is_set(monkeypatch):
     monkeypatch.setattr(threading.Event, "wait", wait)
     assert event.wait()
     assert None not in timeouts
+
+
+def test_commits_ask_macos_for_a_full_sync(data_folder):
+    assert data_folder.store.connections.row("PRAGMA fullfsync") == (1,)
+
+
+@pytest.mark.parametrize("command", ["token", "check"])
+def test_old_sqlite_is_refused_by_name(data_folder, monkeypatch, capsys, command):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    with pytest.raises(SystemExit, match="1"):
+        main([command, "--data", str(data_folder.path)])
+    cause = "Error: This Python has SQLite 3.34.1, and Fieldtally needs 3.37 or later."
+    assert capsys.readouterr().err.startswith(cause)
