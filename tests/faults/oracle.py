@@ -1,20 +1,37 @@
 """A herd survey's result from scratch: the documented rules, with none of the product's code."""
 
 
-def counting(records, reviews):
+def line(records, record):
+    """Its id and those of its ancestors."""
+    parent = record["supersedes"]
+    return [record["id"], *line(records, records[parent])] if parent else [record["id"]]
+
+
+def counting(records, reviews, at_desk=()):
     """`records` are by id, and hold every original."""
-
-    def line(record):
-        parent = record["supersedes"]
-        return [record["id"], *line(records[parent])] if parent else [record["id"]]
-
-    families = {}
+    families, winners = {}, []
     for record in records.values():
-        if reviews.get(record["id"]) != "reject":
-            ancestry = line(record)
-            families.setdefault(ancestry[-1], []).append((len(ancestry), record["id"]))
-    winners = [records[max(versions)[1]] for versions in families.values()]
+        families.setdefault(line(records, record)[-1], []).append(record)
+    for family in families.values():
+        rejected = [one for one in family if reviews.get(one["id"]) == "reject"]
+        others = [one for one in family if one not in rejected]
+        upheld = [
+            one for one in others if reviews.get(one["id"]) == "approve" or one["id"] in at_desk
+        ]
+        eligible = [
+            (len(line(records, one)), one["id"])
+            for one in others
+            if one in upheld
+            or not one["supersedes"]
+            or not (upheld or any(undoes(records, one, other) for other in rejected))
+        ]
+        winners += [records[max(eligible)[1]]] if eligible else []
     return {record["id"]: record for record in winners if record["kind"] == "herd_count"}
+
+
+def undoes(records, edit, rejected):
+    same = (edit["kind"], edit["data"]) == (rejected["kind"], rejected["data"])
+    return same or rejected["id"] in line(records, edit)
 
 
 def decision(plan, herds, counts):

@@ -143,7 +143,8 @@ class Season:
             self._coordinator(
                 "POST", "/reviews", {"action": action, "reason": "-", "records": seen}
             )
-            self.reviews[row["record"]["id"]] = action
+            # Approving an edit also rejects the versions that it displaces.
+            self.reviews |= {r["record"]["id"]: r["review"] for r in self._stored() if r["review"]}
 
     def audit(self, _):
         """The running decision is the one that the records that count give from scratch."""

@@ -5,19 +5,26 @@ import { ANSWER, type FieldRecord, WITHDRAWAL } from "./record";
 export type Action = "approve" | "reject" | "query" | "clear";
 export type Standing = "counts" | "superseded" | "outvoted" | "rejected" | "unapproved" | "remark";
 
+/** Where a record was made. Blank is on a tablet under release 1, which counted every edit. */
+export type Origin = "tablet" | "vouched" | "desk" | "";
+
 export class Ledger {
   readonly counting = new Map<string, FieldRecord>();
   private readonly records = new Map<string, FieldRecord>();
   private readonly reviews = new Map<string, Action>();
   private readonly corrections = new Map<string, string[]>();
+  private readonly origins = new Map<string, Origin>();
+  /** Tablets' edits that go against a coordinator's word. */
+  private readonly contested = new Set<string>();
 
   constructor(private readonly approvedOnly = false) {}
 
-  add(record: FieldRecord): void {
+  add(record: FieldRecord, origin: Origin = "tablet"): void {
     const { id, supersedes } = record;
     if (this.records.has(id)) return;
     this.records.set(id, record);
     if (supersedes) {
+      this.origins.set(id, origin);
       this.corrections.set(supersedes, [...(this.corrections.get(supersedes) ?? []), id]);
     }
     if (supersedes || this.corrections.has(id)) this.settle(id);
@@ -60,10 +67,21 @@ export class Ledger {
   standing(id: string): Standing {
     if (this.counting.has(id)) return "counts";
     if (this.reviews.get(id) === "reject") return "rejected";
-    if (!this.eligible(id)) return "unapproved";
+    if (!this.eligible(id)) {
+      const overtaken =
+        this.contested.has(id) && this.rivals(id).some((one) => this.line(one).has(id));
+      return overtaken ? "superseded" : "unapproved";
+    }
     const place = this.rivals(id).indexOf(id);
     if (place < 0) return "superseded";
     return place === 0 ? "remark" : "outvoted";
+  }
+
+  /** Whether this edit, or one of this record, waits for a coordinator's approval. */
+  ruled(id: string): boolean {
+    const review = this.reviews.get(id);
+    const spoken = review === "approve" || review === "reject" || this.origins.get(id) === "desk";
+    return spoken || this.contested.has(id);
   }
 
   /** Whether a record counts if it has no other version. */
@@ -76,28 +94,57 @@ export class Ledger {
     return !!record && this.allows(record, this.reviews.get(id));
   }
 
-  private allows({ kind }: FieldRecord, review?: Action): boolean {
+  private allows({ id, kind }: FieldRecord, review?: Action): boolean {
+    if (this.contested.has(id)) return this.origins.get(id) === "";
     return this.approvedOnly && kind !== ANSWER ? review === "approve" : review !== "reject";
   }
 
   /** The first original. Records that supersede each other in a ring start at its least id. */
   private root(id: string): string {
+    const line = [...this.line(id)];
+    const last = line[line.length - 1] ?? id;
+    const parent = this.records.get(last)?.supersedes;
+    return parent ? (line.slice(line.indexOf(parent)).sort()[0] ?? parent) : last;
+  }
+
+  /** A record, and then the earlier versions that it comes from. */
+  private line(id: string): Set<string> {
     const line = new Set([id]);
-    let member = id;
-    for (;;) {
-      const parent = this.records.get(member)?.supersedes;
-      if (!parent) return member;
-      if (line.has(parent)) {
-        const walked = [...line];
-        return walked.slice(walked.indexOf(parent)).sort()[0] ?? parent;
-      }
-      line.add(parent);
-      member = parent;
+    for (const member of line) line.add(this.records.get(member)?.supersedes || member);
+    return line;
+  }
+
+  /** Edits beside a version that a coordinator stands by, or after or like a rejected one. */
+  private contest(members: string[]): void {
+    const content = (id: string) => {
+      const { kind, data = {} } = this.records.get(id) ?? {};
+      return JSON.stringify([kind, Object.entries(data).sort()]);
+    };
+    const rejected = members.filter((id) => this.reviews.get(id) === "reject");
+    const turnedDown = rejected.map(content);
+    const upheld = members.filter(
+      (id) =>
+        !rejected.includes(id) &&
+        (this.reviews.get(id) === "approve" || this.origins.get(id) === "desk"),
+    );
+    const afterRejected = new Set(rejected);
+    for (const id of members) {
+      this.contested.delete(id);
+      const original = this.records.get(id)?.supersedes;
+      if (!original) continue;
+      if (afterRejected.has(original)) afterRejected.add(id);
+      const against =
+        upheld.length ||
+        afterRejected.has(id) ||
+        (rejected.length && turnedDown.includes(content(id)));
+      if (against && !upheld.includes(id) && !rejected.includes(id)) this.contested.add(id);
     }
   }
 
   private settle(id: string): void {
-    for (const member of this.family(id).keys()) this.counting.delete(member);
+    const members = [...this.family(id).keys()];
+    for (const member of members) this.counting.delete(member);
+    if (!this.approvedOnly) this.contest(members);
     const winner = this.records.get(this.rivals(id)[0] ?? "");
     if (winner && this.countsAlone(winner)) this.counting.set(winner.id, winner);
   }

@@ -63,6 +63,9 @@ export function RecordDetail({ study, id }: { study: Study; id: string }) {
         </Notice>
       )}
       {state === "outvoted" && <Notice tone="warn">{t("app.outvoted.why")}</Notice>}
+      {study.holdings.ledger(false).ruled(id) && !successor && (
+        <Notice tone="info">{t("app.edit.held")}</Notice>
+      )}
       {reviewTone && (
         <Notice tone={reviewTone}>
           <strong>{t(`app.review.${review.action}`)}</strong>

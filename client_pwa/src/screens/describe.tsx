@@ -52,7 +52,9 @@ export function describe(study: Study, record: Pick<FieldRecord, "kind" | "data"
 export function successorOf(study: Study, id: string): FieldRecord | undefined {
   const { holdings } = study;
   const refused = holdings.own.get(id)?.state === "refused";
-  const [latest] = refused ? [holdings.mendedBy.get(id)] : holdings.ledger(false).rivals(id);
+  const ledger = holdings.ledger(false);
+  if (!refused && ledger.standing(id) === "unapproved") return undefined;
+  const [latest] = refused ? [holdings.mendedBy.get(id)] : ledger.rivals(id);
   return latest && latest !== id ? holdings.find(latest) : undefined;
 }
 

@@ -1,5 +1,6 @@
-import { Ledger } from "../records/ledger";
+import { Ledger, type Origin } from "../records/ledger";
 import { ANSWER, type FieldRecord, type Problem } from "../records/record";
+import { Copies } from "./copies";
 import type { Entry, Review } from "./journal";
 
 export interface OwnRecord {
@@ -19,11 +20,15 @@ export class Holdings {
   readonly reviews = new Map<string, Review & { answer?: string }>();
   /** The id of the record that puts each refused one right. */
   readonly mendedBy = new Map<string, string>();
+  readonly copies = new Copies();
   /** Changes whenever the records that count may have. */
   edition = 0;
   private readonly ledgers = new Map<boolean, Ledger>();
+  /** Of the corrections and withdrawals that the server has told of. */
+  private readonly origins = new Map<string, Origin | undefined>();
 
   apply(entry: Entry): void {
+    this.copies.apply(entry);
     switch (entry.type) {
       case "saved": {
         const { record, bulky } = entry;
@@ -43,13 +48,14 @@ export class Holdings {
         this.mark(entry.id, "waiting");
         break;
       case "record":
+        this.noteOrigin(entry.record, entry.origin);
         // An own record comes back when its receipt was lost, or another tablet carried it.
         if (this.own.has(entry.record.id)) {
           this.mark(entry.record.id, "accepted");
         } else {
           this.pulled.set(entry.record.id, entry.record);
-          this.admit(entry.record);
         }
+        this.admit(entry.record);
         break;
       case "review":
         this.reviews.set(entry.record, entry);
@@ -60,6 +66,7 @@ export class Holdings {
         this.pulled.clear();
         this.reviews.clear();
         this.mendedBy.clear();
+        this.origins.clear();
         this.forgetLedgers();
         for (const [id, { record }] of this.own) {
           this.mark(id, "waiting");
@@ -77,7 +84,7 @@ export class Holdings {
     let ledger = this.ledgers.get(approvedOnly);
     if (!ledger) {
       ledger = new Ledger(approvedOnly);
-      for (const record of this.admitted()) ledger.add(record);
+      for (const record of this.admitted()) this.enter(ledger, record);
       for (const { record, action } of this.reviews.values()) ledger.review(record, action);
       this.ledgers.set(approvedOnly, ledger);
     }
@@ -96,7 +103,7 @@ export class Holdings {
     const alone = records.filter((record) => {
       if (!linked.has(record.id))
         return ledger.countsAlone(record, this.reviews.get(record.id)?.action);
-      ledger.add(record);
+      this.enter(ledger, record);
       const review = this.reviews.get(record.id);
       if (review) ledger.review(record.id, review.action);
       return false;
@@ -109,11 +116,21 @@ export class Holdings {
     return own.map(({ record }) => record).concat([...this.pulled.values()]);
   }
 
+  private enter(ledger: Ledger, record: FieldRecord): void {
+    ledger.add(record, this.origins.get(record.id));
+  }
+
+  private noteOrigin({ id, supersedes }: FieldRecord, origin?: Origin): void {
+    if (!supersedes) return;
+    if (this.find(id) && origin !== this.origins.get(id)) this.forgetLedgers();
+    this.origins.set(id, origin);
+  }
+
   private admit(record: FieldRecord): void {
     if (record.mends) this.mendedBy.set(record.mends, record.id);
     const queried = record.kind === ANSWER && this.reviews.get(String(record.data.record));
     if (queried) queried.answer = record.note;
-    if (this.ledgers.size) for (const ledger of this.ledgers.values()) ledger.add(record);
+    if (this.ledgers.size) for (const ledger of this.ledgers.values()) this.enter(ledger, record);
     this.edition++;
   }
 

@@ -1,7 +1,7 @@
 // A study's history on this tablet, only ever added to. IndexedDB is slow by the row, so entries
 // are packed into pages; and as a page only grows, another tab catches up by reading the end.
 
-import type { Action } from "../records/ledger";
+import type { Action, Origin } from "../records/ledger";
 import type { FieldRecord, Problem } from "../records/record";
 import { type Reading, rowsOf, type Writing } from "./database";
 
@@ -16,14 +16,21 @@ export interface Review {
   at: string;
 }
 
+/** On a change from the server: what lets it take the change back after a restore. */
+export interface Sealed {
+  origin?: Origin;
+  seal?: string;
+}
+
 export type Entry =
   /** With `bulky`, the record lacks its largest fields, and is whole in the store of that name. */
   | { type: "saved"; record: FieldRecord; bulky?: boolean }
   | { type: "accepted"; ids: string[] }
   | { type: "refused"; id: string; errors: Problem[] }
   | { type: "retried"; id: string }
-  | { type: "record"; record: FieldRecord; author: string }
-  | ({ type: "review" } & Review)
+  | ({ type: "record"; record: FieldRecord; author: string } & Sealed)
+  | ({ type: "review" } & Review & Sealed)
+  | { type: "returned"; keys: string[] }
   | { type: "resend" };
 
 export interface Bookmark {

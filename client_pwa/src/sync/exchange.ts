@@ -25,6 +25,8 @@ interface Receipt {
   errors?: Problem[];
 }
 
+type Copy = [key: string, change: Entry];
+
 interface Reply {
   receipts: Receipt[];
   changes: Entry[];
@@ -68,14 +70,22 @@ export function fetchInfo(id: string, token: string): Promise<StudyInfo> {
 async function exchangeRecords(study: Study): Promise<void> {
   let limit = BATCH_RECORDS;
   let more = true;
-  while (more || study.holdings.waiting.size) {
+  const { lacking } = study.holdings.copies;
+  while (more || study.holdings.waiting.size || lacking.size) {
     const sender = study.membership;
     const batch = await nextBatch(study, limit);
+    // Only once all is pulled is it known which copies the server lacks.
+    const copies: Copy[] = more || batch.size ? [] : [...lacking].slice(0, limit);
     const [alone, second] = batch.keys();
     try {
-      more = await storeReply(study, sender, await send(sender, batch));
+      more = await storeReply(study, sender, await send(sender, batch, copies), copies);
     } catch (error) {
-      if (!(error instanceof RequestFailure && error.status === 413 && alone)) throw error;
+      if (!(error instanceof RequestFailure && error.status === 413)) throw error;
+      if (copies.length > 1) {
+        limit = Math.ceil(copies.length / 2);
+        continue;
+      }
+      if (!alone) throw error;
       limit = second ? Math.ceil(batch.size / 2) : BATCH_RECORDS;
       if (!second) await setAside(study, alone);
     }
@@ -98,9 +108,14 @@ async function nextBatch(study: Study, limit: number): Promise<Map<string, strin
   return batch;
 }
 
-function send({ id, token, cursor }: Membership, batch: Map<string, string>): Promise<Reply> {
+function send(
+  { id, token, cursor }: Membership,
+  batch: Map<string, string>,
+  returned: Copy[],
+): Promise<Reply> {
   const ids = [...batch.keys()];
-  const head = JSON.stringify({ cursor, sent_at: localMoment() }).slice(0, -1);
+  const copies = returned.map(([, change]) => change);
+  const head = JSON.stringify({ cursor, copies, sent_at: localMoment() }).slice(0, -1);
   return request<Reply>(`/studies/${id}/sync`, {
     token,
     body: `${head},"records":[${[...batch.values()].join(",")}]}`,
@@ -114,12 +129,18 @@ function send({ id, token, cursor }: Membership, batch: Map<string, string>): Pr
 }
 
 /** Returns whether to ask again. */
-async function storeReply(study: Study, sender: Membership, reply: Reply): Promise<boolean> {
+async function storeReply(
+  study: Study,
+  sender: Membership,
+  reply: Reply,
+  copies: Copy[],
+): Promise<boolean> {
   const { receipts, resend, decision, reopened, stale, fitted, revision } = reply;
   const ids = receipts
     .filter(({ status }) => status === "accepted" || status === "duplicate")
     .map(({ id }) => id);
   const entries: Entry[] = resend ? [{ type: "resend" }] : [];
+  if (copies.length) entries.push({ type: "returned", keys: copies.map(([key]) => key) });
   if (ids.length) entries.push({ type: "accepted", ids });
   for (const { id, errors = [] } of receipts.filter(({ id }) => !ids.includes(id))) {
     entries.push({ type: "refused", id, errors });

@@ -17,7 +17,7 @@ test.each(vectors.cases)(
       const ledger = new Ledger(approved_only);
       for (const event of [...events, ...events]) {
         if (Array.isArray(event)) ledger.review(...event);
-        else ledger.add(event);
+        else ledger.add({ data: { of: event.id }, ...event }, event.origin);
       }
       expect(Object.fromEntries(records.map(({ id }) => [id, ledger.standing(id)]))).toEqual(
         standing,
@@ -31,7 +31,11 @@ test.each(vectors.cases)(
   ({ approved_only, records, reviews, standing }) => {
     const holdings = new Holdings();
     for (const [at, record] of records.entries())
-      holdings.apply({ type: at % 2 ? "saved" : "record", record: { data: {}, ...record } });
+      holdings.apply({
+        type: at % 2 && !("origin" in record) ? "saved" : "record",
+        record: { data: { of: record.id }, ...record },
+        origin: record.origin,
+      });
     for (const [record, action] of Object.entries(reviews))
       holdings.apply({ type: "review", record, action });
     const counting = holdings.counting(approved_only ?? false).map(({ id }) => id);

@@ -53,7 +53,23 @@ test("pages are pulled until there are no more", async () => {
   expect(study.records("herd_count")).toHaveLength(3);
 });
 
-test("resend forgets what was pulled, and sends every own record again", async () => {
+test("after a resend, the copies that the server has not shown again go back to it", async () => {
+  const study = await enrolled();
+  const [kept, lost] = [pulled(record()), pulled(record())];
+  const review = { type: "review", record: kept.record.id, action: "reject", seal: "1" };
+  const requests = serve(
+    ({ copies }, turn) =>
+      [{ changes: [kept, lost, review] }, { resend: true, more: true }, { changes: [kept] }][
+        turn - 1
+      ] ?? { changes: copies },
+  );
+  await synchronise(study);
+  await synchronise(study);
+  expect(requests.map(({ copies }) => copies)).toEqual([[], [], [], [lost, review]]);
+  expect((await anotherTab()).records("herd_count")).toEqual([lost.record]);
+});
+
+test("resend drops what the server will not take back, and sends every own record again", async () => {
   const study = await enrolled();
   const own = record();
   const rejection = { type: "review", record: own.id, action: "reject" };
@@ -62,7 +78,7 @@ test("resend forgets what was pulled, and sends every own record again", async (
   const requests = serve((_, turn) => script[turn - 1]);
   await synchronise(study);
   await synchronise(study);
-  expect(requests.map(({ records }) => records)).toEqual([[own], [], [own]]);
+  expect(requests.map(({ records }) => records)).toEqual([[own], [], [own], []]);
   expect(study.records("herd_count")).toEqual([own]);
 });
 

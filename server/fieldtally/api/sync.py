@@ -23,17 +23,18 @@ class SyncRequestSchema(StrictSchema):
 
     cursor = Text(allow_none=True)
     records = Unchecked(required=True, metadata={"type": "array", "maxItems": MAX_BATCH})
+    copies = Unchecked(metadata={"type": "array", "maxItems": MAX_BATCH})
     sent_at = Moment(allow_none=True)
 
     @pre_load
     def _batch(self, body: Any, **_: Any) -> Any:
         if not isinstance(body, dict):
             return body
-        records = body.get("records", [])
-        if not isinstance(records, list):
-            raise InputError("not_a_list", "records")
-        if len(records) > MAX_BATCH:
-            raise TooLarge("too_many", "records", maximum=MAX_BATCH)
+        for name in ("records", "copies"):
+            if not isinstance(batch := body.get(name, []), list):
+                raise InputError("not_a_list", name)
+            if len(batch) > MAX_BATCH:
+                raise TooLarge("too_many", name, maximum=MAX_BATCH)
         return body
 
 

@@ -9,6 +9,7 @@ from ..base.actors import Actor
 from ..base.errors import Conflict, NotFound
 from ..data_folder import DataFolder
 from ..state import StudyState
+from .items import displaced_by
 
 ACTIONS: tuple[Action, ...] = ("approve", "reject", "query", "clear")
 
@@ -31,6 +32,9 @@ def review(
     with folder.states.writing(study_id, actor) as writer:
         for subject, version in versions.items():
             require_unchanged(writer.state, subject, version)
+            for other in displaced_by(writer.state, subject) if action == "approve" else ():
+                if other not in versions:
+                    writer.add_review(other, "reject", reason.strip())
             writer.add_review(subject, action, reason.strip())
     folder.fits.refresh(writer.state)
 

@@ -79,22 +79,13 @@ def review_in_force(state: StudyState, subject: str) -> Review | None:
     return reviews[-1] if reviews and reviews[-1].action != "clear" else None
 
 
-def lineage(state: StudyState, record_id: str) -> set[str]:
-    """A record and the earlier versions that it comes from."""
-    line: set[str] = set()
-    step: str | None = record_id
-    while step and step not in line and (record := state.ledger.records.get(step)):
-        line.add(step)
-        step = record.supersedes
-    return line
-
-
 def other_lines(state: StudyState, record_id: str) -> list[str]:
     """The versions to reject for this one to stand alone.
 
     Rejecting only its rivals would not do: the versions that they replaced would come back.
     """
-    kept, ledger = lineage(state, record_id), state.ledger
+    ledger = state.ledger
+    kept = ledger.lineage(record_id)
     return [
         member
         for member in ledger.family(record_id)
@@ -102,6 +93,14 @@ def other_lines(state: StudyState, record_id: str) -> list[str]:
         and member not in kept
         and ledger.reviews.get(member) != "reject"
     ]
+
+
+def displaced_by(state: StudyState, record_id: str) -> list[str]:
+    """The versions that must go for a contested edit, once approved, to be the one that counts."""
+    ledger = state.ledger
+    if record_id not in ledger.contested:
+        return []
+    return [one for one in other_lines(state, record_id) if ledger.standing(one) != "unapproved"]
 
 
 def _in_order(state: StudyState, sent: Json) -> Json:
@@ -117,7 +116,9 @@ def _state(state: StudyState, record_id: str) -> State:
     standing = ledger.standing(record_id)
     if standing not in ("superseded", "unapproved"):
         return standing
-    successors = [rival for rival in ledger.rivals(record_id) if record_id in lineage(state, rival)]
+    successors = [
+        rival for rival in ledger.rivals(record_id) if record_id in state.ledger.lineage(rival)
+    ]
     if not successors:
         return standing
     return "withdrawn" if ledger.records[successors[0]].kind == WITHDRAWAL else "superseded"

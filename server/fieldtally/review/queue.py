@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
+from fieldtally_core.records.ledger import DESK
 from fieldtally_core.records.record import ANSWER, Record
 
 from ..state import StudyState
-from .items import Flags, Item, item_of, lineage
+from .flags import AFTER_REVIEW
+from .items import Flags, Item, item_of
 from .what_if import Outcome, outcomes
 
-Cause = Literal["conflict", "refused", "answered", "flagged", "unapproved", "queried"]
+Cause = Literal["edited", "conflict", "refused", "answered", "flagged", "unapproved", "queried"]
 CAUSES: tuple[Cause, ...] = get_args(Cause)
 """In order of urgency. A record that is `queried` only awaits its team's answer."""
 
@@ -28,6 +30,8 @@ class Case:
     question: str = ""
     answer: Record | None = None
     """An answer to the question, or the correction that followed it."""
+    earlier: Item | None = None
+    """For an edit after a review, the version that was ruled on."""
     outcomes: tuple[Outcome, ...] | None = None
     """None until weighed."""
 
@@ -44,7 +48,7 @@ class Case:
 def open_cases(state: StudyState, flags: Flags) -> list[Case]:
     """One for a record at most: by cause, then oldest first."""
     cases: dict[str, Case] = {}
-    for finder in (_conflicts, _refusals, _queries, _flagged, _unapproved):
+    for finder in (_conflicts, _refusals, _queries, _edited, _flagged, _unapproved):
         for case in finder(state, flags):
             for item in (case.item, *case.rivals):
                 cases.setdefault(item.subject, case)
@@ -89,7 +93,7 @@ def _queries(state: StudyState, flags: Flags) -> Iterator[Case]:
         later = [
             ledger.records[member]
             for member in ledger.family(subject)
-            if member != subject and subject in lineage(state, member)
+            if member != subject and subject in ledger.lineage(member)
         ]
         replies = [*later, answers[subject]] if subject in answers else later
         replies = [one for one in replies if state.arrivals[one.id] > query.stamp]
@@ -106,6 +110,28 @@ def _queries(state: StudyState, flags: Flags) -> Iterator[Case]:
             question=query.reason,
             answer=replies[-1] if replies else None,
         )
+
+
+def _edited(state: StudyState, flags: Flags) -> Iterator[Case]:
+    for subject, problems in flags.items():
+        if any(problem.code in AFTER_REVIEW for problem in problems):
+            earlier = _last_ruled(state, subject)
+            yield Case(
+                "edited",
+                item_of(state, subject, flags),
+                earlier=item_of(state, earlier, flags) if earlier else None,
+            )
+
+
+def _last_ruled(state: StudyState, edit: str) -> str | None:
+    ledger = state.ledger
+    ruled = [
+        one
+        for one in ledger.family(edit)
+        if one in ledger.records
+        and (ledger.reviews.get(one) in ("approve", "reject") or ledger.origins.get(one) == DESK)
+    ]
+    return max(ruled, key=lambda one: (one in ledger.counting, state.arrivals[one]), default=None)
 
 
 def _flagged(state: StudyState, flags: Flags) -> Iterator[Case]:

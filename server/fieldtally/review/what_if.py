@@ -6,14 +6,14 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fieldtally_core.records.fields import load
-from fieldtally_core.records.ledger import Action, Ledger, Shift
+from fieldtally_core.records.ledger import TABLET, Action, Ledger, Shift
 from fieldtally_core.records.problems import InputError, Json
 from fieldtally_core.records.record import Record
 
 from ..state import StudyState
 from ..state.history import gist
 from .edits import new_record
-from .items import Item, other_lines
+from .items import Item, displaced_by, other_lines
 
 _TRIAL_ID = "ffffffff-ffff-ffff-ffff-ffffffffffff"
 
@@ -59,7 +59,8 @@ def _trials(state: StudyState, item: Item) -> Iterator[tuple[str, Shift]]:
         others: dict[str, Action] = dict.fromkeys(other_lines(state, subject), "reject")
         yield "review.if_kept", _shift(state, subject, others)
     elif item.state in ("unapproved", "rejected"):
-        yield "review.if_approved", _shift(state, subject, {subject: "approve"})
+        displaced: dict[str, Action] = dict.fromkeys(displaced_by(state, subject), "reject")
+        yield "review.if_approved", _shift(state, subject, displaced | {subject: "approve"})
     elif item.state in ("counts", "remark"):
         yield "review.if_rejected", _shift(state, subject, {subject: "reject"})
     if item.state in ("counts", "unapproved"):
@@ -103,7 +104,7 @@ def _shift(
     trial.reviews = {one.id: real.reviews[one.id] for one in family if one.id in real.reviews}
     trial.reviews |= {**reviews, _TRIAL_ID: "approve"}
     for record in [*family, added] if added else family:
-        trial.add(record)
+        trial.add(record, real.origins.get(record.id, TABLET))
     return Shift(
         entered=[one for one in trial.counting.values() if one.id not in real.counting],
         left=[one for one in family if one.id in real.counting and one.id not in trial.counting],

@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 from fieldtally_core.records.ledger import Action
 from fieldtally_core.records.problems import Json, Problem
 
+from ..store.log import Entry
+
+VOUCHED = "vouched"
 NEW_RULES, RESTORE = "rules", "restore"
 """The causes of a change of decision that no record or setting made."""
 
@@ -22,6 +25,7 @@ class Review(NamedTuple):
     stamp: Stamp
     action: Action
     reason: str
+    order: int
 
 
 class Refused(NamedTuple):
@@ -43,6 +47,11 @@ class DecisionChange(NamedTuple):
     """The id of the record whose arrival or review changed it; blank for a change of settings;
     or `NEW_RULES` or `RESTORE`."""
     decision: Json
+
+
+def review_order(entry: Entry, body: Json) -> int:
+    """Which of a record's reviews is the latest, in whatever order a restore brings them back."""
+    return int(body.get("order", entry.position))
 
 
 def gist(decision: Json) -> tuple[Any, Any, Any]:

@@ -7,14 +7,14 @@ from sys import intern
 from typing import Any
 
 from fieldtally_core.protocol import Study
-from fieldtally_core.records.ledger import Ledger, Shift
+from fieldtally_core.records.ledger import TABLET, Ledger, Shift
 from fieldtally_core.records.problems import Json, Problem
 from fieldtally_core.records.record import Record
 from fieldtally_core.registry import protocol_named
 
 from ..store.log import Entry
 from .compact import PackedRows, stored_record
-from .history import DecisionChange, Refused, Review, Stamp, gist
+from .history import VOUCHED, DecisionChange, Refused, Review, Stamp, gist, review_order
 
 _NO_SHIFT = Shift([], [])
 _BEAR_ON_RESULTS = frozenset({"settings", "register", "design"})
@@ -31,6 +31,8 @@ class StudyState:
         self.ledger = Ledger(self.study.settings["approved_only"])
         self.tally = self.protocol.tally(self.study)
         self.arrivals: dict[str, Stamp] = {}
+        self.vouched: set[str] = set()
+        """The records that came back as another tablet's copy, with no proof of their author."""
         self.sent_by: Counter[str] = Counter()
         self.reviews: dict[str, list[Review]] = {}
         """By record id, or by the key of a refused record."""
@@ -53,7 +55,7 @@ class StudyState:
         stamp = Stamp(entry.position, *map(intern, (entry.author_id, entry.author, entry.at)))
         self._versions.clear()
         if entry.type == "record":
-            shift = self._add(record or stored_record(entry.body), stamp)
+            shift = self._add(record or stored_record(entry.body), stamp, entry.origin)
         else:
             shift = self._note(entry, json.loads(entry.body), stamp)
         if shift.entered or shift.left:
@@ -123,16 +125,18 @@ class StudyState:
         replaced = not arrival and len(self.ledger.family(refused.id or "")) > 1
         return sent_again or replaced or refused.id in self._mended
 
-    def _add(self, record: Record, stamp: Stamp) -> Shift:
+    def _add(self, record: Record, stamp: Stamp, origin: str) -> Shift:
         self.arrivals[record.id] = stamp
         self.sent_by[stamp.author_id] += 1
         if record.mends:
             self._mended.add(record.mends)
-        return self.ledger.add(record)
+        if origin == VOUCHED:
+            self.vouched.add(record.id)
+        return self.ledger.add(record, origin)
 
     def _note(self, entry: Entry, body: Any, stamp: Stamp) -> Shift:
         if entry.type == "review":
-            review = Review(stamp, body["action"], body["reason"])
+            review = Review(stamp, body["action"], body["reason"], review_order(entry, body))
             self.reviews.setdefault(entry.subject, []).append(review)
             return self.ledger.review(entry.subject, review.action)
         if entry.type == "refused":
@@ -165,6 +169,6 @@ class StudyState:
         for record_id, action in before.reviews.items():
             self.ledger.review(record_id, action)
         for record in before.records.values():
-            self.ledger.add(record)
+            self.ledger.add(record, before.origins.get(record.id, TABLET))
         self.tally = self.protocol.tally(self.study)
         self.move(Shift(list(self.ledger.counting.values()), []))

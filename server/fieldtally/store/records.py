@@ -23,10 +23,11 @@ class Records:
             " ORDER BY position"
         )
 
-    def corrections(self) -> Iterator[tuple[str, str, str]]:
-        """The id and kind of each record that supersedes another, and that other's id."""
+    def corrections(self) -> Iterator[tuple[str, str, str, str, str]]:
+        """Of each record that supersedes another: its id, kind, data, origin and original."""
         return self._select(
-            "SELECT subject, json_extract(body, '$.kind'), json_extract(body, '$.supersedes')"
+            "SELECT subject, json_extract(body, '$.kind'), json_extract(body, '$.data'), origin,"
+            " json_extract(body, '$.supersedes')"
             f" AS old {_UP_TO} AND type = 'record' AND old IS NOT NULL"
         )
 

@@ -2,8 +2,9 @@
 
 import json
 import threading
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from fieldtally_core.reporting.language import ENGLISH, Translator
@@ -14,6 +15,7 @@ from ..base.errors import Unavailable
 from ..data_folder import DataFolder
 from ..store.log import Entry, compact_json
 from ..studies.results import freshness
+from .copies import signed_change, take_back
 from .cursor import Cursor, read_cursor
 from .intake import Receipt, admit, unpack
 
@@ -32,14 +34,21 @@ def exchange(
     cursor: str | None = None,
     sent_at: str | None = None,
     t: Translator = ENGLISH,
+    copies: Sequence[Any] | None = None,
 ) -> str:
-    """The reply, as JSON text: stored records go into it as they are, without being parsed."""
+    """The reply, as JSON text.
+
+    `copies` are changes that the sender brings back. With them, even none, it gets sealed changes.
+    """
     now = clock.now()
     clock_error = round(clock.seconds_between(now, sent_at)) if sent_at else None
     receipts: list[Receipt] = []
-    if records:
+    sealed = copies is not None
+    start = _start(folder, study_id, cursor, sealed)
+    if records or copies:
         incoming = unpack(folder.states.protocol(study_id), records)
         with folder.states.writing(study_id, actor) as writer:
+            take_back(folder, writer, copies or ())
             receipts = admit(writer, incoming)
             if actor.role == "tablet":
                 folder.store.tablets.note_sync(actor.id, now, clock_error)
@@ -50,13 +59,13 @@ def exchange(
         news = {"decision": state.decision, "reopened": state.reopened, "revision": state.revision}
         news |= freshness(folder, state)
 
-    start = _start(folder, study_id, cursor)
     sent = {receipt.id for receipt in receipts if receipt.id and not receipt.problems}
-    own = writer.entries if records else ()
-    changes, pulled = _pull(folder, study_id, start or 0, head, own, sent)
+    own = writer.entries if records and not copies else ()
+    spell = partial(signed_change, folder.signer, study_id) if sealed else _change
+    changes, pulled = _pull(folder, study_id, start or 0, head, own, sent, spell)
     rest = {
         "receipts": [receipt.to_json(t) for receipt in receipts],
-        "cursor": str(Cursor(pulled, head, mark)),
+        "cursor": str(Cursor(pulled, head, mark, sealed)),
         "more": pulled < head,
         "resend": start is None,
         **news,
@@ -65,13 +74,14 @@ def exchange(
     return f'{{"changes":[{changes}],{compact_json(rest)[1:]}'
 
 
-def _start(folder: DataFolder, study_id: str, text: str | None) -> int | None:
+def _start(folder: DataFolder, study_id: str, text: str | None, sealed: bool) -> int | None:
     """Where to go on pulling from, or None if this log is not the one that the cursor knew."""
     if text is None:
         return 0
     cursor = read_cursor(text)
     if cursor and folder.store.log.has(study_id, cursor.head, cursor.mark):
-        return cursor.pulled
+        # An app that has just been updated needs the seals and origins of what it holds.
+        return 0 if sealed and not cursor.sealed else cursor.pulled
     return None
 
 
@@ -82,13 +92,14 @@ def _pull(
     head: int,
     own: Sequence[Entry],
     sent: Container[str],
+    spell: Callable[[Entry], str],
 ) -> tuple[str, int]:
     """A page of changes, and the position that it reaches.
 
     `own` are the entries just written, and `sent` the ids of the records that the sender has.
     """
     if own and (own[0].position, own[-1].position) == (after + 1, head):
-        return ",".join(_change(e) for e in own if e.pulled and e.type != "record"), head
+        return ",".join(spell(e) for e in own if e.pulled and e.type != "record"), head
     if after >= head:
         return "", head
     log = folder.store.log
@@ -96,13 +107,14 @@ def _pull(
         entries = log.page(study_id, after, head, CHANGES_PER_PAGE, pulled_only=True)
         more = entries and log.page(study_id, entries[-1].position, head, 1, pulled_only=True)
         news = (entry for entry in entries if entry.type != "record" or entry.subject not in sent)
-        return ",".join(map(_change, news)), entries[-1].position if more else head
+        return ",".join(map(spell, news)), entries[-1].position if more else head
 
 
 def _change(entry: Entry) -> str:
     if entry.type == "record":
         return f'{{"type":"record","record":{entry.body},"author":{compact_json(entry.author)}}}'
     review = {"type": "review", "record": entry.subject, **json.loads(entry.body)}
+    review.pop("order", None)
     return compact_json(review | {"author": entry.author, "at": entry.at})
 
 

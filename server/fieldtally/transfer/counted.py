@@ -18,8 +18,8 @@ class Counted:
         self._ledger = Ledger(bool(store.log.latest_field(study_id, "settings.approved_only")))
         self._ledger.reviews.update(self._log.reviews())
         self._linked: set[str] = set()
-        for record_id, kind, original in self._log.corrections():
-            self._ledger.add(_outline(record_id, kind, original))
+        for record_id, kind, data, origin, original in self._log.corrections():
+            self._ledger.add(Record(record_id, kind, "", "", json.loads(data), original), origin)
             self._linked |= {record_id, original}
 
     def records(self, kind: str | None = None) -> Iterator[tuple[Record, str]]:

@@ -1,6 +1,8 @@
 """Which records count, given their corrections, withdrawals and reviews.
 
-The answer depends on the set of records and on each one's latest review, never on arrival order.
+The answer depends on the set of records, where each was made and its latest review, never on
+arrival order. A coordinator's word outlasts a tablet's: an edit that goes against it is contested,
+and stays `unapproved` until a coordinator approves it.
 `client_pwa` holds the same rule to `shared/contract/vectors/ledger.json`.
 """
 
@@ -9,10 +11,14 @@ from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from .problems import Json
 from .record import ANSWER, WITHDRAWAL, Record
 
 Action = Literal["approve", "reject", "query", "clear"]
 Standing = Literal["counts", "superseded", "outvoted", "rejected", "unapproved", "remark"]
+
+TABLET, DESK, EARLIER = "tablet", "desk", ""
+"""Where a record was made. `EARLIER` is on a tablet under release 1, which counted every edit."""
 
 
 class Shift(NamedTuple):
@@ -20,6 +26,22 @@ class Shift(NamedTuple):
 
     entered: list[Record]
     left: list[Record]
+
+
+class _Word(NamedTuple):
+    """What coordinators have said of one record's versions."""
+
+    upholds_one: bool
+    """Whether a version is approved, or is a desk correction that stands."""
+    after_rejected: set[str]
+    rejected_contents: list[tuple[str, Json]]
+
+    def opposes(self, edit: Record) -> bool:
+        """Ask of an original before its corrections."""
+        if edit.supersedes in self.after_rejected:
+            self.after_rejected.add(edit.id)
+            return True
+        return self.upholds_one or (edit.kind, edit.data) in self.rejected_contents
 
 
 @dataclass(slots=True)
@@ -32,6 +54,9 @@ class _Family:
     """A correction is one above its original. The root's own level means nothing."""
     kinds: set[str] = field(default_factory=set)
     winner: str | None = None
+    ruled: bool = False
+    """Whether a version has been reviewed, or corrected at the desk."""
+    word: _Word | None = None
     depths: dict[str, int] | None = None
     rivals: list[str] | None = None
     """These two are worked out when asked for, and forgotten at each change."""
@@ -49,23 +74,31 @@ class Ledger:
         self.records: dict[str, Record] = {}
         self.reviews: dict[str, Action] = {}
         self.counting: dict[str, Record] = {}
+        self.origins: dict[str, str] = {}
+        """Of the records that supersede another."""
+        self.contested: set[str] = set()
+        """Tablets' edits that go against a coordinator's word. Only `EARLIER` ones can count."""
         self._corrections: dict[str, list[str]] = defaultdict(list)
         self._families: dict[str, _Family] = {}
         """Of each record that supersedes another, or is superseded."""
 
-    def add(self, record: Record) -> Shift:
+    def add(self, record: Record, origin: str = TABLET) -> Shift:
         if record.id in self.records:
             return Shift([], [])
         self.records[record.id] = record
         if not record.supersedes and record.id not in self._families:
             # Nearly every record: nothing to weigh it against.
             return self._recount([], record.id)
+        if record.supersedes:
+            self.origins[record.id] = origin
+        weighed = self._weigh_alone(record, origin)
         family = self._family(record.id)
         before = [family.winner]
         family.kinds.add(record.kind)
         if self._eligible(record.id):
             family.elect(family.winner, record.id)
         if record.supersedes:
+            family.ruled |= origin == DESK
             self._corrections[record.supersedes].append(record.id)
             elders = self._family(record.supersedes)
             if elders is family:
@@ -74,6 +107,8 @@ class Ledger:
                 before.append(elders.winner)
                 family = self._join(elders, record.supersedes, family)
         family.depths = family.rivals = None
+        if family.ruled and not weighed:
+            self._weigh(family)
         return self._recount(before, family.winner)
 
     def review(self, record_id: str, action: Action) -> Shift:
@@ -81,11 +116,8 @@ class Ledger:
         family = self._family(record_id)
         before = family.winner
         self.reviews[record_id] = action
-        if self._eligible(record_id):
-            family.elect(before, record_id)
-        elif record_id == before:
-            family.elect(*filter(self._eligible, family.levels))
-        family.rivals = None
+        family.ruled, family.rivals = True, None
+        self._weigh(family)
         return self._recount([before], family.winner)
 
     def counts_alone(self, record: Record) -> bool:
@@ -119,12 +151,54 @@ class Ledger:
             return "counts"
         if self.reviews.get(record_id) == "reject":
             return "rejected"
-        if not self._eligible(record_id):
-            return "unapproved"
         rivals = self.rivals(record_id)
+        if not self._eligible(record_id):
+            overtaken = record_id in self.contested and any(
+                record_id in self.lineage(rival) for rival in rivals
+            )
+            return "superseded" if overtaken else "unapproved"
         if record_id not in rivals:
             return "superseded"
         return "remark" if record_id == rivals[0] else "outvoted"
+
+    def lineage(self, record_id: str) -> set[str]:
+        """A record and the earlier versions that it comes from."""
+        line: set[str] = set()
+        step: str | None = record_id
+        while step and step not in line and (record := self.records.get(step)):
+            line.add(step)
+            step = record.supersedes
+        return line
+
+    def _weigh(self, family: _Family) -> None:
+        """Find the family's contested edits, and then its winner."""
+        if not self.approved_only:
+            members = sorted(family.levels, key=family.levels.__getitem__)
+            rejected = {one for one in members if self.reviews.get(one) == "reject"}
+            upheld = {
+                one
+                for one in members
+                if one not in rejected
+                and (self.reviews.get(one) == "approve" or self.origins.get(one) == DESK)
+            }
+            contents = [(r.kind, r.data) for one in rejected if (r := self.records.get(one))]
+            family.word = word = _Word(bool(upheld), set(rejected), contents)
+            self.contested.difference_update(members)
+            for one in filter(self.origins.__contains__, members):
+                if word.opposes(self.records[one]) and one not in upheld and one not in rejected:
+                    self.contested.add(one)
+        family.elect(*filter(self._eligible, family.levels))
+
+    def _weigh_alone(self, edit: Record, origin: str) -> bool:
+        """Spares weighing a family again for a new last edit, which can change no other's place."""
+        elders = self._families.get(edit.supersedes or "")
+        if not (elders and elders.word) or origin == DESK:
+            return False
+        if edit.id in self.reviews or edit.id in self._families:
+            return False
+        if elders.word.opposes(edit):
+            self.contested.add(edit.id)
+        return True
 
     def _eligible(self, record_id: str) -> bool:
         if record_id not in self.records:
@@ -132,12 +206,14 @@ class Ledger:
         review = self.reviews.get(record_id)
         if self.approved_only and self.records[record_id].kind != ANSWER:
             return review == "approve"
+        if record_id in self.contested:
+            return self.origins[record_id] == EARLIER
         return review != "reject"
 
     def _family(self, record_id: str) -> _Family:
         if family := self._families.get(record_id):
             return family
-        alone = _Family(record_id, {record_id: 0})
+        alone = _Family(record_id, {record_id: 0}, ruled=record_id in self.reviews)
         # A correction with no family is the one being added, which `add` goes on to weigh.
         if (record := self.records.get(record_id)) and not record.supersedes:
             alone.kinds.add(record.kind)
@@ -156,6 +232,7 @@ class Ledger:
         self._families[original] = self._families[heirs.root] = kept
         kept.root = elders.root
         kept.kinds |= moved.kinds
+        kept.ruled |= moved.ruled
         kept.elect(kept.winner, moved.winner)
         return kept
 

@@ -14,13 +14,19 @@ CASES = json.loads(VECTORS.read_text(encoding="utf-8"))["cases"]
 
 def arrivals(case):
     """Every order of the case's records and reviews, each arriving twice."""
-    records = [Record(**link, observed_on="", recorded_at="", data={}) for link in case["records"]]
+    records = case["records"]
     for order in itertools.permutations([*records, *case["reviews"].items()]):
         yield [*order, *order]
 
 
 def feed(ledger, event):
-    return ledger.add(event) if isinstance(event, Record) else ledger.review(*event)
+    if isinstance(event, tuple):
+        return ledger.review(*event)
+    if isinstance(event, Record):
+        return ledger.add(event)
+    data = event.get("data", {"of": event["id"]})
+    record = Record(event["id"], event["kind"], "", "", data, event["supersedes"])
+    return ledger.add(record, event.get("origin", "tablet"))
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -63,6 +69,31 @@ def test_the_record_that_counts_heads_its_rivals_after_every_event(seed):
         assert set(ledger.counting) == {one for id_ in ids for one in ledger.rivals(id_)[:1]}
 
 
+@pytest.mark.parametrize("seed", range(200))
+def test_any_tangle_of_edits_and_reviews_ends_the_same_in_any_order(seed):
+    chance, ids = random.Random(seed), list("abcdefg")
+    events = [
+        {
+            "id": id_,
+            "kind": "count",
+            "supersedes": chance.choice([None, "absent", *sorted(set(ids) - {id_})]),
+            "data": {"n": chance.randrange(4)},
+            "origin": chance.choice(["tablet"] * 6 + ["desk", ""]),
+        }
+        for id_ in ids
+    ]
+    events += [
+        (id_, chance.choice(["approve", "reject", "reject"])) for id_ in chance.sample(ids, 2)
+    ]
+    endings = set()
+    for _ in range(10):
+        ledger = Ledger()
+        for event in chance.sample(events, len(events)):
+            feed(ledger, event)
+        endings.add(tuple(map(ledger.standing, ids)))
+    assert len(endings) == 1
+
+
 class Watched(Ledger):
     looks = 0
 
@@ -83,4 +114,13 @@ def test_thousands_of_corrections_are_each_looked_at_a_few_times(original_of, or
         ledger.add(record)
     standings = [ledger.standing(id_) for id_ in ledger.records]
     assert (list(ledger.counting), standings.count("counts")) == (["1999"], 1)
+    assert ledger.looks < 10 * 2000
+
+
+def test_so_are_thousands_of_corrections_of_a_rejected_record():
+    ledger = Watched()
+    ledger.review("0", "reject")
+    for n in range(2000):
+        ledger.add(link(str(n), str(n - 1) if n else None))
+    assert (ledger.counting, len(ledger.contested)) == ({}, 1999)
     assert ledger.looks < 10 * 2000
