@@ -1,6 +1,7 @@
 import { VitePWA } from "vite-plugin-pwa";
 import { defineConfig } from "vitest/config";
 import { classicScript } from "./build/classic.ts";
+import { withDigests } from "./build/digests.ts";
 import { finish } from "./build/finish.ts";
 import { ICON_SIZES, icons } from "./build/icons.ts";
 import { openingMessage } from "./build/opening.ts";
@@ -26,6 +27,7 @@ export default defineConfig({
       injectRegister: false,
       injectManifest: {
         globPatterns: ["**/*.{js,css,html,png}"],
+        manifestTransforms: [withDigests(FOLDER)],
         rollupFormat: "iife",
         target: OLDEST_BROWSERS,
       },

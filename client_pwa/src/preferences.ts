@@ -1,5 +1,11 @@
 // Small conveniences. Nothing that matters is kept here, so a browser that refuses is no error.
 
+// The service worker has none, and so no preferences.
+declare const localStorage: {
+  getItem(key: string): string | null;
+  setItem(key: string, value: string): void;
+};
+
 const refused = new Map<string, string>();
 
 export function preference(name: string): string | null {

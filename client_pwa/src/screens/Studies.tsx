@@ -1,12 +1,11 @@
 import { t } from "../language";
 import { leaveFor, studyLink } from "../routes";
-import { device } from "../shell/device";
 import { Frame } from "../shell/Frame";
-import { EvictionNotice } from "../shell/Notices";
+import { EvictionNotice, OfflineNotice } from "../shell/Notices";
 import { remove, studies } from "../shell/tablet";
 import type { Study } from "../storage/study";
 import { TOO_LARGE } from "../sync/http";
-import { Badge, Notice, Row } from "../widgets/display";
+import { Badge, Row } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
 
 /** Only once the study is over, and the server has all that this tablet holds. */
@@ -58,7 +57,7 @@ export function Studies({ current }: { current: Study }) {
         <Icon name="plus" />
         {t("app.enrol.another")}
       </a>
-      {device.offlineReady && <Notice tone="good">{t("app.offline_ready")}</Notice>}
+      <OfflineNotice />
       <EvictionNotice />
       {isRemovable(current) && (
         <button

@@ -1,10 +1,11 @@
+import { useEffect, useState } from "preact/hooks";
 import { t } from "../language";
 import { prefer, preference } from "../preferences";
 import { localDay } from "../records/record";
 import type { Study } from "../storage/study";
 import { Notice } from "../widgets/display";
 import { ClockNotice } from "./ClockNotice";
-import { device } from "./device";
+import { checkOffline, device, writesLate } from "./device";
 import { redraw } from "./tablet";
 
 /** What is wrong with the tablet, or new for it. Shown on every screen. */
@@ -15,6 +16,11 @@ export function Notices({ study }: { study?: Study }) {
         <Notice tone="warn">
           <strong>{t("app.no_offline")}</strong>{" "}
           {t(isSecureContext ? "app.no_offline.browser" : "app.no_offline.http")}
+        </Notice>
+      )}
+      {device.offlineReady === false && !device.offlineRefused && (
+        <Notice tone="warn">
+          <strong>{t("app.not_ready")}</strong> {t("app.not_ready.what")}
         </Notice>
       )}
       {device.update && (
@@ -33,6 +39,22 @@ export function Notices({ study }: { study?: Study }) {
       {device.lowOnSpace && <Notice tone="bad">{t("app.low_space")}</Notice>}
       <ClockNotice study={study} />
       {study?.info.closed && <Notice tone="warn">{t("app.closed")}</Notice>}
+    </>
+  );
+}
+
+/** The promise is checked anew each time that it is made. */
+export function OfflineNotice() {
+  const [checked, setChecked] = useState(false);
+  useEffect(() => {
+    if (device.offlineReady) device.offlineReady = undefined;
+    setChecked(true);
+    checkOffline();
+  }, []);
+  return (
+    <>
+      {checked && device.offlineReady && <Notice tone="good">{t("app.offline_ready")}</Notice>}
+      {writesLate && <Notice tone="warn">{t("app.writes_late")}</Notice>}
     </>
   );
 }

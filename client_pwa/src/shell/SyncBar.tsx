@@ -3,6 +3,7 @@ import { studyLink } from "../routes";
 import type { Study } from "../storage/study";
 import { Notice } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
+import { checkOffline } from "./device";
 import { schedulerOf } from "./tablet";
 
 export function SyncBar({ study }: { study: Study }) {
@@ -10,6 +11,11 @@ export function SyncBar({ study }: { study: Study }) {
   const count = study.holdings.waiting.size;
   const { revoked } = study.membership;
   const failure = revoked ? undefined : scheduler?.failure;
+  const sync = () => {
+    scheduler?.now();
+    // The last thing done before leaving the signal.
+    checkOffline();
+  };
   return (
     <>
       <div class={`sync ${count ? "waiting" : ""}`} aria-busy={scheduler?.running}>
@@ -18,7 +24,7 @@ export function SyncBar({ study }: { study: Study }) {
           <strong>{count ? t("app.waiting", { count }) : t("app.nothing_waiting")}</strong>{" "}
           {failure && <small>{problemText(failure)}</small>}
         </p>
-        <button type="button" class="button small" onClick={() => scheduler?.now()}>
+        <button type="button" class="button small" onClick={sync}>
           <Icon name="sync" />
           {t("app.sync")}
         </button>

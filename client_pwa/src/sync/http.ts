@@ -1,10 +1,8 @@
 import { isObject, type Json, type Problem } from "../records/record";
 import { Failure } from "./failure";
+import { transfer } from "./transfer";
 
 const API = "../api/v1";
-const PATIENCE_MS = 30_000;
-// Half the speed of a poor 2G link, in bytes a millisecond.
-const SLOWEST_UPLOAD = 2;
 const WORTH_COMPRESSING = 600;
 
 export const TOO_LARGE: Problem = { code: "too_large_to_send", field: "" };
@@ -29,8 +27,10 @@ function networkProblem(status: number): Problem {
 
 interface Call<Reply> {
   token?: string;
-  /** JSON text. The request is a POST if there is one. */
-  body?: string;
+  /** JSON text, or a file with its type. */
+  body?: string | Blob;
+  /** By default, POST if there is a body. */
+  method?: string;
   /** Whether the answer is the one asked for: a Wi-Fi portal answers 200 too. */
   expect(reply: Json): reply is Json & Reply;
 }
@@ -38,38 +38,21 @@ interface Call<Reply> {
 export async function request<Reply>(path: string, call: Call<Reply>): Promise<Reply> {
   const headers: Record<string, string> = {};
   if (call.token) headers.Authorization = `Bearer ${call.token}`;
-  if (call.body) headers["Content-Type"] = "application/json";
-  const packed = call.body && (await gzip(call.body));
-  if (packed) headers["Content-Encoding"] = "gzip";
-
-  const abort = new AbortController();
-  const bytes = packed ? packed.byteLength : (call.body?.length ?? 0);
-  let timer = setTimeout(() => abort.abort(), PATIENCE_MS + bytes / SLOWEST_UPLOAD);
-  let response: Response;
-  let text: string;
-  try {
-    response = await fetch(`${API}${path}`, {
-      method: call.body ? "POST" : "GET",
-      body: packed || call.body,
-      headers,
-      // Following a portal's redirect would hand it the records.
-      redirect: "manual",
-      cache: "no-store",
-      signal: abort.signal,
-    });
-    // Something is answering: give a long reply time to come down a slow link.
-    clearTimeout(timer);
-    timer = setTimeout(() => abort.abort(), 4 * PATIENCE_MS);
-    text = await response.text();
-  } catch {
-    throw new RequestFailure(0);
-  } finally {
-    clearTimeout(timer);
+  let body = typeof call.body === "string" ? new Blob([call.body]) : call.body;
+  if (body) headers["Content-Type"] = body.type || "application/json";
+  const packed = typeof call.body === "string" && (await gzip(call.body));
+  if (packed) {
+    headers["Content-Encoding"] = "gzip";
+    body = packed;
   }
+  const method = call.method ?? (body ? "POST" : "GET");
+  const { status, text } = await transfer(`${API}${path}`, { method, headers, body }).catch(() => {
+    throw new RequestFailure(0);
+  });
   const reply = parseObject(text);
-  if (response.ok && reply && call.expect(reply)) return reply;
-  const status = response.type === "opaqueredirect" ? 302 : response.status;
-  throw new RequestFailure(status, response.ok ? undefined : reply && problemIn(reply));
+  const ok = status < 300;
+  if (ok && reply && call.expect(reply)) return reply;
+  throw new RequestFailure(status, ok ? undefined : reply && problemIn(reply));
 }
 
 export function parseObject(text: string): Json | undefined {
@@ -87,8 +70,17 @@ function problemIn({ code, message, errors }: Json): Problem | undefined {
   return detailed || { code, message, field: "" };
 }
 
-async function gzip(text: string): Promise<ArrayBuffer | undefined> {
-  if (text.length < WORTH_COMPRESSING || typeof CompressionStream === "undefined") return undefined;
-  const stream = new Response(text).body?.pipeThrough(new CompressionStream("gzip"));
-  return stream && new Response(stream).arrayBuffer();
+async function gzip(text: string): Promise<Blob | undefined> {
+  if (text.length < WORTH_COMPRESSING) return undefined;
+  const through = (source: BodyInit, stream: GenericTransformStream) =>
+    new Response(new Response(source).body?.pipeThrough(stream));
+  try {
+    const packed = await through(text, new CompressionStream("gzip")).blob();
+    // Safari near 16.4 can cut the output short.
+    const unpacked = await through(packed, new DecompressionStream("gzip")).text();
+    return unpacked === text ? packed : undefined;
+  } catch {
+    // That, or a browser with no such streams.
+    return undefined;
+  }
 }

@@ -1,18 +1,31 @@
-import { precacheAndRoute } from "workbox-precaching";
 import { Study } from "../storage/study";
 import { synchronise } from "../sync/exchange";
-import { BACKGROUND_SYNC, changes, TAKE_OVER } from "../sync/signals";
+import { BACKGROUND_SYNC, CHECK_COPY, changes, TAKE_OVER } from "../sync/signals";
+import { faultyFiles, fetchAgain, keepOfflineCopy } from "./offlineCopy";
 
 declare const self: ServiceWorkerGlobalScope;
 
-// Messaging apps add their own parameters to an invite's link.
-precacheAndRoute(self.__WB_MANIFEST, { ignoreURLParametersMatching: [/./] });
+keepOfflineCopy();
 
 self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
 
 self.addEventListener("message", (event) => {
   if (event.data === TAKE_OVER) self.skipWaiting();
+  if (event.data === CHECK_COPY) event.waitUntil(checkCopy(event.ports[0]));
 });
+
+let mending: Promise<unknown> | undefined;
+
+async function checkCopy(port?: MessagePort): Promise<void> {
+  const faulty = await faultyFiles();
+  port?.postMessage(!faulty.length);
+  if (!faulty.length) return;
+  // One download serves every check made while it crosses a slow link.
+  mending ??= Promise.allSettled(faulty.map(fetchAgain));
+  await mending;
+  mending = undefined;
+  port?.postMessage(!(await faultyFiles()).length);
+}
 
 self.addEventListener("sync", (event) => {
   const wakeUp = event as ExtendableEvent & { tag: string };
