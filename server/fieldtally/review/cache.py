@@ -2,7 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
 from weakref import WeakKeyDictionary
+
+from fieldtally_core.records.problems import Json
 
 from ..state import StudyState, StudyStates
 from ..store import Store
@@ -17,6 +21,8 @@ class _Findings:
         self.flags: Flags | None = None
         self.cases: list[Case] | None = None
         self.queue: list[Case] | None = None
+        self.unused: dict[str, str] | None = None
+        self.rows: dict[str, Json] | None = None
 
 
 class StudyUnderReview:
@@ -41,7 +47,10 @@ class StudyUnderReview:
     @property
     def queue(self) -> list[Case]:
         if self._found.queue is None:
-            self._found.queue = weighed(self.state, self.cases)
+            self._found.queue = [
+                replace(case, earlier=case.earlier and self._placed(case.earlier))
+                for case in weighed(self.state, self.cases)
+            ]
         return self._found.queue
 
     @property
@@ -49,8 +58,33 @@ class StudyUnderReview:
         """How many cases await the coordinator, rather than a team."""
         return sum(case.cause != "queried" for case in self.cases)
 
+    @property
+    def unused(self) -> dict[str, str]:
+        """By the id of a record that stands, why it bears on no result."""
+        if self._found.unused is None:
+            self._found.unused = dict(self.state.tally.unused())
+        return self._found.unused
+
+    def registered(self, data: Any) -> Json:
+        """The register's row that a record's data names, or an empty one."""
+        protocol = self.state.protocol
+        key, register = protocol.register_key, self.state.study.register
+        if not isinstance(data, dict) or not isinstance(data.get(key), str):
+            return {}
+        if self._found.rows is None:
+            self._found.rows = {protocol.row_key(row[key]): row for row in register}
+        return self._found.rows.get(protocol.row_key(data[key]), {})
+
+    def area_of(self, data: Any) -> str:
+        field = self.state.protocol.area_field
+        return str(self.registered(data).get(field) or "") if field else ""
+
     def item(self, subject: str) -> Item:
-        return item_of(self.state, subject, self.flags)
+        return self._placed(item_of(self.state, subject, self.flags))
+
+    def _placed(self, item: Item) -> Item:
+        area = self.area_of((item.about or item.record).get("data"))
+        return replace(item, unused=self.unused.get(item.subject), area=area)
 
 
 class ReviewCache:

@@ -31,6 +31,10 @@ class Item:
     """The one in force."""
     about: Json | None = None
     """The record that a withdrawal withdraws, or that an answer is about."""
+    unused: str | None = None
+    """The catalogue key of why it bears on no result, though it stands."""
+    area: str = ""
+    """The village or line of its row in the register."""
 
     @property
     def refused(self) -> bool:

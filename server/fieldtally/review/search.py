@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from fieldtally_core.files.spelling import folded
+from fieldtally_core.records.names import name_key, plain_text
 
 from ..state import StudyState
-from .items import Flags
+from .cache import StudyUnderReview
 
 SHOWS = (
     "counts",
+    "unused",
     "flagged",
     "approved",
     "queried",
@@ -30,22 +32,29 @@ class Filters:
     kind: str = ""
     show: str = ""
     author: str = ""
+    area: str = ""
+    highlight: str = ""
     since: str = ""
     until: str = ""
 
 
-def search(state: StudyState, flags: Flags, filters: Filters) -> list[str]:
+def search(study: StudyUnderReview, filters: Filters) -> list[str]:
     """The ids of accepted records and the keys of refused ones, latest first."""
-    words = [word for word in map(folded, filters.words.split()) if word]
-    shown, found = _shown(state, flags, filters.show), []
-    for subject, stamp, kind, day, texts in _candidates(state):
+    words = [word for word in map(folded, plain_text(filters.words).split()) if word]
+    shown, area, found = _shown(study, filters.show), name_key(filters.area), []
+    highlighted = study.state.protocol.highlights.get(filters.highlight)
+    for subject, stamp, kind, day, (data, *texts) in _candidates(study.state):
+        record = study.state.ledger.records.get(subject)
         if (
             filters.kind in ("", kind)
             and filters.author in ("", stamp.author_id)
             and filters.since <= day <= (filters.until or day)
             and shown(subject)
+            and (not highlighted or (record and highlighted(record)))
+            and (not area or name_key(study.area_of(data)) == area)
         ):
-            text = folded(" ".join(_texts([stamp.author, day, *texts]))) if words else ""
+            searched = [stamp.author, day, data, *texts, study.registered(data)] if words else []
+            text = folded(" ".join(_texts(searched)))
             if all(word in text for word in words) or filters.words.strip() == subject:
                 found.append((stamp.position, subject))
     return [subject for _, subject in sorted(found, reverse=True)]
@@ -76,15 +85,16 @@ def _texts(values: list[Any]) -> Iterator[str]:
             yield value
 
 
-def _shown(state: StudyState, flags: Flags, show: str) -> Callable[[str], bool]:
-    ledger = state.ledger
+def _shown(study: StudyUnderReview, show: str) -> Callable[[str], bool]:
+    ledger = study.state.ledger
 
     def standing(subject: str) -> str:
         return ledger.standing(subject) if subject in ledger.records else "refused"
 
     tests: dict[str, Callable[[str], bool]] = {
-        "counts": ledger.counting.__contains__,
-        "flagged": flags.__contains__,
+        "counts": lambda subject: subject in ledger.counting and subject not in study.unused,
+        "unused": lambda subject: subject in study.unused,
+        "flagged": lambda subject: subject in study.flags,
         "approved": lambda subject: ledger.reviews.get(subject) == "approve",
         "queried": lambda subject: ledger.reviews.get(subject) == "query",
         "replaced": lambda subject: standing(subject) in ("superseded", "outvoted"),

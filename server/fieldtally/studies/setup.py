@@ -21,14 +21,10 @@ def create_study(
 ) -> str:
     """Returns the study's id. Raises `InputError`."""
     rules = protocol_named(protocol)
-    settings = {"seed": secrets.randbelow(MAX_SEED), **_settings(rules, settings)}
-    register = _register(rules, register)
     study = {
         "name": name,
         "protocol": protocol,
-        "settings": settings,
-        "register": register,
-        "design": rules.lay_out(settings, register),
+        **laid_out(rules, settings, register),
         "closed": False,
     }
     study_id, draft = secrets.token_hex(6), Draft(0, actor)
@@ -42,12 +38,20 @@ def create_study(
     return study_id
 
 
+def laid_out(protocol: Protocol, settings: Any, register: list[Any]) -> Json:
+    """A new study's settings, register and design. Raises `InputError`."""
+    settings = {"seed": secrets.randbelow(MAX_SEED), **_settings(protocol, settings)}
+    register = _register(protocol, register)
+    design = protocol.lay_out(settings, register)
+    return {"settings": settings, "register": register, "design": design}
+
+
 def change_study(folder: DataFolder, actor: Actor, study_id: str, changes: Json) -> None:
     """Change any of `name`, `closed`, `assignments`, `register` and some or all `settings`."""
     with folder.states.writing(study_id, actor) as writer:
         state, wanted = writer.state, dict(changes)
         if "settings" in wanted or "register" in wanted:
-            wanted |= _replanned(state, wanted.get("settings", {}), wanted.get("register"))
+            wanted |= replanned(state, wanted.get("settings", {}), wanted.get("register"))
         if "assignments" in changes:
             wanted["assignments"] = _assignments(folder, state, changes["assignments"])
         if new := {key: to for key, to in wanted.items() if to != getattr(state.study, key)}:
@@ -111,7 +115,7 @@ def _register(protocol: Protocol, rows: list[Any]) -> list[Json]:
     return loaded
 
 
-def _replanned(state: StudyState, settings: Any, register: list[Any] | None) -> Json:
+def replanned(state: StudyState, settings: Any, register: list[Any] | None) -> Json:
     study, protocol = state.study, state.protocol
     if not isinstance(settings, dict):
         raise InputError("not_an_object", "settings")

@@ -1,6 +1,7 @@
 """A protocol's tables ready for analysis, and its estimates as one more."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from fieldtally_core.protocol import AnalysisTable
 from fieldtally_core.records.problems import InputError, Json
@@ -39,6 +40,11 @@ def estimate_rows(folder: DataFolder, study_id: str, only: Filter) -> Rows:
     if only:
         raise InputError("table_is_whole")
     results = results_of(folder, study_id)
+    if results.stale and not folder.fits.active:
+        # A command has no server to wait for.
+        with folder.states.reading(study_id) as state:
+            study, records = state.study, state.counted()
+        results = replace(results, estimates=results.protocol.estimate(study, records), stale=False)
     if results.estimates is None:
         raise InputError.of([results.failure]) if results.failure else Unavailable("still_fitting")
     rows = results.protocol.estimate_rows(results.decision, results.estimates)

@@ -9,10 +9,6 @@ from fieldtally_core.protocol import Protocol
 from fieldtally_core.records.problems import Json
 from fieldtally_core.records.record import LocationSchema, Record
 
-_DAY_ALIASES = (
-    "date", "day", "date observed", "observation date", "visit date", "date of visit",
-    "jour", "date d'observation", "date de visite", "date de la visite", "observé le",
-)  # fmt: skip
 _NOTE_ALIASES = (
     "notes", "comment", "comments", "remark", "remarks",
     "remarque", "remarques", "commentaire", "commentaires",
@@ -20,7 +16,7 @@ _NOTE_ALIASES = (
 LEADING = (
     Column("id", required=False),
     Column("kind", required=False),
-    Column("observed_on", "date", _DAY_ALIASES, required=False),
+    Column("observed_on", "date", required=False),
 )
 TRAILING = (
     Column("note", "text", _NOTE_ALIASES, required=False),

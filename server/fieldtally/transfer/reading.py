@@ -120,8 +120,15 @@ class Reader:
                     return
                 if strays := [name for name in others if row[name] is not None]:
                     faults.refuse(row, [Problem("not_of_kind", n, {"kind": kind}) for n in strays])
-                elif record := self._valid(self._layout.assemble(kind, row.values), row, faults):
+                elif record := self._valid(self._meant(kind, row), row, faults):
                     yield row.number, record
+
+    def _meant(self, kind: str, row: Row) -> Json:
+        sent = self._layout.assemble(kind, row.values)
+        # A row with an id is a record already, and must come back as it went out.
+        if "id" not in sent:
+            sent["kind"], sent["data"] = self._protocol.as_meant(kind, sent["data"])
+        return sent
 
     def _by_kind(self, body: Body, faults: Table) -> dict[str, list[Line]]:
         allowed = [self._kind] if self._kind else self._protocol.kinds

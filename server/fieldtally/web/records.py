@@ -4,13 +4,14 @@ from dataclasses import fields
 
 from flask import request
 
+from fieldtally_core.records.names import search_key
 from fieldtally_core.records.problems import Json
 
+from ..review.cache import StudyUnderReview
 from ..review.history import history_of
 from ..review.items import Item, acceptable
 from ..review.search import SHOWS, Filters, authors, search
 from ..review.what_if import outcomes
-from ..state import StudyState
 from .blueprint import READERS, Pages, Reply
 from .paging import Page
 from .rendering import reading, study_page
@@ -24,16 +25,19 @@ _PAGE_SIZE = 50
 def show(study_id: str) -> Reply:
     filters = Filters(**{one.name: request.args.get(one.name, "") for one in fields(Filters)})
     with reading(study_id) as study:
-        page = Page(search(study.state, study.flags, filters), _PAGE_SIZE)
+        page = Page(search(study, filters), _PAGE_SIZE)
         items, senders = [study.item(subject) for subject in page.rows], authors(study.state)
+        areas = {study.area_of(record.data) for record in study.state.ledger.records.values()}
     return study_page(
         "records.html",
         study_id,
         page=page,
         items=items,
         filters=filters,
+        asked={name: value for name, value in vars(filters).items() if value},
         authors=senders,
         shows=SHOWS,
+        areas=[(area, area) for area in sorted(areas - {""}, key=search_key)],
     )
 
 
@@ -53,19 +57,16 @@ def record_page(study_id: str, subject: str, errors: list[str] | None = None) ->
             "outcomes": outcomes(state, item),
             "now": state.decision,
             "history": history_of(state, subject),
-            "registered": _registered(state, item),
+            "registered": _registered(study, item),
             "acceptable": acceptable(state, item),
         }
     return study_page("record.html", study_id, errors=errors, **context)
 
 
-def _registered(state: StudyState, item: Item) -> Json:
+def _registered(study: StudyUnderReview, item: Item) -> Json:
     """What the register adds about the herd, trap or site that the record names."""
-    key, data = state.protocol.register_key, item.record.get("data")
-    wanted = data.get(key) if isinstance(data, dict) else None
-    row = next((row for row in state.study.register if row.get(key) == wanted), {})
     return {
         name: value
-        for name, value in row.items()
-        if name != key and isinstance(value, str) and value
+        for name, value in study.registered(item.record.get("data")).items()
+        if name != study.state.protocol.register_key and isinstance(value, str) and value
     }

@@ -1,15 +1,15 @@
-"""A study's register of herds, traps or sites: its example file, its preview and its copy."""
+"""A study's register of herds, traps or sites: as it is sent, its example and its copy."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flask import Response, render_template, request
+from flask import Response, request
 from marshmallow import Schema
 
 from fieldtally_core.files.tables import Table, read_objects
 from fieldtally_core.files.tables.reader import other_columns_field
 from fieldtally_core.protocol import Protocol
-from fieldtally_core.records.problems import InputError, Json, Problem
+from fieldtally_core.records.problems import InputError, Json
 from fieldtally_core.registry import PROTOCOL_NAMES, protocol_named
 
 from ..base.errors import NotFound
@@ -17,16 +17,15 @@ from ..http.attachment import attachment
 from ..http.context import data_folder
 from ..transfer.csv_export import csv_lines
 from ..transfer.exports import MEDIA_TYPES, Download
-from .blueprint import COORDINATOR, READERS, Pages, Reply
+from .blueprint import READERS, Pages, Reply
 from .forms import Form
-from .uploads import options_form, read_options, uploaded
+from .uploads import read_options, uploaded
 from .values import field_label, value_text
 from .words import language
 
 pages = Pages("registers")
 
 _ROWS_SHOWN = 5
-_PROBLEMS_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -36,26 +35,6 @@ class Sample:
     size: int
     columns: list[str]
     rows: list[list[str]]
-
-
-@pages.on("POST", "/registers/<protocol_name>/preview", allow=COORDINATOR)
-def preview(protocol_name: str) -> Reply:
-    protocol, options = known_protocol(protocol_name), options_form()
-    options.fill(request.form)
-    try:
-        table = _table(protocol, options)
-        if table and not table.problems:
-            table.checked()
-    except InputError as error:
-        return render_template(
-            "register_preview.html", table=None, faults=_sentences(error.problems)
-        )
-    return render_template(
-        "register_preview.html",
-        table=table,
-        faults=_sentences(table.problems[:_PROBLEMS_SHOWN] if table else []),
-        sample=table and sample(protocol, [row.values for row in table.rows]),
-    )
 
 
 @pages.on("GET", "/registers/<protocol_name>/example.csv", allow=READERS)
@@ -80,7 +59,7 @@ def known_protocol(name: str) -> Protocol:
 def sent_register(protocol: Protocol, options: Form) -> list[Json] | None:
     """None if the form has neither a file nor typed rows. Raises `InputError`."""
     try:
-        table = _table(protocol, options)
+        table = sent_table(protocol, options)
         return [row.values for row in table.checked()] if table else None
     except InputError as error:
         raise InputError("register_unread", cause=error.message(language())) from None
@@ -100,7 +79,7 @@ def example_text(protocol: Protocol) -> str:
     return _csv_text(schema, _examples(schema)).decode("utf-8-sig")
 
 
-def _table(protocol: Protocol, options: Form) -> Table | None:
+def sent_table(protocol: Protocol, options: Form) -> Table | None:
     content = uploaded()
     if content is None and not (content := request.form.get("rows", "").strip().encode()):
         return None
@@ -136,7 +115,3 @@ def _spread(schema: Schema, register: Sequence[Json]) -> tuple[list[str], list[J
         names |= dict.fromkeys(others)
         rows.append({name: row[name] for name in row if name != rest} | others)
     return list(names), rows
-
-
-def _sentences(problems: Sequence[Problem]) -> list[str]:
-    return [problem.sentence(language()) for problem in problems]

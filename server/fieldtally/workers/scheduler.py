@@ -42,6 +42,10 @@ class FitScheduler:
             if not closed and protocol_named(protocol).fits_models:
                 self.request(study_id)
 
+    @property
+    def active(self) -> bool:
+        return self._active
+
     def stop(self) -> None:
         self._active = False
 

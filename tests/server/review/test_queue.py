@@ -238,7 +238,7 @@ def test_search_ignores_case_and_accents_and_filters_combine(zone):
     study = study_of(zone)
 
     def found(**filters):
-        return search(study.state, study.flags, Filters(**filters))
+        return search(study, Filters(**filters))
 
     assert found() == [gone["id"], late["id"], early["id"]]
     assert found(words="PRESSE eleveur") == found(until="2026-06-01") == [early["id"]]
