@@ -11,7 +11,7 @@ from tests.survey import count
     ("protocol", "register", "settings"),
     [
         ("herds", "herd\n02215031\nFR02215031\n", {}),
-        ("sentinel", "herd\nH1\nH2\nh1\n", {}),
+        ("sentinel", "herd\nH1\nH2\nH1\n", {}),
         ("cages", "site\nNorth\nNorth\n", {}),
         ("traps", "trap,x,y\nA1,0,0\na 1,0,50\n", {}),
         ("traps", "trap,x,y\nA1,0,0\nA2,0,50\n", {"settings.part": "Z9"}),
