@@ -55,7 +55,7 @@ function linkProblems({ id, kind, supersedes }: Json): Problem[] {
 }
 
 // The validator names a missing or unknown field only in prose, so objects are walked here.
-function schemaProblems(value: unknown, schema: Schema, field: string): Problem[] {
+export function schemaProblems(value: unknown, schema: Schema, field: string): Problem[] {
   const inner = (name: string | number) => (field ? `${field}.${name}` : `${name}`);
   if (value === null) return hasType(schema, "null") ? [] : [{ code: "required", field }];
   if (hasType(schema, "object")) {

@@ -1,3 +1,5 @@
+import { attached, extraFacts } from "../attachments/ExtraFields";
+import { Photos } from "../attachments/Photos";
 import { formatDay, formatNumber, problemText, t } from "../language";
 import { WITHDRAWAL } from "../records/record";
 import { correctionLink, recordLink, studyLink } from "../routes";
@@ -29,6 +31,7 @@ export function RecordDetail({ study, id }: { study: Study; id: string }) {
   const changeable = !successor && kindOf(study, record.kind)?.Fields;
   const { location: place } = record;
   const facts = [
+    ...extraFacts(study, record),
     [t("app.date"), formatDay(record.observed_on)],
     [t("app.observer"), record.observer],
     [t("app.note"), record.note],
@@ -53,6 +56,8 @@ export function RecordDetail({ study, id }: { study: Study; id: string }) {
             </div>
           ))}
         </dl>
+        <Photos study={study} names={attached(study, record).photos} />
+        {study.holdings.erasures.has(id) && <small>{t("app.erased")}</small>}
       </section>
       {state === "refused" && (
         <Notice tone="bad">

@@ -12,7 +12,8 @@ import { Icon } from "../widgets/Icon";
 function isRemovable({ info, holdings, parcels, drafts }: Study): boolean {
   const unsent = [...holdings.refused].some(({ errors }) => errors?.[0]?.code === TOO_LARGE.code);
   const carrying = parcels.some(({ state }) => state !== "delivered");
-  return info.closed && !holdings.waiting.size && !unsent && !carrying && !drafts.length;
+  const photos = [...holdings.photos.values()].some((fate) => fate !== "sent");
+  return info.closed && !photos && !holdings.waiting.size && !unsent && !carrying && !drafts.length;
 }
 
 export function Studies({ current }: { current: Study }) {

@@ -1,5 +1,6 @@
 import { problemText, t } from "../language";
 import { studyLink } from "../routes";
+import { refusedPhotos, waitingPhotos } from "../storage/photos";
 import type { Study } from "../storage/study";
 import { Notice } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
@@ -9,6 +10,8 @@ import { schedulerOf } from "./tablet";
 export function SyncBar({ study }: { study: Study }) {
   const scheduler = schedulerOf(study);
   const count = study.holdings.waiting.size;
+  const photos = waitingPhotos(study).length;
+  const refused = refusedPhotos(study).length;
   const { revoked } = study.membership;
   const failure = revoked ? undefined : scheduler?.failure;
   const sync = () => {
@@ -16,12 +19,17 @@ export function SyncBar({ study }: { study: Study }) {
     // The last thing done before leaving the signal.
     checkOffline();
   };
+  const waiting = [
+    count && t("app.waiting", { count }),
+    photos && t("app.photos.waiting", { count: photos }),
+  ];
   return (
     <>
-      <div class={`sync ${count ? "waiting" : ""}`} aria-busy={scheduler?.running}>
-        <Icon name={count ? "clock" : "check"} />
+      <div class={`sync ${count || photos ? "waiting" : ""}`} aria-busy={scheduler?.running}>
+        <Icon name={count || photos ? "clock" : "check"} />
         <p>
-          <strong>{count ? t("app.waiting", { count }) : t("app.nothing_waiting")}</strong>{" "}
+          <strong>{waiting.filter(Boolean).join(", ") || t("app.nothing_waiting")}</strong>{" "}
+          {refused > 0 && <small>{t("app.photos.refused", { count: refused })} </small>}
           {failure && <small>{problemText(failure)}</small>}
         </p>
         <button type="button" class="button small" onClick={sync}>

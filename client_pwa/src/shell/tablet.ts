@@ -1,9 +1,13 @@
 // The running app: its studies, each kept in sync, and the screens told when anything changes.
 
+import { problemText } from "../language";
 import { forgetStudy } from "../storage/database";
+import { waitingPhotos } from "../storage/photos";
 import { Study } from "../storage/study";
+import { STUDY_DELETED } from "../sync/exchange";
 import { Scheduler } from "../sync/scheduler";
 import { BACKGROUND_SYNC, changes } from "../sync/signals";
+import { announce } from "../widgets/toast";
 
 // Leaves the processor to the screen that follows an opening or a save.
 const SEND_DELAY_MS = 250;
@@ -68,11 +72,15 @@ export async function start(): Promise<void> {
 
 function unsent(study: Study): number {
   const carried = study.parcels.filter(({ state }) => state === "carried");
-  return study.holdings.waiting.size + carried.length;
+  return study.holdings.waiting.size + carried.length + waitingPhotos(study).length;
 }
 
 function follow(study: Study): void {
-  const scheduler = new Scheduler(study, redraw);
+  const scheduler = new Scheduler(study, () => {
+    if (scheduler.failure?.code !== STUDY_DELETED) return redraw();
+    announce(problemText(scheduler.failure));
+    remove(study);
+  });
   const sendSoon = () => setTimeout(() => scheduler.now(), SEND_DELAY_MS);
   let before = unsent(study);
   study.onChange = (written) => {

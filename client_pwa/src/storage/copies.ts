@@ -9,6 +9,10 @@ export class Copies {
   readonly lacking = new Map<string, Entry>();
   private heard: Entry[] = [];
 
+  all(): Entry[] {
+    return [...this.heard, ...this.lacking.values()];
+  }
+
   apply(entry: Entry): void {
     if (entry.type === "resend") {
       for (const change of this.heard) this.lacking.set(keyOf(change) ?? "", change);

@@ -97,7 +97,7 @@ interface Stores extends DBSchema {
   drafts: { key: [string, string]; value: Draft };
   parcels: { key: [string, string]; value: Parcel };
   parcelFiles: { key: [string, string]; value: { study: string; digest: string; text: string } };
-  photos: { key: [string, string]; value: { study: string; sha256: string } };
+  photos: { key: [string, string]; value: { study: string; sha256: string; bytes: ArrayBuffer } };
 }
 
 const KEYS = {

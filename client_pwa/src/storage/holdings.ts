@@ -1,7 +1,9 @@
+import { attachmentsOf } from "../records/extra";
 import { Ledger, type Origin } from "../records/ledger";
 import { ANSWER, type FieldRecord, type Problem } from "../records/record";
 import { Copies } from "./copies";
-import type { Entry, Review } from "./journal";
+import { blank, type Erasure } from "./erasure";
+import type { Entry, PhotoFate, Review } from "./journal";
 
 export interface OwnRecord {
   record: FieldRecord;
@@ -20,6 +22,10 @@ export class Holdings {
   readonly reviews = new Map<string, Review & { answer?: string }>();
   /** The id of the record that puts each refused one right. */
   readonly mendedBy = new Map<string, string>();
+  /** Of own records, and carried for other tablets, by name. */
+  readonly photos = new Map<string, PhotoFate>();
+  /** By the id of each record that has lost its personal parts. */
+  readonly erasures = new Map<string, Erasure>();
   readonly copies = new Copies();
   /** Changes whenever the records that count may have. */
   edition = 0;
@@ -35,6 +41,7 @@ export class Holdings {
         const own: OwnRecord = { record, bulky, state: "waiting", errors: undefined };
         this.own.set(record.id, own);
         this.waiting.add(own);
+        if (record.photos) this.queuePhotos(record);
         this.admit(record);
         break;
       }
@@ -62,7 +69,15 @@ export class Holdings {
         for (const ledger of this.ledgers.values()) ledger.review(entry.record, entry.action);
         this.edition++;
         break;
+      case "photo":
+        if (entry.fate === "erased") this.photos.delete(entry.name);
+        else this.photos.set(entry.name, entry.fate);
+        break;
+      case "erasure":
+        this.erase(entry);
+        break;
       case "resend":
+        for (const name of this.photos.keys()) this.photos.set(name, "waiting");
         this.pulled.clear();
         this.reviews.clear();
         this.mendedBy.clear();
@@ -111,6 +126,30 @@ export class Holdings {
     return alone.concat([...ledger.counting.values()]);
   }
 
+  private queuePhotos({ photos, supersedes }: FieldRecord): void {
+    const inherited = attachmentsOf(this.find(supersedes ?? ""), (id) => this.find(id)).photos;
+    for (const name of photos ?? []) {
+      if (!this.photos.has(name) && !inherited.includes(name)) this.photos.set(name, "waiting");
+    }
+  }
+
+  /** In memory. The journal was rewritten as this entry was added. */
+  private erase(erasure: Erasure): void {
+    for (const name of erasure.photos) this.photos.delete(name);
+    for (const id of erasure.records) {
+      this.erasures.set(id, erasure);
+      blank(this.find(id) ?? {}, erasure.keep);
+      const review = this.reviews.get(id);
+      if (review?.answer) review.answer = "…";
+    }
+    for (const copy of this.copies.all()) {
+      if (copy.type === "record" && this.erasures.get(copy.record.id) === erasure) {
+        blank(copy.record, erasure.keep);
+      }
+    }
+    this.edition++;
+  }
+
   private admitted(): FieldRecord[] {
     const own = [...this.own.values()].filter(({ state }) => state !== "refused");
     return own.map(({ record }) => record).concat([...this.pulled.values()]);
@@ -129,7 +168,7 @@ export class Holdings {
   private admit(record: FieldRecord): void {
     if (record.mends) this.mendedBy.set(record.mends, record.id);
     const queried = record.kind === ANSWER && this.reviews.get(String(record.data.record));
-    if (queried) queried.answer = record.note;
+    if (queried) queried.answer = record.note || "…";
     if (this.ledgers.size) for (const ledger of this.ledgers.values()) this.enter(ledger, record);
     this.edition++;
   }

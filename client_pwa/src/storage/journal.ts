@@ -1,9 +1,10 @@
-// A study's history on this tablet, only ever added to. IndexedDB is slow by the row, so entries
+// A study's history on this tablet, only added to, but for erasures. IndexedDB is slow by the row, so entries
 // are packed into pages; and as a page only grows, another tab catches up by reading the end.
 
 import type { Action, Origin } from "../records/ledger";
 import type { FieldRecord, Problem } from "../records/record";
 import { type Reading, rowsOf, type Writing } from "./database";
+import type { Erasure } from "./erasure";
 
 // Chromium moves values past 64 kB out to files of their own, which are slower to read.
 const PAGE_LENGTH = 30_000;
@@ -22,6 +23,9 @@ export interface Sealed {
   seal?: string;
 }
 
+/** How far a photo has got, or why the server refused it. */
+export type PhotoFate = "waiting" | "sent" | "erased" | Problem;
+
 export type Entry =
   /** With `bulky`, the record lacks its largest fields, and is whole in the store of that name. */
   | { type: "saved"; record: FieldRecord; bulky?: boolean }
@@ -31,6 +35,8 @@ export type Entry =
   | ({ type: "record"; record: FieldRecord; author: string } & Sealed)
   | ({ type: "review" } & Review & Sealed)
   | { type: "returned"; keys: string[] }
+  | ({ type: "erasure" } & Erasure & Sealed)
+  | { type: "photo"; name: string; fate: PhotoFate }
   | { type: "resend" };
 
 export interface Bookmark {

@@ -4,6 +4,7 @@ import { isObject, type Json, localMoment, type Problem } from "../records/recor
 import {
   amendMembership,
   type Decision,
+  forgetStudy,
   type Membership,
   type Parcel,
   read,
@@ -12,10 +13,12 @@ import {
   storeInfo,
   type Writing,
 } from "../storage/database";
+import { eraseStored } from "../storage/erasure";
 import { append, type Entry } from "../storage/journal";
 import type { Study } from "../storage/study";
 import { RequestFailure, request, TOO_LARGE } from "./http";
 
+export const STUDY_DELETED = "study_deleted";
 const BATCH_RECORDS = 200;
 const BATCH_LENGTH = 500_000;
 
@@ -52,6 +55,9 @@ export async function synchronise(study: Study): Promise<void> {
     for (const parcel of carried) await deliver(study, parcel);
     if (carried.length) await exchangeRecords(study);
   } catch (error) {
+    if (error instanceof RequestFailure && error.refusal?.code === STUDY_DELETED) {
+      await forgetStudy(study.id);
+    }
     const shutOut = error instanceof RequestFailure && error.status === 401 && error.refusal;
     if (shutOut && study.membership.token === token && !study.membership.revoked) {
       await study.change((stores) => amendMembership(stores, study.id, { revoked: true }));
@@ -75,13 +81,15 @@ async function exchangeRecords(study: Study): Promise<void> {
     const sender = study.membership;
     const batch = await nextBatch(study, limit);
     // Only once all is pulled is it known which copies the server lacks.
-    const copies: Copy[] = more || batch.size ? [] : [...lacking].slice(0, limit);
+    // An erasure goes at once, or the server would take the blanked records for other ones.
+    const erasures = [...lacking].filter(([, { type }]) => type === "erasure");
+    const copies: Copy[] = more || batch.size ? erasures : [...lacking].slice(0, limit);
     const [alone, second] = batch.keys();
     try {
       more = await storeReply(study, sender, await send(sender, batch, copies), copies);
     } catch (error) {
       if (!(error instanceof RequestFailure && error.status === 413)) throw error;
-      if (copies.length > 1) {
+      if (copies.length > 1 && copies !== erasures) {
         limit = Math.ceil(copies.length / 2);
         continue;
       }
@@ -155,6 +163,8 @@ async function storeReply(
     overtaken = held.cursor !== sender.cursor;
     if (overtaken) return;
     await append(stores, study.id, [...entries, ...reply.changes]);
+    const erasures = reply.changes.filter((change) => change.type === "erasure");
+    await eraseStored(stores, study.id, erasures);
     if (resend) await carryAgain(stores, study.id);
     await amendMembership(stores, study.id, {
       cursor: reply.cursor,
@@ -211,7 +221,10 @@ async function deliver(study: Study, parcel: Parcel): Promise<void> {
     if (!(error instanceof RequestFailure && isFinal(error))) throw error;
     outcome = { state: "refused", problem: error.problem };
   }
-  await study.change((stores) => stores.objectStore("parcels").put({ ...parcel, ...outcome }));
+  await study.change(async (stores) => {
+    await stores.objectStore("parcels").put({ ...parcel, ...outcome });
+    await eraseStored(stores, study.id, [...new Set(study.holdings.erasures.values())]);
+  });
 }
 
 /** Whether sending the same file again would get the same answer. */

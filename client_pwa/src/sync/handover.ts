@@ -6,10 +6,12 @@ import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { OwnRecord } from "../storage/holdings";
 import type { Study } from "../storage/study";
 import { Failure } from "./failure";
+import { addPhotos, carryPhotos, type Part, unpackPhotos } from "./handoverPhotos";
 import { parseObject } from "./http";
 
 const FORMAT = "fieldtally-handover";
-const VERSION = 1;
+// Version 2 added photos. A file with none is version 1, which older apps can carry.
+const VERSION = 2;
 const LARGEST_FILE = 50_000_000;
 // In bytes, well within the 16 MiB that the server takes in one request.
 const FULL_PAYLOAD = 12_000_000;
@@ -20,44 +22,45 @@ const unusable = (code: string) => new Failure({ code, field: "" });
  * Every own record, the accepted ones too, since the server may be the thing that was lost. Those
  * that the server lacks take as many files as they need; accepted ones fill the last, the bulky last.
  */
-async function payloadsOf(study: Study): Promise<string[]> {
+async function partsOf(study: Study): Promise<Part[]> {
   const urgency = ({ state, bulky }: OwnRecord) => (state === "accepted" ? (bulky ? 0 : 1) : 2);
-  let texts: string[] = [];
-  const files = [texts];
-  let bytes = 0;
+  let part: Part = { records: [], photos: {}, bytes: 0 };
+  const parts = [part];
   for (const own of [...study.holdings.own.values()].sort((a, b) => urgency(b) - urgency(a))) {
     const text = JSON.stringify(await study.whole(own));
     // As it will stand in the file: text within JSON text.
     const size = utf8ToBytes(JSON.stringify(text)).length;
-    if (bytes && bytes + size > FULL_PAYLOAD) {
+    if (part.bytes && part.bytes + size > FULL_PAYLOAD) {
       if (own.state === "accepted") break;
-      texts = [];
-      files.push(texts);
-      bytes = 0;
+      part = { records: [], photos: {}, bytes: 0 };
+      parts.push(part);
     }
-    texts.push(text);
-    bytes += size;
+    part.records.push(text);
+    part.bytes += size;
   }
-  return files.map((records) => `[${records.join(",")}]`);
+  await addPhotos(study, parts, FULL_PAYLOAD);
+  return parts;
 }
 
 /** Each file stands alone, and they can be delivered in any order. */
 export async function handoverTexts(study: Study): Promise<string[]> {
-  return (await payloadsOf(study)).map((payload) => sealed(study, payload));
+  return (await partsOf(study)).map((part) => sealed(study, part));
 }
 
-function sealed(study: Study, payload: string): string {
+function sealed(study: Study, { records, photos }: Part): string {
+  const payload = `[${records.join(",")}]`;
   const { id, tabletId, tabletName, sealKey } = study.membership;
   // Not `crypto.subtle`, which plain HTTP lacks: that is where a file is most needed.
   const seal = hmac(sha256, utf8ToBytes(sealKey), utf8ToBytes(`${id}\n${tabletId}\n${payload}`));
   return JSON.stringify({
     format: FORMAT,
-    version: VERSION,
+    version: 1,
     study: id,
     tablet: tabletId,
     name: tabletName,
     payload,
     seal: bytesToHex(seal),
+    ...(Object.keys(photos).length > 0 && { version: VERSION, photos }),
   });
 }
 
@@ -73,15 +76,19 @@ export async function carry(file: Blob, study: Study): Promise<void> {
     throw unusable("carried_file_unreadable");
   }
   if (content.study !== study.id) throw unusable("carried_file_other_study");
-  const text = JSON.stringify(content);
+  const photos = unpackPhotos(content.photos);
+  const text = JSON.stringify({ ...content, photos: undefined });
   const key = { study: study.id, digest: bytesToHex(sha256(utf8ToBytes(text))) };
   const from = String(content.name || content.tablet).slice(0, 100);
   await study.change(async (stores) => {
+    await carryPhotos(stores, study.id, photos);
     await stores.objectStore("parcelFiles").put({ ...key, text });
     await stores
       .objectStore("parcels")
       .put({ ...key, from, count: records.length, state: "carried" });
   });
+  if (photos.length < Object.keys(content.photos ?? {}).length)
+    throw unusable("carried_photos_damaged");
 }
 
 /** A text editor on the way may have saved it again as UTF-16. */

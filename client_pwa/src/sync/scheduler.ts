@@ -2,6 +2,7 @@ import type { Problem } from "../records/record";
 import type { Study } from "../storage/study";
 import { synchronise } from "./exchange";
 import { problemOf } from "./failure";
+import { sendPhotos } from "./photos";
 
 const FIRST_RETRY_MS = 2_000;
 const LONGEST_WAIT_MS = 60_000;
@@ -47,6 +48,11 @@ export class Scheduler {
       await synchronise(this.study);
       this.failure = undefined;
       this.failures = 0;
+      // Not awaited, so that the next record does not queue behind a photo.
+      sendPhotos(this.study).catch((error) => {
+        this.failure = problemOf(error);
+        this.onChange();
+      });
     } catch (error) {
       this.failure = problemOf(error);
       this.failures++;

@@ -1,4 +1,6 @@
 import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { attached, ExtraFields, readAttached } from "../attachments/ExtraFields";
+import { PhotoField, photosAdded } from "../attachments/Photos";
 import { decimalMark, formatDay, problemText, t } from "../language";
 import { prefer, preference } from "../preferences";
 import type { Form, Kind, Protocol } from "../protocol";
@@ -9,6 +11,7 @@ import { fromTyped } from "../records/typed";
 import { recordProblems, underData } from "../records/validate";
 import { leaveFor, type Params, recordLink, studyLink } from "../routes";
 import type { Entered } from "../storage/database";
+import { dropPhotos } from "../storage/photos";
 import type { Study } from "../storage/study";
 import { STORAGE_FAILED } from "../sync/failure";
 import { ConfirmDay, proposedDay, rememberDay } from "./ConfirmDay";
@@ -37,8 +40,8 @@ interface Props {
 function firstContent({ study, kind, params, original, noteLabel }: Props): Entered {
   const shared = { begunAt: Date.now(), observer: firstObserver(original) };
   if (original) {
-    const { data: values, observed_on, note = "" } = original;
-    return { ...shared, values, observed_on, note };
+    const { data, observed_on, note = "" } = original;
+    return { ...shared, values: { ...data, ...attached(study, original) }, observed_on, note };
   }
   const values = kind.initial?.(params, study) ?? params;
   const observed_on = `${values.observed_on ?? proposedDay(study)}`;
@@ -76,12 +79,14 @@ export function RecordForm(props: Props) {
     const { values, observed_on, note, fix, observer = firstObserver(original) } = draft.entered;
     const data = fromTyped(values, kindSchemas(protocol.name)[name] ?? {}, decimalMark()) as Json;
     const location = original ? original.location : fix?.place;
+    const own = noteLabel ? undefined : readAttached(study, name, values, original);
     const record = newRecord({
       kind: name,
       observed_on,
       note: note.trim(),
       data,
       ...links,
+      ...own?.parts,
       ...(observer.trim() && { observer: observer.trim() }),
       ...(location && { location }),
     });
@@ -100,6 +105,7 @@ export function RecordForm(props: Props) {
     };
     const errors = recordProblems(record, protocol);
     if (!errors.length) errors.push(...underData(kind.objections?.(data, form) ?? []));
+    errors.push(...(own?.errors ?? []));
     if (noteLabel && !record.note) errors.push({ code: "required", field: "note" });
     if (draft.entered.dayConfirmed === false)
       errors.push({ code: "day_unconfirmed", field: "day_confirmed" });
@@ -107,6 +113,7 @@ export function RecordForm(props: Props) {
     const early = errors.filter(({ code }) => code !== "required" && code !== "day_unconfirmed");
     form.errors = attempts || links?.mends ? errors : early;
     form.warnings = underData(kind.warnings?.(data, form) ?? []);
+    form.warnings.push(...(own?.warnings ?? []));
     if (!noteLabel) form.warnings.push(...dateWarnings(study, draft.entered, original));
     const [latest] = links?.supersedes ? study.holdings.ledger(false).rivals(links.supersedes) : [];
     if (latest && latest !== links?.supersedes)
@@ -115,6 +122,7 @@ export function RecordForm(props: Props) {
   }
 
   async function save(next = kind.next): Promise<void> {
+    if (photosAdded && !(await photosAdded)) return;
     if (draft.closed) return;
     hush();
     const { record, errors } = examine();
@@ -158,9 +166,14 @@ export function RecordForm(props: Props) {
     lastNamed && lastNamed < study.today
       ? t("app.observer.as_on", { day: formatDay(lastNamed) })
       : "";
+  const erased = original && study.holdings.erasures.has(original.id);
   const drafted = study.drafts.some((held) => held.route === route);
   const discardFor = (link: string) =>
-    (!drafted || confirm(t("app.discard.sure"))) && draft.discard().then(() => leaveFor(link));
+    (!drafted || confirm(t("app.discard.sure"))) &&
+    draft
+      .discard()
+      .then(() => dropPhotos(study, (form.get("photos") ?? []) as string[]))
+      .then(() => leaveFor(link));
   const noteField = (
     <FieldFrame field="note" label={noteLabel ?? t("app.note")}>
       {(ties) => (
@@ -179,6 +192,8 @@ export function RecordForm(props: Props) {
       <form ref={element} class="stack" onSubmit={(event) => event.preventDefault()}>
         {old && <OldForm entered={draft.entered} onRestart={() => discardFor(route)} />}
         {kind.Fields && <kind.Fields form={form} />}
+        {!noteLabel && <ExtraFields form={form} kind={name} />}
+        {erased && <Notice tone="info">{t("app.erased")}</Notice>}
         {noteLabel ? (
           noteField
         ) : (
@@ -212,6 +227,7 @@ export function RecordForm(props: Props) {
               />
             )}
             {noteField}
+            {!erased && <PhotoField form={form} />}
             {!original && <Position draft={draft} old={old} />}
           </div>
         )}

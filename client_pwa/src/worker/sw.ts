@@ -1,5 +1,6 @@
 import { Study } from "../storage/study";
 import { synchronise } from "../sync/exchange";
+import { sendPhotos } from "../sync/photos";
 import { BACKGROUND_SYNC, CHECK_COPY, changes, TAKE_OVER } from "../sync/signals";
 import { faultyFiles, fetchAgain, keepOfflineCopy } from "./offlineCopy";
 
@@ -38,7 +39,9 @@ async function sendEverything(): Promise<void> {
   if (windows.some(({ visibilityState }) => visibilityState === "visible")) {
     throw new Error("The open app does its own sending.");
   }
-  const outcomes = await Promise.allSettled((await Study.list()).map(synchronise));
+  const outcomes = await Promise.allSettled(
+    (await Study.list()).map((study) => synchronise(study).then(() => sendPhotos(study))),
+  );
   changes?.postMessage(null);
   if (outcomes.some(({ status }) => status === "rejected")) throw new Error("Records still wait.");
 }
