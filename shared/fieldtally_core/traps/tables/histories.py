@@ -58,7 +58,7 @@ def spaced_sheet(text: str) -> Sheet | None:
 def has_history(header: Header) -> bool:
     at = header.match.positions.get(HISTORY.name)
     cells = [row[at] for row in header.below() if at is not None and at < len(row)]
-    return any(re.fullmatch("[01][01.]+", cell.strip("'=\" ")) for cell in cells)
+    return any(re.fullmatch("(?=.*[01])[0-9A-Z.]{2,}", cell.strip("'=\" ")) for cell in cells)
 
 
 def occasion_columns(header: Header) -> list[int]:

@@ -52,16 +52,16 @@ def _histories_in(
     except InputError:
         # The reader of captures will meet the same fault, and name it.
         return None
+    timed = selection.occasion or {"date", "occasion", "year"} & header.match.positions.keys()
+    if timed and _tags_repeat(header):
+        return None
     if has_history(header):
         return sheet, []
     if all(title in ("0", "1") for title in header.match.headers):
         sheet = Sheet.of_rows(numbered_titles(len(header.match.headers)), [*header.grid.rows()])
         header = sheet.header(_ANY, options)
     occasions = occasion_columns(header)
-    timed = selection.occasion or {"date", "occasion", "year"} & header.match.positions.keys()
-    if timed and (len(occasions) < 3 or _tags_repeat(header)):
-        return None
-    return (sheet, occasions) if occasions else None
+    return (sheet, occasions) if len(occasions) >= (3 if timed else 2) else None
 
 
 def _tags_repeat(header: Header) -> bool:
