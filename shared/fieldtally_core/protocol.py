@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
 from marshmallow import Schema, validates_schema
 
 from .records.extra import ExtraFields
-from .records.fields import Count, Day, StrictSchema, YesNo, load, refuse
+from .records.fields import Count, Day, Label, StrictSchema, YesNo, load, refuse
 from .records.flags import Flag
 from .records.names import name_key
 from .records.past import PastRecord
@@ -37,6 +37,9 @@ class SettingsSchema(StrictSchema):
     """Of every random choice. The server picks one where none is given."""
     approved_only = YesNo(load_default=False)
     extra_fields = ExtraFields()
+    zone = Label(200, allow_none=True)
+    year = Count(1900, 2999, allow_none=True)
+    """With `zone`, its place in a programme. No result depends on either."""
     opens_on = Day(allow_none=True)
     closes_on = Day(allow_none=True)
     """The first and last days of fieldwork. A record dated outside them is flagged, and counts."""

@@ -3,11 +3,11 @@
 from flask import Flask
 from flask_smorest import Api
 
-from . import results, reviews, studies, sync, tablets, transfer
+from . import programme, results, reviews, studies, sync, tablets, transfer
 from .blueprint import PREFIX
 from .failures import ErrorSchema
 
-_MODULES = (studies, tablets, sync, reviews, results, transfer)
+_MODULES = (studies, tablets, sync, reviews, results, transfer, programme)
 
 
 class _Api(Api):  # type: ignore[misc]

@@ -38,7 +38,13 @@ POSTED_BY_READERS = {"POST /sign-out", "POST /password"}
 OPEN_TO_LIMITED_COORDINATORS = POSTED_BY_READERS | {
     "GET /api/v1/studies",
     "POST /api/v1/studies",
+    "GET /api/v1/programme",
+    "GET /api/v1/programme.csv",
     "GET /",
+    "GET /programme",
+    "GET /programme.csv",
+    "GET /programme/plots/<name>.<any(svg, png):file_type>",
+    "GET /programme/report",
     "GET /accounts",
     "POST /tokens",
     "POST /tokens/<token_hash>/revoke",
@@ -163,7 +169,8 @@ def test_read_only_token_reads_the_studies_and_gets_403_on_any_write(walk, made)
     terms = {"read_only": True} if made == "read-only" else {"owner": walk.account.id}
     reader, before = walk.holder(accounts.new_api_token(walk.data_folder, **terms)), walk.state()
     for route, status in walk.statuses(reader, walk.api).items():
-        assert (status != 403) == route.startswith("GET /api/v1/studies"), route
+        of_studies = "<study_id>" in route or route in OPEN_TO_LIMITED_COORDINATORS
+        assert (status != 403) == (route.startswith("GET") and of_studies), route
         assert status not in (401, 500), route
     assert walk.state() == before
 
