@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby, islice, pairwise
 
@@ -45,11 +45,12 @@ _DATE = re.compile(r"X?([0-9].{5,})")
 def spaced_sheet(text: str) -> Sheet | None:
     """RMark's text file: cells between spaces, under a header with `ch`, or a history and a sex."""
     first = next((words for _, words in islice(split_words(text), 1)), [])
-    if "ch" in first and not (re.search("[,;|]", "".join(first)) or "\t" in text):
+    if "ch" in first and not re.search("[,;|]", "".join(first)):
         rows = list(split_words(text))[1:]
         # R's `write.table` gives the names of the rows no header.
         named = bool(rows) and all(len(words) == len(first) + 1 for _, words in rows)
-        return Sheet.of_rows([""] * named + first, rows)
+        # Between tabs a cell may be blank, which the reader of tables allows for.
+        return Sheet.of_rows([""] * named + first, rows) if named or "\t" not in text else None
     if len(first) > 1 and _HISTORY.fullmatch(first[0]) and SEX_WORDS.get(first[1].casefold()):
         return Sheet.of_rows(["ch", "sex", *numbered_titles(len(first))[2:]], [*split_words(text)])
     return None
@@ -106,12 +107,12 @@ def read_histories(
     odd_sexes = standardise(rows)
     kept, species_flags = of_species(rows, selection.species, name)
     rows = [rows[at] for at in kept]
-    blanks = _join_marks(table, rows, list(marks)) if marks else []
+    keys, intervals, unit = _in_time({key: table.headers[key] for key in marks}, options)
+    blanks = _join_marks(table, rows, keys) if marks else []
     groups = (*SEXES, UNKNOWN_GROUP) if "sex" in table.headers else ("all",)
     lines = [_line(table, row, groups) for row in rows]
     table.checked()
-    labels = [table.headers[key] for key in marks]
-    intervals, unit = _timing(labels, options)
+    labels = [table.headers[key] for key in keys]
     try:
         lines = checked_lines(iter(lines))
         captures = captures_of(lines, groups, labels, intervals)
@@ -171,17 +172,31 @@ def _line(table: Table, row: Row, groups: Sequence[str]) -> HistoryLine:
     return HistoryLine(row.number, history, whole, len(groups))
 
 
-def _timing(labels: Sequence[str], options: Options) -> tuple[list[float], str | None]:
-    """The intervals that headers show, as years or dates. Raises `InputError` if out of order."""
-    years = [int(found[1]) for label in labels if (found := _YEAR.fullmatch(label))]
-    by_year = len(years) == len(labels)
-    times = years if by_year else _days(labels, options)
-    intervals = [float(later - earlier) for earlier, later in pairwise(times)]
-    if any(length < 0 for length in intervals):
-        raise InputError("histories_out_of_order", headers=", ".join(labels)[:200])
-    if not intervals or not all(intervals):
-        return [], None
-    return intervals, "year" if by_year else "day"
+def _in_time(
+    labels: Mapping[str, str], options: Options
+) -> tuple[list[str], list[float], str | None]:
+    """The keys in order of time, with the intervals and unit that headers show as years or dates."""
+    texts, unit = list(labels.values()), "year"
+    times = [int(found[1]) for text in texts if (found := _YEAR.fullmatch(text))]
+    if len(times) < len(texts):
+        times, unit = _days(texts, options), "day"
+    if not times or len(set(times)) < len(times):
+        return _by_number(labels), [], None
+    ordered = sorted(zip(times, labels, strict=True))
+    intervals = [float(later - earlier) for earlier, later in pairwise(sorted(times))]
+    return [key for _, key in ordered], intervals, unit
+
+
+def _by_number(labels: Mapping[str, str]) -> list[str]:
+    found = [re.fullmatch(r"\D*([0-9]{1,4})\D*", text) for text in labels.values()]
+    numbers = [int(each[1]) for each in found if each]
+    # Numbers that start again once, as in 30, 31, 1, are days or months and already in order.
+    restarts = sum(later <= earlier for earlier, later in pairwise(numbers))
+    if len(set(numbers)) < len(labels) or (
+        restarts == 1 and len(numbers) > 2 and numbers[-1] < numbers[0]
+    ):
+        return list(labels)
+    return [key for _, key in sorted(zip(numbers, labels, strict=True))]
 
 
 def _days(labels: Sequence[str], options: Options | None) -> list[int]:
