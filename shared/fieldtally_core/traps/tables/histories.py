@@ -175,7 +175,7 @@ def _line(table: Table, row: Row, groups: Sequence[str]) -> HistoryLine:
 def _in_time(
     labels: Mapping[str, str], options: Options
 ) -> tuple[list[str], list[float], str | None]:
-    """The keys in order of time, with the intervals and unit that headers show as years or dates."""
+    """The keys in order of time, with the intervals and unit of years or dates."""
     texts, unit = list(labels.values()), "year"
     times = [int(found[1]) for text in texts if (found := _YEAR.fullmatch(text))]
     if len(times) < len(texts):
