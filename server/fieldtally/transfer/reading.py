@@ -1,15 +1,17 @@
 """From a table's file to valid records, each with the row that it came from."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from fieldtally_core.files.cells import Line
+from fieldtally_core.files.inp.capture_file import examples
 from fieldtally_core.files.tables.body import Body
 from fieldtally_core.files.tables.columns import Column, Options
 from fieldtally_core.files.tables.rows import Row, RowProblem, Table
 from fieldtally_core.files.tables.sheets import Sheet, sheets_of
+from fieldtally_core.files.tables.values import is_missing
 from fieldtally_core.protocol import Protocol, Study, TableFormat
 from fieldtally_core.records.past import derived_id
 from fieldtally_core.records.problems import InputError, Json, Problem
@@ -99,7 +101,7 @@ class Reader:
         # A format's records may each depend on several rows.
         if faults.full or (own_format and faults.problems):
             reading.separable = False
-        reading.notes += [replace(note, field=label) for note in body.notes]
+        reading.notes += [replace(note, field=label) for note in (*body.notes, *faults.notes)]
         if ignored := [title for title in body.ignored if not (exact and title == AUTHOR.name)]:
             params = {"headers": ", ".join(ignored)[:500], "count": len(ignored)}
             reading.notes.append(Problem("columns_ignored", label, params))
@@ -111,6 +113,7 @@ class Reader:
         for kind, lines in by_kind.items():
             own = {column.name: column for column in self._layout.columns([kind])}
             others = [name for name in body.headers if name not in own]
+            lines = _with_counts(lines, body, own.values(), faults)
             table = body.read(
                 [*own.values(), *(Column(n, "text", required=False) for n in others)], lines
             )
@@ -165,6 +168,21 @@ class Reader:
         except InputError as error:
             faults.refuse(row, [replace(p, field=column_name(p.field)) for p in error.problems])
             return None
+
+
+def _with_counts(
+    lines: Sequence[Line], body: Body, columns: Iterable[Column], faults: Table
+) -> list[Line]:
+    """As for `analyse`, a row whose counts are all blank is a visit that was not made."""
+    names = {c.name for c in columns if c.required and c.type == "whole"}
+    counts = [at for at, name in enumerate(body.headers) if name in names]
+    blank = {
+        n for n, cells in lines if len(counts) > 1 and all(is_missing(cells[at]) for at in counts)
+    }
+    if blank:
+        params = {"count": len(blank), "rows": examples([*map(str, sorted(blank))])}
+        faults.notes.append(Problem("rows_without_counts", params=params))
+    return [line for line in lines if line[0] not in blank]
 
 
 def _on_sheet(error: InputError, label: str) -> InputError:

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from itertools import islice
 
 from ...records.problems import InputError, Problem
-from ..cells import DELIMITERS, Line, declared_delimiter, split_rows
+from ..cells import DELIMITERS, Line, declared_delimiter, split_rows, split_words
 from ..dates import EXCEL_EPOCH
 from ..text import decode_text
 from ..workbook import Workbook, is_zip
@@ -17,6 +17,8 @@ from .first_row import is_data
 from .headers import Match, Matcher
 
 MAX_TITLE_ROWS = 50
+# secr writes its header as a remark.
+_REMARK_SIGN = re.compile("^#", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ class Sheet:
     titles: Sequence[str] = ()
     """Of a format whose columns are known, and whose rows are all data."""
     notes: Sequence[Problem] = ()
+    spaced: Grid | None = None
+    """Cells between spaces, as R and secr write them. Tried last, since names hold spaces too."""
 
     @classmethod
     def of_rows(
@@ -83,6 +87,12 @@ class Sheet:
             for grid in self.grids
             for number, cells in grid.top[0]
         ]
+        if self.spaced and not any(header.match.score[0] for header in headers):
+            spaced = [
+                Header(self.spaced, n, matcher.match(cells)) for n, cells in self.spaced.top[0]
+            ]
+            # A remark may hold the headers' words, but no rows of its own width follow it.
+            headers += [h for h in spaced if h.match.score > (True, 1) and _heads_rows(h)]
         if not any(header.match.positions for header in headers):
             for grid in self.grids:
                 if fault := grid.top[1]:
@@ -101,6 +111,10 @@ class Sheet:
 def numbered_titles(count: int) -> list[str]:
     """For columns that have no headers."""
     return [f"#{at + 1}" for at in range(count)]
+
+
+def _heads_rows(header: Header) -> bool:
+    return [len(cells) for cells in header.below()[:1]] == [len(header.match.headers)]
 
 
 def _by_position(best: Header, headers: Sequence[Header], matcher: Matcher) -> Header:
@@ -141,7 +155,9 @@ def sheets_of(content: bytes, options: Options) -> list[Sheet]:
             raise InputError("file_markup")
         declared = declared_delimiter(text)
         delimiters = [declared] if declared else [d for d in DELIMITERS if d in text] or [","]
-        return [Sheet("", [Grid(partial(split_rows, text, d), d) for d in delimiters])]
+        grids = [Grid(partial(split_rows, text, d), d) for d in delimiters]
+        spaced = Grid(lambda: split_words(_REMARK_SIGN.sub("", text)), " ")
+        return [Sheet("", grids, spaced=spaced)]
     book = Workbook(content)
     names = book.sheets if options.sheet is None else [book.named(options.sheet)]
     sheets = [

@@ -23,6 +23,9 @@ def values(table):
     [
         ("H1,2026-06-02,0\nH2,2026-06-03,4\n", BY_POSITION),
         ("Zone 4\n\nH1;02/06/2026;0\nH2;03/06/2026;4\n", BY_POSITION),
+        ('"herd" "date" "infested"\n"H1" 2026-06-02 0\n"H2"  2026-06-03 4\n', []),
+        ("# Zone 4, June\n# Herd Date Infested\n H1 2026-06-02 0\n H2 2026-06-03 4\n", []),
+        ("H1 2026-06-02 0\nH2 2026-06-03 4\n", BY_POSITION),
         ("V1,V2,V3\nH1,2026-06-02,0\nH2,2026-06-03,4\n", BY_POSITION),
         ("herd,date,2026\nH1,2026-06-02,0\nH2,2026-06-03,4\n", ["infested=3"]),
         ("herd,When,infested\nH1,2026-06-02,0\nH2,2026-06-03,4\n", ["date=When"]),
