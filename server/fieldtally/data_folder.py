@@ -5,8 +5,7 @@ from pathlib import Path
 from .base.throttle import Throttle
 from .state import StudyStates
 from .state.upgrade import adopt_new_rules
-from .store import Store
-from .store.signing import Signer
+from .store.wholeness import open_whole
 from .workers.pool import WorkerPool
 from .workers.scheduler import FitScheduler
 
@@ -15,8 +14,7 @@ class DataFolder:
     def __init__(self, data: Path) -> None:
         data.mkdir(mode=0o700, parents=True, exist_ok=True)
         self.path = data
-        self.store = Store(data)
-        self.signer = Signer(data)
+        self.store, self.signer = open_whole(data)
         self.states = StudyStates(self.store)
         adopt_new_rules(self.store, self.states)
         self.workers = WorkerPool()

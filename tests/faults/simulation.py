@@ -4,8 +4,9 @@ import random
 import uuid
 from collections import Counter
 
-from fieldtally.backup.archive import back_up, restore
+from fieldtally.backup.archive import back_up
 from fieldtally.backup.check import check
+from fieldtally.backup.restore import restore
 from tests.faults import oracle
 from tests.survey import REGISTER, count, withdrawal
 

@@ -2,43 +2,96 @@
 
 import os
 import shutil
-import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
-from fieldtally_core.records.problems import InputError
+from fieldtally_core.records.problems import InputError, Problem
 
-from ..store import DATABASE_FILE, TLS_FOLDER, Store
+from ..base.errors import Damaged, Unavailable
+from ..store import DATABASE_FILE, TLS_FOLDER
+from ..store.backup_status import note_backup_failure, note_good_backup
+from ..store.salvage import salvage
+from ..store.scratch import scratch_folder
 from ..store.signing import KEY_FILE
-from ..store.upkeep import copy_database, in_use
-from .check import StudyCheck, check, require_data_folder
+from ..store.upkeep import copy_database
+from ..store.wholeness import require_data_folder
+from .check import Findings, StudyCheck, examine
 
 BACKUPS_FOLDER = "backups"
-_CONTENTS = (DATABASE_FILE, f"{DATABASE_FILE}-wal", f"{DATABASE_FILE}-shm", KEY_FILE)
+_BLOCK = 2**18
 
 
 def timestamp() -> str:
     return datetime.now().strftime("%Y-%m-%d-%H%M%S")
 
 
+def damaged_name(target: Path) -> Path:
+    return target.with_stem(f"{target.stem}-damaged")
+
+
 def back_up(data: Path, target: Path) -> None:
-    """Safe while the server runs. The file appears whole or not at all."""
+    """Safe while the server runs. The file appears whole and checked, or not at all.
+
+    Damaged data raises `Damaged`, and is kept under `damaged_name`: its sound studies need a copy.
+    """
     require_data_folder(data)
     if target.exists():
         raise InputError("backup_exists", path=str(target))
-    target.parent.mkdir(parents=True, exist_ok=True)
-    # Filling the disk would stop the syncs that the backup is there to protect.
-    needed = 2 * sum(file.stat().st_size for file in data.glob(f"{DATABASE_FILE}*"))
-    if shutil.disk_usage(target.parent).free < needed:
-        raise InputError("no_room_for_backup", path=str(target.parent), megabytes=needed >> 20)
-    with tempfile.TemporaryDirectory(prefix=".partial-", dir=target.parent) as scratch:
-        copy, archive = Path(scratch, DATABASE_FILE), Path(scratch, "backup.zip")
-        with closing(Store(data).connections) as connections:
-            copy_database(connections, copy)
+    with _failures_noted(data, target.parent):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with _packed(data, target.parent) as (archive, faults):
+            archive.replace(damaged_name(target) if faults else target)
+        if faults:
+            raise Damaged(
+                "backup_damaged", path=str(damaged_name(target)), cause=faults[0].message()
+            )
+    note_good_backup(data, target.resolve())
+
+
+def backup_blocks(data: Path) -> Iterator[bytes]:
+    """A backup to download. It is made and checked before the first block, which is empty."""
+    with _failures_noted(data, data), _packed(data, data) as (archive, faults):
+        if faults:
+            raise Damaged.of(faults)
+        yield b""
+        with archive.open("rb") as file:
+            while block := file.read(_BLOCK):
+                yield block
+    note_good_backup(data, None)
+
+
+@contextmanager
+def _failures_noted(data: Path, folder: Path) -> Iterator[None]:
+    try:
+        try:
+            yield
+        except OSError as error:
+            cause = error.strerror or str(error)
+            raise Unavailable("backup_unwritable", path=str(folder), cause=cause) from error
+    except InputError as error:
+        note_backup_failure(data, error.problems[0])
+        raise
+
+
+@contextmanager
+def _packed(data: Path, within: Path) -> Iterator[tuple[Path, list[Problem]]]:
+    """The zip file, and the faults that a restore would find in it."""
+    with scratch_folder(within) as scratch:
+        # Filling the disk would stop the syncs that the backup is there to protect.
+        needed = 2 * sum(file.stat().st_size for file in data.glob(f"{DATABASE_FILE}*"))
+        if shutil.disk_usage(within).free < needed:
+            raise InputError("no_room_for_backup", path=str(within), megabytes=needed >> 20)
+        copy, archive, faults = scratch / DATABASE_FILE, scratch / "backup.zip", []
+        try:
+            copy_database(data / DATABASE_FILE, copy)
+        except Damaged as error:
+            faults += error.problems
+            copy.unlink(missing_ok=True)
+            salvage(data / DATABASE_FILE, copy)
         archive.touch(0o600)
         with archive.open("wb") as file:
             with zipfile.ZipFile(
@@ -49,48 +102,47 @@ def back_up(data: Path, target: Path) -> None:
                     bundle.write(path, path.relative_to(data).as_posix())
             file.flush()
             os.fsync(file.fileno())
-        archive.replace(target)
+        copy.unlink()
+        yield archive, faults or examine_backup(archive, scratch, data).faults
 
 
 def check_backup(backup: Path) -> list[StudyCheck]:
-    with _unpacked(backup, None) as folder:
-        return check(folder)
+    return examine_backup(backup).whole()
 
 
-def restore(backup: Path, data: Path) -> tuple[list[StudyCheck], Path | None]:
-    """Returns what was restored, and the folder that now holds what it replaced, if anything."""
-    if in_use(data / DATABASE_FILE):
-        raise InputError("data_in_use", path=str(data))
-    data.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with _unpacked(backup, data) as folder:
-        studies = check(folder)
-        # A newer authority than the backup's is the one that the tablets trust.
-        restored = [path for path in folder.iterdir() if path.name in _CONTENTS]
-        restored += [] if (data / TLS_FOLDER).exists() else folder.glob(TLS_FOLDER)
-        replaced = [data / name for name in _CONTENTS if (data / name).exists()]
-        aside = None
-        if replaced:
-            aside = Path(tempfile.mkdtemp(prefix=f"replaced-{timestamp()}-", dir=data))
-            for path in replaced:
-                path.rename(aside / path.name)
-        for path in restored:
-            path.rename(data / path.name)
-    return studies, aside
+def examine_backup(backup: Path, within: Path | None = None, of: Path | None = None) -> Findings:
+    """Faults name the files as in the folder `of`, by default the backup itself."""
+    with scratch_folder(within) as scratch:
+        unpack(backup, scratch)
+        return examine_unpacked(scratch, of or backup)
 
 
-@contextmanager
-def _unpacked(backup: Path, within: Path | None) -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix=".partial-", dir=within) as scratch:
-        try:
-            with zipfile.ZipFile(backup) as bundle:
-                wanted = [DATABASE_FILE, KEY_FILE]
-                wanted += [name for name in bundle.namelist() if name.startswith(f"{TLS_FOLDER}/")]
-                for name in wanted:
-                    path = Path(bundle.extract(name, scratch))
-                    if path.is_file():
-                        path.chmod(0o600)
-                        with path.open("rb+") as file:
-                            os.fsync(file.fileno())
-        except (zipfile.BadZipFile, zlib.error, KeyError, EOFError, RuntimeError):
-            raise InputError("not_a_backup", path=str(backup)) from None
-        yield Path(scratch)
+def examine_unpacked(folder: Path, known_as: Path) -> Findings:
+    def renamed(problem: Problem) -> Problem:
+        params = dict(problem.params)
+        if "path" in params:
+            params["path"] = params["path"].replace(str(folder), str(known_as))
+        return Problem(problem.code, problem.field, params)
+
+    try:
+        studies, faults = examine(folder)
+    except InputError as error:
+        raise type(error).of(list(map(renamed, error.problems))) from None
+    return Findings(studies, list(map(renamed, faults)))
+
+
+def unpack(backup: Path, folder: Path) -> str:
+    """Returns when it was made, by the clock of the machine that made it."""
+    try:
+        with zipfile.ZipFile(backup) as bundle:
+            wanted = [DATABASE_FILE, KEY_FILE]
+            wanted += [name for name in bundle.namelist() if name.startswith(f"{TLS_FOLDER}/")]
+            for name in wanted:
+                path = Path(bundle.extract(name, folder))
+                if path.is_file():
+                    path.chmod(0o600)
+                    with path.open("rb+") as file:
+                        os.fsync(file.fileno())
+            return "{}-{:02}-{:02} {:02}:{:02}".format(*bundle.getinfo(DATABASE_FILE).date_time)
+    except (zipfile.BadZipFile, zlib.error, KeyError, EOFError, RuntimeError, ValueError):
+        raise InputError("not_a_backup", path=str(backup)) from None

@@ -18,8 +18,8 @@ study_option = click.option("--study", required=True, metavar="ID_OR_NAME", help
 @contextmanager
 def opened_study(data: Path, wanted: str) -> Iterator[tuple["DataFolder", str]]:
     """The data folder and the study's id. A server may be using the folder meanwhile."""
-    from ..backup.check import require_data_folder
     from ..data_folder import DataFolder
+    from ..store.wholeness import require_data_folder
     from ..studies.setup import list_studies
 
     require_data_folder(data)

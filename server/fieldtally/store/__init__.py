@@ -7,6 +7,7 @@ from .credentials import Credentials
 from .database import Connections
 from .fits import Fits
 from .log import Log
+from .restores import Restores
 from .tablets import Tablets
 
 DATABASE_FILE = "fieldtally.db"
@@ -21,6 +22,7 @@ class Store:
         self.writing = self.connections.writing
         self.log = Log(self.connections)
         self.fits = Fits(self.connections)
+        self.restores = Restores(self.connections)
         self.tablets = Tablets(self.connections)
         self.accounts = Accounts(self.connections)
         self.credentials = Credentials(self.connections)

@@ -29,12 +29,13 @@ _OUTAGES = {
 
 
 @contextmanager
-def _outages(path: Path) -> Iterator[None]:
+def outages(path: Path) -> Iterator[None]:
+    """Turns SQLite's failures into refusals that name their cause."""
     try:
         yield
     except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
         raise
-    except sqlite3.DatabaseError as error:
+    except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
         # Text that is not UTF-8 is Python's complaint, and has no code.
         if code := _OUTAGES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF):
             raise Unavailable(code) from error
@@ -78,11 +79,11 @@ class Connections:
         return self._local.db  # type: ignore[no-any-return]
 
     def rows(self, sql: str, values: Sequence[Any] = ()) -> list[Any]:
-        with _outages(self.path):
+        with outages(self.path):
             return self.db.conn.execute(sql, values).fetchall()
 
     def stream(self, sql: str, values: Sequence[Any] = ()) -> Generator[Any, None, None]:
-        with _outages(self.path), closing(self.db.conn.execute(sql, values)) as cursor:
+        with outages(self.path), closing(self.db.conn.execute(sql, values)) as cursor:
             yield from cursor
 
     def row(self, sql: str, values: Sequence[Any] = ()) -> Any:
@@ -95,7 +96,7 @@ class Connections:
     @contextmanager
     def writing(self) -> Iterator[None]:
         """A transaction that is on disk when the block ends. An inner one joins the outer."""
-        with _outages(self.path):
+        with outages(self.path):
             connection = self.db.conn
             if connection.in_transaction:
                 yield
@@ -119,7 +120,7 @@ class Connections:
 
     def _migrate(self) -> None:
         try:
-            with _outages(self.path):
+            with outages(self.path):
                 self._refuse_newer()
                 self.db.execute("PRAGMA journal_mode = WAL")
                 if migrations.pending(self.db):

@@ -3,7 +3,7 @@
 import json
 import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any, Literal, NamedTuple
 
 from fieldtally_core.registry import RULES
@@ -43,7 +43,7 @@ def digest(study_id: str, entry: Entry) -> int:
     position, type_, subject, author_id, author, at, mark, pulled, body, origin = entry
     text = (
         f"{study_id}\n{position}\n{type_}\n{subject}\n{author_id}\n{author}\n{at}\n{mark}\n"
-        f"{pulled:d}\n{body}\n{origin}"
+        f"{1 if pulled is True else pulled or 0}\n{body}\n{origin}"
     )
     return zlib.crc32(text.encode())
 
@@ -51,7 +51,8 @@ def digest(study_id: str, entry: Entry) -> int:
 def checked(study_id: str, row: Sequence[Any]) -> Entry:
     """A row of `COLUMNS`. Raises `Damaged` unless it is as it was written."""
     entry = Entry._make(row[:-1])
-    if type(entry.pulled) is not int or digest(study_id, entry) != row[-1]:
+    # Release 1, still running through an upgrade, writes neither.
+    if (row[-1] or entry.origin) and digest(study_id, entry) != row[-1]:
         raise Damaged("entry_changed", study=study_id, entry=entry.position)
     return entry
 
@@ -87,13 +88,16 @@ class Log:
         return adopted
 
     def latest_field(self, study_id: str, name: str) -> object:
-        """A study's name or other plain field, without reading its records."""
-        return self._sql.row(
-            "SELECT json_extract(body, ?1) AS value FROM log INDEXED BY log_study_changes"
-            " WHERE study = ?2 AND type = 'study' AND value IS NOT NULL"
-            " ORDER BY position DESC LIMIT 1",
-            [f"$.{name}", study_id],
-        )[0]
+        """A study's name or other plain field, without reading its records. None if damaged."""
+        with suppress(Damaged):
+            row = self._sql.row(
+                "SELECT json_extract(body, ?1) AS value FROM log INDEXED BY log_study_changes"
+                " WHERE study = ?2 AND type = 'study' AND value IS NOT NULL"
+                " ORDER BY position DESC LIMIT 1",
+                [f"$.{name}", study_id],
+            )
+            return row[0] if row else None
+        return None
 
     def append(self, study_id: str, entries: Sequence[Entry]) -> None:
         with self._sql.writing():

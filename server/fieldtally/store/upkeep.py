@@ -4,12 +4,14 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from .database import Connections
+from ..base.errors import Damaged
+from .database import Connections, outages
 
 
-def copy_database(connections: Connections, target: Path) -> None:
-    """As it stood at one moment, whatever is being written meanwhile."""
-    connections.rows("VACUUM INTO ?", [str(target)])
+def copy_database(source: Path, target: Path) -> None:
+    """As it stood at one moment, whatever is being written meanwhile. Neither is migrated."""
+    with outages(source), closing(sqlite3.connect(source)) as connection:
+        connection.execute("VACUUM INTO ?", [str(target)])
 
 
 def damage(connections: Connections) -> list[str]:
@@ -17,8 +19,8 @@ def damage(connections: Connections) -> list[str]:
     try:
         found = [row[0] for row in connections.rows("PRAGMA integrity_check(5)") if row[0] != "ok"]
         orphans = {row[0] for row in connections.rows("PRAGMA foreign_key_check")}
-    except sqlite3.DatabaseError as error:
-        return [str(error)]
+    except Damaged as error:
+        return [error.problems[0].params["cause"]]
     return found + [f"{table} refers to a study that is missing" for table in sorted(orphans)]
 
 
@@ -32,4 +34,6 @@ def in_use(database: Path) -> bool:
             connection.execute("BEGIN EXCLUSIVE")
     except sqlite3.DatabaseError as error:
         return error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
+    except UnicodeDecodeError:  # SQLite's complaint quotes a damaged schema.
+        return False
     return False

@@ -6,9 +6,10 @@ from datetime import date, timedelta
 
 import pytest
 
-from fieldtally.backup.archive import back_up, check_backup, restore
+from fieldtally.backup.archive import back_up, check_backup
 from fieldtally.backup.check import check
 from fieldtally.backup.daily import back_up_if_due
+from fieldtally.backup.restore import restore
 from fieldtally.base.actors import COMMAND_LINE
 from fieldtally.studies.setup import create_study
 from fieldtally.sync.intake import receive
@@ -74,7 +75,7 @@ def test_backup_moves_a_server_to_a_new_machine_with_its_keys(data_folder, study
     (data_folder.path / "tls").mkdir()
     (data_folder.path / "tls" / "authority.pem").write_text("authority")
     back_up(data_folder.path, tmp_path / "backup.zip")
-    studies, aside = restore(tmp_path / "backup.zip", tmp_path / "new")
+    studies, _, aside = restore(tmp_path / "backup.zip", tmp_path / "new")
     assert (studies[0].records, aside) == (100, None)
     for name in ("server.key", "tls/authority.pem"):
         assert (tmp_path / "new" / name).read_bytes() == (data_folder.path / name).read_bytes()

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from fieldtally.access.accounts import check_password
-from fieldtally.backup.archive import restore
+from fieldtally.backup.restore import restore
 from fieldtally.data_folder import DataFolder
 from fieldtally.serving.app import create_app
 from fieldtally.studies.results import results_of

@@ -9,7 +9,7 @@ from ..data_option import data_option
 @click.argument("target", required=False, type=click.Path(path_type=Path))
 @data_option
 def command(target: Path | None, data: Path) -> None:
-    """Back the data folder up as one zip file, even while serving.
+    """Back the data folder up as one zip file, even while serving, and check it.
 
     TARGET is a file or a folder; by default, `backups` in the data folder. Prints the file's path.
     """

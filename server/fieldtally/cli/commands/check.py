@@ -18,13 +18,15 @@ from ..study_checks import show_checks
 )
 def command(backup: Path | None, data: Path | None) -> None:
     """Check that a data folder or a backup is whole, by rebuilding every study from its log."""
-    from ...backup.archive import check_backup
-    from ...backup.check import check
+    from ...backup.archive import examine_backup
+    from ...backup.check import examine
 
     if backup:
-        show_checks(check_backup(backup))
+        found = examine_backup(backup)
     elif data:
-        show_checks(check(data))
+        found = examine(data)
     else:
         raise click.UsageError("Give a backup file, or --data.")
+    show_checks(found.studies)
+    found.whole()
     click.echo("No fault found.")

@@ -10,12 +10,16 @@ from ..study_checks import show_checks
 @click.argument("backup", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @data_option
 def command(backup: Path, data: Path) -> None:
-    """Put a backup in place, once the server is stopped. What it replaces is kept aside."""
-    from ...backup.archive import restore
+    """Put a backup in place, once the server is stopped.
 
-    studies, aside = restore(backup, data)
+    What the data folder holds beyond it is carried over, and the folder's files are kept aside.
+    """
+    from ...backup.restore import restore
+
+    studies, report, aside = restore(backup, data)
+    click.echo("The backup held:" if studies else "The backup held no sound study.")
     show_checks(studies)
-    click.echo("Restored. Tablets will send their later records again when they next sync.")
-    click.echo("Reviews, imports, revocations and other changes made since must be made again.")
+    for line in report:
+        click.echo(line.message())
     if aside:
         click.echo(f"The data that was replaced is in {aside}")
