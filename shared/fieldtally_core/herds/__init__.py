@@ -1,6 +1,6 @@
 """Herd surveys: the quasi-sequential plan, its stop rule and its operating curves."""
 
-from .models.inference import curve
+from .models.curves import curve
 from .rule.decision import decide
 from .settings import Plan
 

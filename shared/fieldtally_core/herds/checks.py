@@ -8,10 +8,13 @@ from ..records.flags import Flag, flag
 from ..records.problems import Json
 from ..records.record import Record
 from .records.kinds import COUNT, first_count, herd_key, is_infested
+from .records.zone import Zone
 
 LARGE_HERD = 1000
 # In a zone under surveillance, so many animals all infested is more likely one number typed twice.
 ALL_INFESTED_FROM = 10
+UNEXAMINED_FROM = 5
+"""Fewer animals left out may just have been sold since the register was made."""
 
 
 def flag_herd(
@@ -21,35 +24,19 @@ def flag_herd(
     return [flag(record, code, field, herd=record.data["herd"], **params) for record in records]
 
 
-class Register:
-    """The herds of a study, by key."""
-
-    def __init__(self, rows: Iterable[Json]) -> None:
-        self._herds = {herd_key(row["herd"]): row["herd"] for row in rows}
-        self._loosely: dict[str, str] | None = None
-
-    def __contains__(self, key: str) -> bool:
-        return key in self._herds
-
-    def stranger_flags(self, records: Sequence[Record]) -> list[Flag]:
-        """For the records of one herd that is not in the register, with the likely cause."""
-        herd = records[0].data["herd"]
-        if is_spoilt(herd):
-            return flag_herd(records, "herd_number_spoilt")
-        if self._loosely is None:
-            self._loosely = {_loose(key): name for key, name in self._herds.items()}
-        if meant := self._loosely.get(_loose(herd_key(herd))):
-            return flag_herd(records, "herd_misspelt", meant=meant)
-        return flag_herd(records, "herd_not_in_register")
+def stranger_flags(zone: Zone, records: Sequence[Record]) -> list[Flag]:
+    """For the records of one herd that `zone.look_up` did not find, with the likely cause."""
+    herd = records[0].data["herd"]
+    if is_spoilt(herd):
+        return flag_herd(records, "herd_number_spoilt")
+    if meant := zone.meant(herd_key(herd)):
+        return flag_herd(records, "herd_misspelt", meant=meant)
+    return flag_herd(records, "herd_not_in_register")
 
 
-def _loose(key: str) -> str:
-    """Without what typing and spreadsheets lose: case, spaces, leading zeros."""
-    return key.casefold().replace(" ", "").removesuffix(".0").lstrip("0")
-
-
-def count_flags(counts: Sequence[Record]) -> Iterator[Flag]:
-    """For counts of one herd, of which only the first is used."""
+def count_flags(counts: Sequence[Record], farm: Json) -> Iterator[Flag]:
+    """For counts of one herd, of which only the first is used. `farm` is its row, or empty."""
+    size = farm.get("herd_size", 0)
     if len(counts) > 1:
         used = first_count(counts)
         if len({is_infested(count) for count in counts}) > 1:
@@ -61,6 +48,9 @@ def count_flags(counts: Sequence[Record]) -> Iterator[Flag]:
         examined = count.data["animals_examined"]
         if examined > LARGE_HERD:
             yield from flag_herd([count], "herd_very_large", "animals_examined", count=examined)
+        if 2 * examined < size and size - examined >= UNEXAMINED_FROM:
+            code = "herd_partly_examined"
+            yield from flag_herd([count], code, "animals_examined", count=examined, size=size)
         if count.data["animals_infested"] == examined >= ALL_INFESTED_FROM:
             yield from flag_herd([count], "herd_all_infested", "animals_infested", count=examined)
 

@@ -1,27 +1,48 @@
 """The quasi-sequential plan of Vaillant, Argenté and Boulard (1997), and its settings."""
 
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
-from marshmallow import validates_schema
+from marshmallow import pre_load, validates_schema
 
 from ..protocol import Settings, SettingsSchema
-from ..records.fields import Count, Measure, refuse
+from ..records.fields import Choice, Count, Measure, Text, YesNo, refuse
 from ..records.problems import Json
 
 MAX_HERDS = 100_000
 """A hundred times the advised maximum. Time and memory grow in proportion to it."""
+MAX_ZONE = 200_000
+JUNE_SENSITIVITY = 0.48
+"""The article's, for one count of warbles."""
 
 
-class PlanSchema(SettingsSchema):
+def looked_for_field() -> Text:
+    """The study's word for what infests a herd. Blank is warbles, in the reader's language."""
+    return Text(40, load_default="")
+
+
+class SurveySchema(SettingsSchema):
+    """A study's settings. A new study's form starts from what is `proposed`, where None is a
+    choice that must be made; the defaults are those of the API and the commands."""
+
+    threshold = Measure(0, 1, load_default=0.05)
+    sensitivity = Measure(0, 1, load_default=1.0, metadata={"proposed": None})
+    specificity = Measure(0, 1, load_default=1.0)
+    alpha = Measure(1e-6, 0.5, load_default=0.05)
     min_herds = Count(1, MAX_HERDS, load_default=200)
     max_herds = Count(1, MAX_HERDS, load_default=1000)
     stop_at = Count(1, MAX_HERDS, load_default=2)
-    threshold = Measure(0, 1, load_default=0.05)
     batch = Count(1, MAX_HERDS, load_default=1)
-    alpha = Measure(1e-6, 0.5, load_default=0.05)
-    sensitivity = Measure(0, 1, load_default=1.0)
-    specificity = Measure(0, 1, load_default=1.0)
+    stop_when = Choice(["settled", "plan"], load_default="plan", metadata={"proposed": "settled"})
+    replacement = YesNo(load_default=True, metadata={"proposed": False})
+    looked_for = looked_for_field()
+
+    @pre_load
+    def _from_a_plan(self, settings: Any, **_: Any) -> Any:
+        """So that a designed plan can be sent as a study's settings."""
+        if isinstance(settings, dict) and settings.get("zone_herds") == 0:
+            return {name: value for name, value in settings.items() if name != "zone_herds"}
+        return settings
 
     @validates_schema
     def _possible(self, plan: Json, **_: Any) -> None:
@@ -37,7 +58,18 @@ class PlanSchema(SettingsSchema):
             refuse("plan_count_tells_nothing", "sensitivity")
 
 
-PLAN_SCHEMA = PlanSchema()
+class PlanSchema(SurveySchema):
+    """With no register to count, the zone's size is a setting."""
+
+    zone_herds = Count(0, MAX_ZONE, load_default=0)
+
+    @validates_schema
+    def _has_a_zone(self, plan: Json, **_: Any) -> None:
+        if not plan["replacement"] and not plan["zone_herds"]:
+            refuse("plan_needs_zone_herds", "zone_herds")
+
+
+SURVEY_SCHEMA, PLAN_SCHEMA = SurveySchema(), PlanSchema()
 
 
 @dataclass(frozen=True)
@@ -48,6 +80,8 @@ class Plan(Settings):
 
     >>> Plan.of({"batch": 25}).next_look(310)
     325
+    >>> Plan.of({"zone_herds": 300}).max_herds
+    300
     """
 
     schema = PLAN_SCHEMA
@@ -60,11 +94,30 @@ class Plan(Settings):
     alpha: float
     sensitivity: float
     specificity: float
+    stop_when: str = "plan"
+    """Or `settled`: as soon as no visit could change the verdict."""
+    zone_herds: int = 0
+    """The herds drawn from, without replacement. 0 is with replacement."""
+
+    @classmethod
+    def of(cls, settings: Json) -> Self:
+        plan = super().of(settings)
+        return plan.within(plan.zone_herds) if plan.zone_herds else plan
+
+    def within(self, zone_herds: int) -> Self:
+        """Drawn without replacement from so many herds, which no limit then exceeds."""
+        limits = {name: min(getattr(self, name), zone_herds) for name in PLAN_SIZES}
+        return replace(self, zone_herds=zone_herds, **limits)
 
     def next_look(self, position: int) -> int:
         """The first position, from this one on, at which the rule is consulted."""
         batches = max(0, -((self.min_herds - position) // self.batch))
         return min(self.min_herds + batches * self.batch, self.max_herds)
+
+    def last_look(self, position: int) -> int:
+        """The last one up to this position, which is short of `max_herds`; -1 if there is none."""
+        past = position - self.min_herds
+        return position - past % self.batch if past >= 0 else -1
 
     @property
     def contrast(self) -> float:
@@ -81,3 +134,4 @@ class Plan(Settings):
 
 
 PLAN_SETTINGS = tuple(field.name for field in fields(Plan))
+PLAN_SIZES = ("min_herds", "max_herds", "stop_at")

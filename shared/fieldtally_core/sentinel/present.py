@@ -1,9 +1,14 @@
 """Sentinel herds' results, in words and plots."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from ..herds.present.visits import visits_section
+from ..herds.records.kinds import COUNT, EXCLUSION, herd_key
+from ..herds.records.zone import zone_of
+from ..protocol import Study
 from ..records.problems import Json
+from ..records.record import Record
 from ..reporting.document import Block, Document, Facts, Paragraph, Plot, Section, Table
 from ..reporting.language import Translator
 from ..reporting.plotting import BLUE, GREY, ORANGE, legend_below, tick_shares
@@ -13,7 +18,7 @@ from .settings import Season
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_FEW_INFESTED = 30
+_FEW_INFESTED = 100
 _PERIODS_PLOTTED = 14
 
 
@@ -45,6 +50,33 @@ def settings_rows(season: Season, t: Translator) -> list[tuple[str, str]]:
     ]
 
 
+def is_rough(found: Json) -> bool:
+    """Whether a plan should take the interval's lower end rather than the estimate."""
+    return _infested(found) < _FEW_INFESTED
+
+
+def visit_list(
+    study: Study, records: Sequence[Record], t: Translator, villages: Collection[str], day: str
+) -> Document:
+    """The herds that are not excluded and have no count in the month of `day`."""
+    done = {
+        herd_key(record.data["herd"])
+        for record in records
+        if record.kind == EXCLUSION or (record.kind == COUNT and record.observed_on[:7] == day[:7])
+    }
+    due = [row for key, row in zone_of(study).farms.items() if key not in done]
+    month = _names([int(day[5:7])], t)
+    headline = t("sentinel.visit.month", month=month, year=day[:4])
+    if not Season.of(study.settings).place(day):
+        headline = t("sentinel.visit.off_season", month=month)
+    section = visits_section(due, ["herd"], villages, t("sentinel.visit.advice"), t)
+    return Document(headline, [section])
+
+
+def _infested(found: Json) -> int:
+    return int(sum(year["infested"] for year in found["years"]))
+
+
 def _names(months: Iterable[int], t: Translator) -> str:
     names = t("sentinel.months").split()
     return " + ".join(names[month - 1] for month in months)
@@ -54,6 +86,7 @@ def _methods(season: Season, t: Translator) -> list[str]:
     months = _names(season.months, t)
     return [
         t("sentinel.methods.sensitivity", months=months, cost=season.count_cost),
+        t("sentinel.methods.interval"),
         t("sentinel.methods.variance"),
         t("herds.methods.source"),
     ]
@@ -62,8 +95,9 @@ def _methods(season: Season, t: Translator) -> list[str]:
 def _finding(found: Json, t: Translator) -> str:
     if found["best"] is None:
         return t(f"sentinel.reason.{found['reason']}")
+    shares = {name: t.percent(found[name], 0) for name in ("lower", "upper")}
     share = t.percent(found["sensitivity"])
-    return t("sentinel.finding", month=_names(found["best"], t), sensitivity=share)
+    return t("sentinel.finding", month=_names(found["best"], t), sensitivity=share, **shares)
 
 
 def _sections(found: Json, lead: list[Block], t: Translator) -> list[Section]:
@@ -79,9 +113,12 @@ def _sensitivity(found: Json, t: Translator) -> Iterator[Block]:
         return
     if found["reason"]:
         yield Paragraph(t(f"sentinel.reason.{found['reason']}"), warning=True)
-    if (infested := sum(year["infested"] for year in found["years"])) < _FEW_INFESTED:
-        yield Paragraph(t("sentinel.note.few", count=infested), warning=True)
     periods = found["periods"]
+    if is_rough(found):
+        infested, lower = _infested(found), t.percent(found["lower"], 0)
+        yield Paragraph(t("sentinel.note.few", count=infested, lower=lower), warning=True)
+        # A few herds can give years that agree by chance, and so a margin that misleads.
+        periods = [period | {"half_width": None} for period in periods]
     best_of_size = {len(one["months"]): one for one in sorted(periods, key=lambda p: p["mean"])}
     best = [best_of_size[size] for size in sorted(best_of_size)]
     yield _period_table("best", best, [], t)

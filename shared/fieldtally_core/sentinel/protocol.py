@@ -1,12 +1,13 @@
 """Sentinel herds, as the registry knows them. Their records and register are a herd survey's."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import ClassVar
 
-from ..herds.checks import Register
 from ..herds.protocol import Herds
-from ..herds.records.kinds import COUNT, herd_key, is_infested
+from ..herds.records.kinds import COUNT, herd_key, in_time_order, is_infested
+from ..herds.records.zone import zone_of
 from ..herds.rule.draws import check_register, villages_in
-from ..protocol import Protocol, Study
+from ..protocol import AnalysisTable, Protocol, Study
 from ..records.problems import Json
 from ..records.record import Record
 from ..reporting.document import Document
@@ -15,6 +16,7 @@ from . import present
 from .models.sensitivity import Count, sensitivities
 from .rule import SentinelTally
 from .settings import SEASON_SCHEMA, Season
+from .tables import TABLES
 
 
 class Sentinel(Protocol):
@@ -22,6 +24,8 @@ class Sentinel(Protocol):
     own_kinds = Herds.own_kinds
     settings_schema = SEASON_SCHEMA
     register_schema = Herds.register_schema
+    area_field = Herds.area_field
+    tables: ClassVar[Mapping[str, AnalysisTable]] = TABLES
 
     def lay_out(self, settings: Json, register: list[Json]) -> Json:
         check_register(register)
@@ -29,16 +33,23 @@ class Sentinel(Protocol):
 
     def kit(self, study: Study) -> Json:
         """Shaped like a herd survey's, whose forms the tablet reuses: every herd is drawn, once."""
-        return {"draws": list(study.register)}
+        zone = zone_of(study)
+        return {
+            "draws": [
+                {"herd": row["herd"], "village": row.get("village", "")}
+                for row in zone.farms.values()
+            ],
+            "farms": zone.described(zone.farms),
+        }
 
     def tally(self, study: Study) -> SentinelTally:
         return SentinelTally(study)
 
     def estimate(self, study: Study, records: Sequence[Record]) -> Json:
-        register = Register(study.register)
+        register = zone_of(study).farms
         counts = (
             Count(record.observed_on, key, is_infested(record))
-            for record in records
+            for record in in_time_order(records)
             if record.kind == COUNT and (key := herd_key(record.data["herd"])) in register
         )
         return sensitivities(Season.of(study.settings), counts)
@@ -52,7 +63,7 @@ class Sentinel(Protocol):
         return present.study_document(Season.of(study.settings), decision, estimates, t)
 
     def areas(self, study: Study) -> list[str]:
-        return villages_in(row.get("village", "") for row in study.register)
+        return villages_in(row.get("village", "") for row in zone_of(study).farms.values())
 
 
 PROTOCOL = Sentinel()

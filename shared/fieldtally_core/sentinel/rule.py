@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ..herds.checks import Register, count_flags, flag_herd
+from ..herds.checks import count_flags, flag_herd, stranger_flags
 from ..herds.records.kinds import COUNT, EXCLUSION, herd_key
+from ..herds.records.zone import zone_of
 from ..protocol import Study, Tally
 from ..records.flags import Flag
 from ..records.problems import Json
@@ -17,8 +18,7 @@ class SentinelTally(Tally):
 
     def __init__(self, study: Study) -> None:
         self._season = Season.of(study.settings)
-        self._register = Register(study.register)
-        self._size = len(study.register)
+        self._zone = zone_of(study)
         self._records: dict[str, Record] = {}
         self._excluded: Counter[str] = Counter()
         self._visits: dict[tuple[int, int], Counter[str]] = {}
@@ -33,7 +33,7 @@ class SentinelTally(Tally):
 
     def decide(self) -> Json:
         year = max((year for (year, _), herds in self._visits.items() if herds), default=None)
-        followed = self._size - len(self._excluded)
+        followed = len(self._zone.farms) - len(self._excluded)
         due = []
         for month in self._season.months:
             visited = self._visits.get((year or 0, month), Counter())
@@ -48,22 +48,23 @@ class SentinelTally(Tally):
         }
 
     def flags(self) -> Iterator[Flag]:
+        self._zone.look_up(herd_key(record.data["herd"]) for record in self._records.values())
         counts: dict[tuple[str, tuple[int, int]], list[Record]] = {}
         for _, record in sorted(self._records.items()):
             key = herd_key(record.data["herd"])
             place = self._season.place(record.observed_on)
-            if key not in self._register:
-                yield from self._register.stranger_flags([record])
+            if key not in self._zone.farms:
+                yield from stranger_flags(self._zone, [record])
             elif record.kind == COUNT and place:
                 counts.setdefault((key, place), []).append(record)
             elif record.kind == COUNT:
                 yield from flag_herd([record], "sentinel_outside_season", day=record.observed_on)
-        for of_one_month in counts.values():
-            yield from count_flags(of_one_month)
+        for (key, _), of_one_month in counts.items():
+            yield from count_flags(of_one_month, self._zone.farms[key])
 
     def _change(self, record: Record, step: int) -> None:
         key = herd_key(record.data["herd"])
-        if key not in self._register:
+        if key not in self._zone.farms:
             return
         if record.kind == EXCLUSION:
             herds = self._excluded

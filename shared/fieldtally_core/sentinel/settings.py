@@ -6,6 +6,7 @@ from typing import Any
 
 from marshmallow import validates_schema
 
+from ..herds.settings import looked_for_field
 from ..protocol import Settings, SettingsSchema
 from ..records.fields import Count, Measure, refuse
 from ..records.problems import Json
@@ -15,6 +16,7 @@ class SeasonSchema(SettingsSchema):
     first_month = Count(1, 12, load_default=4)
     last_month = Count(1, 12, load_default=7)
     count_cost = Measure(0.001, 1e9, load_default=150.0)
+    looked_for = looked_for_field()
 
     @validates_schema
     def _several_months(self, season: Json, **_: Any) -> None:

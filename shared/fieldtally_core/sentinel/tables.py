@@ -1,16 +1,72 @@
 """Monthly counts kept in a table: one row a visit, with blank counts where none was made."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, fields
+
 from ..files.tables import Column, Options, read_table
-from ..herds.records.kinds import herd_key
-from ..herds.tables.count_rows import COUNT_COLUMNS, counted_rows
+from ..herds.records.kinds import COUNT, herd_key, in_time_order
+from ..herds.records.zone import zone_of
+from ..herds.rule.tally import CountUse
+from ..herds.tables.count_rows import (
+    COUNT_COLUMNS,
+    RECORD_COLUMNS,
+    counted_rows,
+    lists_records,
+    setting_columns,
+    stated_settings,
+)
+from ..herds.tables.written import COUNT_TABLE, count_rows
+from ..protocol import AnalysisTable, Study, TableRow
+from ..records.problems import InputError, Json
+from ..records.record import Record
 from .models.sensitivity import Count
+from .settings import Season
 
-_DATE = Column("date", "date", ["observed_on", "day", "jour", "date de visite", "date du comptage"])
+_SEASON_COLUMNS = setting_columns("season", [field.name for field in fields(Season)])
+_COLUMNS = (
+    *COUNT_COLUMNS,
+    Column("date", "date", ["observed_on", "day", "jour", "date de visite", "date du comptage"]),
+    Column("unused_because", "text", required=False),
+    *RECORD_COLUMNS,
+    *_SEASON_COLUMNS,
+)
 
 
-def read_counts(content: bytes, name: str, options: Options) -> list[Count]:
-    """Raises `InputError`, naming the rows at fault."""
-    table = read_table(content, [*COUNT_COLUMNS, _DATE], name, options)
-    rows = counted_rows(table, same=["date"])
+def read_counts(content: bytes, name: str, options: Options) -> tuple[list[Count], Json]:
+    """With the settings that the file states. Raises `InputError`, naming the rows at fault."""
+    table = read_table(content, _COLUMNS, name, options)
+    own = lists_records(table)
+    if own and _SEASON_COLUMNS[0].name not in table.headers:
+        raise InputError("sentinel_table_not_counts", name)
+    # A study's own table is in time order, so two counts of one day need not agree.
+    rows = counted_rows(table, same=["id" if own else "date"])
     table.checked()
-    return [Count(row["date"], herd_key(row["herd"]), row["animals_infested"] > 0) for row in rows]
+    counts = [
+        Count(row["date"], herd_key(row["herd"]), row["animals_infested"] > 0)
+        for row in rows
+        if row["unused_because"] != "not_in_register"
+    ]
+    return counts, stated_settings(table, _SEASON_COLUMNS)
+
+
+def _counts(study: Study, records: Sequence[Record]) -> Iterator[TableRow]:
+    season, farms = Season.of(study.settings), zone_of(study).farms
+    counts = in_time_order(record for record in records if record.kind == COUNT)
+    placed = [(one, herd_key(one.data["herd"]), season.place(one.observed_on)) for one in counts]
+    first = {(key, place): count for count, key, place in reversed(placed)}
+
+    def unused(count: Record, key: str, place: tuple[int, int] | None) -> str | None:
+        if key not in farms or place is None:
+            return "outside_season"
+        if first[key, place] is not count:
+            return "later_count"
+        whole = all((key, (place[0], month)) in first for month in season.months)
+        return None if whole else "month_missing"
+
+    stated = {f"season_{name}": value for name, value in asdict(season).items()}
+    for row in count_rows(study, [CountUse(one[0], None, unused(*one)) for one in placed]):
+        yield row._replace(values=row.values | stated)
+
+
+_TABLE = [*(name for name in COUNT_TABLE if name != "draw"), *(c.name for c in _SEASON_COLUMNS)]
+TABLES = {"counts.csv": AnalysisTable(_TABLE, _counts)}

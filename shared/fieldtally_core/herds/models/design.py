@@ -4,13 +4,14 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Integers
 from ...records.problems import Json
 from ..settings import Plan
 from .aims import Aims
-from .inference import curve
+from .curves import curve
+from .population import population
 from .search import cheapest_plan, fixed_sizes
-from .stopping import stopping_points
+from .settling import ending_points
 
 PREVALENCES = ("low", "threshold", "high", "expected")
 
@@ -27,7 +28,7 @@ def design(settings: Json, wanted: Json) -> Json:
     aims = Aims.of(plan, wanted)
     cheapest = cheapest_plan(plan, aims)
     compared = [replace(plan, stop_at=stop_at) for stop_at in aims.compare]
-    costed = _costed([*compared, cheapest] if cheapest else compared, aims)
+    costed = costs_of([*compared, cheapest] if cheapest else compared, aims)
     return {
         "plan": asdict(plan),
         "aims": asdict(aims),
@@ -37,15 +38,16 @@ def design(settings: Json, wanted: Json) -> Json:
     }
 
 
-def _costed(plans: list[Plan], aims: Aims) -> list[Json]:
-    """Each with its power, its visits, and the smallest fixed-size survey that is as powerful."""
+def costs_of(plans: list[Plan], aims: Aims) -> list[Json]:
+    """Each with its power, its visits as it will really stop, and the smallest fixed-size survey
+    that is as powerful."""
     ends = [curve(plan, [aims.low, aims.high]) for plan in plans]
     powers = [(low["p_below"], high["p_above"]) for low, high in ends]
     sizes = fixed_sizes(plans[0], aims, *np.max(powers, axis=0))
     costed = []
     for plan, (below, above) in zip(plans, powers, strict=True):
-        points = stopping_points(plan)
-        visits = _visits(points.n, aims)
+        points = ending_points(plan)
+        visits = _visits(plan, points.n, aims)
         prevalences = (aims.low, plan.threshold, aims.high, aims.expected)
         size = sizes.smallest(below, above)
         costed.append(
@@ -54,18 +56,18 @@ def _costed(plans: list[Plan], aims: Aims) -> list[Json]:
                 "power_below": below,
                 "power_above": above,
                 "visits": {
-                    name: float((points.chances(plan.apparent(prevalence)) * visits).sum())
+                    name: float((points.chances(population(plan, prevalence)) * visits).sum())
                     for name, prevalence in zip(PREVALENCES, prevalences, strict=True)
                 },
                 "fixed_size": size,
-                "fixed_visits": size and float(_visits(np.array(size, float), aims)),
+                "fixed_visits": size and float(_visits(plan, np.array(size), aims)),
             }
         )
     return costed
 
 
-def _visits(draws: Floats, aims: Aims) -> Floats:
+def _visits(plan: Plan, draws: Integers, aims: Aims) -> Floats:
     """The mean number of different herds among so many draws."""
-    if aims.register_size is None:
-        return draws
+    if plan.zone_herds or aims.register_size is None:
+        return draws.astype(float)
     return aims.register_size * (1 - (1 - 1 / aims.register_size) ** draws)

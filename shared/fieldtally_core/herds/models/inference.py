@@ -1,122 +1,127 @@
-"""What a stopped survey says of the prevalence, and how a plan behaves before any visit."""
+"""What a stopped survey says of the prevalence: its verdict, bounds and estimate."""
 
-from collections.abc import Callable, Iterable
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from statistics import NormalDist
-from typing import NamedTuple
 
 import numpy as np
 
-from ...records.fields import Measure, StrictSchema, load
 from ...records.problems import Json
 from ..settings import Plan
+from .population import around_threshold, population
 from .stopping import stopping_points
 
 # A tail that equals alpha but for rounding is taken to equal it.
 TIE = 1e-9
 
-
-class Conclusion(NamedTuple):
-    """On the scale of the true prevalence. The last three are the article's own test."""
-
-    verdict: str
-    estimate: float
-    lower: float
-    upper: float
-    normal_sd: float
-    normal_upper: float
-    normal_reject: bool
-
-    def to_json(self) -> Json:
-        return {
-            "verdict": self.verdict,
-            "estimate": self.estimate,
-            "lower": self.lower,
-            "upper": self.upper,
-            "published": {
-                "sd": self.normal_sd,
-                "upper": self.normal_upper,
-                "reject": self.normal_reject,
-            },
-        }
+Point = tuple[int, int]
+"""A stopping point: draws, and how many of them are infested."""
 
 
-@lru_cache(maxsize=4096)
-def conclude(plan: Plan, n: int, infested: int) -> Conclusion:
-    """The estimate, one-sided exact bounds and verdict at one of the plan's stopping points."""
+def conclude(plan: Plan, point: Point) -> Json:
+    """The estimate, one-sided exact bounds and verdict, on the scale of the true prevalence."""
     points = stopping_points(plan)
-    rank = points.rank(n, infested)
+    estimate = float(points.estimate[points.rank(*point)])
+    conclusion: Json = {
+        "verdict": verdict_at(plan, point),
+        "estimate": plan.corrected(estimate),
+        "lower": lower_bound(plan, point),
+        "upper": upper_bound(plan, point),
+    }
+    if not plan.zone_herds:
+        conclusion["published"] = dict(_published(plan, estimate))
+    return conclusion
+
+
+def verdict_at(plan: Plan, point: Point) -> str:
     above, below = verdict_ranks(plan)
-    lower = _crossing(lambda at: points.chances(at)[: rank + 1].sum() >= plan.alpha)
-    upper = _crossing(lambda at: points.chances(at)[rank:].sum() <= plan.alpha)
-    estimate = float(points.estimate[rank])
-    sd = points.sd(estimate)
-    return Conclusion(
-        verdict="above" if rank < above else "below" if rank >= below else "inconclusive",
-        estimate=plan.corrected(estimate),
-        lower=plan.corrected(lower),
-        upper=plan.corrected(upper),
-        normal_sd=sd / plan.contrast,
-        normal_upper=plan.corrected(estimate + normal_margin(plan, estimate)),
-        normal_reject=estimate > normal_limit(plan),
-    )
+    rank = stopping_points(plan).rank(*point)
+    return "above" if rank < above else "below" if rank >= below else "inconclusive"
 
 
+@lru_cache(maxsize=256)
 def verdict_ranks(plan: Plan) -> tuple[int, int]:
     """Points ranked before the first number are `above`; those from the second on, `below`.
 
     A bound lies beyond the threshold exactly when its tail, at the threshold, is under alpha.
     """
-    chances = stopping_points(plan).chances(plan.apparent(plan.threshold))
-    above = np.count_nonzero(chances.cumsum() < plan.alpha * (1 - TIE))
-    below = np.count_nonzero(chances[::-1].cumsum() <= plan.alpha * (1 + TIE))
-    return int(above), len(chances) - int(below)
+    points, (at_most, at_least) = stopping_points(plan), around_threshold(plan)
+    ranks = range(len(points.n))
+    above = bisect_left(
+        ranks, True, key=lambda rank: _could_be_so_high(plan, points.at(rank))(at_most)
+    )
+    below = bisect_left(
+        ranks, True, above, key=lambda rank: _too_low_for(plan, points.at(rank))(at_least)
+    )
+    return above, below
 
 
-def normal_margin(plan: Plan, apparent: float) -> float:
-    return NormalDist().inv_cdf(1 - plan.alpha) * stopping_points(plan).sd(apparent)
+@lru_cache(maxsize=4096)
+def lower_bound(plan: Plan, point: Point) -> float:
+    """The least prevalence at which this rank or a higher has a chance of alpha."""
+    reached, size = _could_be_so_high(plan, point), plan.zone_herds
+    if not size:
+        return _crossing(reached)
+    return bisect_left(range(size), True, key=lambda herds: reached(herds / size)) / size
 
 
-def normal_limit(plan: Plan) -> float:
-    """The apparent estimate above which the article's test rejects."""
-    at_threshold = plan.apparent(plan.threshold)
-    return at_threshold + normal_margin(plan, at_threshold)
+@lru_cache(maxsize=4096)
+def upper_bound(plan: Plan, point: Point) -> float:
+    """The greatest prevalence at which this rank or a lower has more than that chance."""
+    passed, size = _too_low_for(plan, point), plan.zone_herds
+    if not size:
+        return _crossing(passed)
+    return bisect_left(range(size), True, key=lambda herds: passed((herds + 1) / size)) / size
 
 
-class _PrevalenceSchema(StrictSchema):
-    prevalence = Measure(0, 1)
+@lru_cache(maxsize=256)
+def least_sensitivity(plan: Plan, point: Point) -> float:
+    """The lowest sensitivity, in thousandths, at which a point that is `below` would still be."""
+    at_least = around_threshold(plan)[1]
+
+    def holds(thousandths: int) -> bool:
+        other = replace(plan, sensitivity=thousandths / 1000)
+        return other.contrast > 0 and _too_low_for(other, point)(at_least)
+
+    return min(plan.sensitivity, bisect_left(range(1000), True, key=holds) / 1000)
 
 
-_PREVALENCE = _PrevalenceSchema()
+def _could_be_so_high(plan: Plan, point: Point) -> Callable[[float], bool]:
+    weaker = _weaker_than(plan, *point)
+    return lambda prevalence: 1 - weaker(prevalence) >= plan.alpha * (1 - TIE)
 
 
-def curve(plan: Plan, prevalences: Iterable[float]) -> list[Json]:
-    """The expected number of draws, the estimate's sd and each verdict's chance, by prevalence.
+def _too_low_for(plan: Plan, point: Point) -> Callable[[float], bool]:
+    no_stronger = _weaker_than(plan, point[0], point[1] + 1)
+    return lambda prevalence: no_stronger(prevalence) <= plan.alpha * (1 + TIE)
 
-    >>> plan = Plan.of({"threshold": 0.01})
-    >>> round(curve(plan, [0.005])[0]["expected_herds"])
-    411
-    """
-    points = stopping_points(plan)
-    above, below = verdict_ranks(plan)
-    rows = []
-    for prevalence in prevalences:
-        row = load(_PREVALENCE, {"prevalence": prevalence})
-        apparent = plan.apparent(prevalence)
-        chances = points.chances(apparent)
-        chances /= chances.sum()
-        row["expected_herds"] = float((chances * points.n).sum())
-        row["sd"] = points.sd(apparent) / plan.contrast
-        row["p_above"] = min(1.0, float(chances[:above].sum()))
-        row["p_below"] = min(1.0, float(chances[below:].sum()))
-        rows.append(row)
-    return rows
+
+def _weaker_than(plan: Plan, n: int, x: int) -> Callable[[float], float]:
+    """By prevalence, the chance of getting as far as draw `n` with fewer than `x` infested."""
+    sizes, counts, log_paths = np.full(x, n), np.arange(x), stopping_points(plan).log_paths_to(n, x)
+    return lambda at: float(population(plan, at).chances(sizes, counts, log_paths).sum())
+
+
+@lru_cache(maxsize=4096)
+def _published(plan: Plan, estimate: float) -> Json:
+    """The article's own test, from the apparent estimate."""
+    points, z = stopping_points(plan), NormalDist().inv_cdf(1 - plan.alpha)
+    sd, at_threshold = points.sd(estimate), plan.apparent(plan.threshold)
+    return {
+        "sd": sd / plan.contrast,
+        "upper": plan.corrected(estimate + z * sd),
+        "reject": estimate > at_threshold + z * points.sd(at_threshold),
+    }
 
 
 def _crossing(reached: Callable[[float], bool]) -> float:
     """Where in [0, 1] a condition turns true, by bisection: a solver is slow to import."""
+    if reached(0.0):
+        return 0.0
     low, high = 0.0, 1.0
     for _ in range(52):
         middle = (low + high) / 2
         low, high = (low, middle) if reached(middle) else (middle, high)
-    return low if low == 0 else high
+    return high

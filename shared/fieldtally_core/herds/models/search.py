@@ -6,16 +6,17 @@ in which one fewer does, each size being kept between `min_herds` and `max_herds
 with all three settings, so each `stop_at` has one best plan, and the search is exhaustive.
 """
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Floats, Integers, Mask
+from ...arrays import Floats, Integers
 from ..settings import MAX_HERDS, Plan
 from .aims import Aims
-from .inference import TIE, curve
+from .curves import curve
+from .inference import TIE
+from .population import Population, around_threshold, log_choose, population
 
 # How many of the best plans, by a rough cost, are worked out exactly.
 _SHORTLIST = 12
@@ -25,24 +26,16 @@ class FixedSizes:
     """The chance of each right verdict in surveys of 0 to `limit` draws, with exact bounds."""
 
     def __init__(self, plan: Plan, aims: Aims, limit: int) -> None:
-        at_threshold = plan.apparent(plan.threshold)
-        mean = limit * at_threshold
-        counts = np.arange(1, int(mean + 6 * math.sqrt(mean)) + 15)
+        at_most, at_least = (population(plan, at) for at in around_threshold(plan))
         # Both by count of infested herds, from 1.
-        self.last_above = -1 + _least_size(
-            lambda n: _at_least(counts, n, at_threshold) >= plan.alpha * (1 - TIE), counts, limit
-        )
-        self.first_below = _least_size(
-            lambda n: 1 - _at_least(counts, n, at_threshold) <= plan.alpha * (1 + TIE),
-            counts,
-            limit,
-        )
+        self.last_above = _least_sizes(at_most, plan.alpha * (1 - TIE), limit) - 1
+        self.first_below = _least_sizes(at_least, 1 - plan.alpha * (1 + TIE), limit)
         sizes = np.arange(limit + 1)
         self.enough = np.searchsorted(self.last_above, sizes) + 1
         """By size, the least count that gives `above`."""
         too_many = np.searchsorted(self.first_below, sizes, side="right")
-        self.above = _at_least(self.enough, sizes, plan.apparent(aims.high))
-        self.below = 1 - _at_least(too_many, sizes, plan.apparent(aims.low))
+        self.above = _at_least_by_size(population(plan, aims.high), self.enough)
+        self.below = 1 - _at_least_by_size(population(plan, aims.low), too_many)
 
     def meeting(self, below: float, above: float) -> tuple[Integers, Integers]:
         """The sizes with at least the first power, and those with at least the second."""
@@ -52,14 +45,19 @@ class FixedSizes:
         return _next(np.intersect1d(*self.meeting(below, above)), least)
 
 
+def size_limit(plan: Plan) -> int:
+    return min(plan.zone_herds or MAX_HERDS, MAX_HERDS)
+
+
 def fixed_sizes(plan: Plan, aims: Aims, below: float, above: float, least: int = 1) -> FixedSizes:
     """Enough sizes to hold one with both powers, unless no plan can be so large."""
-    limit = min(max(2000, least), MAX_HERDS)
+    largest = size_limit(plan)
+    limit = min(max(2000, least), largest)
     while True:
         sizes = FixedSizes(plan, aims, limit)
-        if limit == MAX_HERDS or sizes.smallest(below, above, least):
+        if limit == largest or sizes.smallest(below, above, least):
             return sizes
-        limit = min(4 * limit, MAX_HERDS)
+        limit = min(4 * limit, largest)
 
 
 def cheapest_plan(plan: Plan, aims: Aims) -> Plan | None:
@@ -74,16 +72,17 @@ def cheapest_plan(plan: Plan, aims: Aims) -> Plan | None:
         return None
     triples = np.array(list(_best_by_count(sizes, aims, fixed)))
     costs = _expected_draws(triples, plan.apparent(aims.expected))
-    shortlist = [
-        *triples[np.argsort(costs, kind="stable")[:_SHORTLIST]].tolist(),
-        (fixed, fixed, 1),
-    ]
+    # A clean zone's verdict is settled soonest by the plan whose maximum is least.
+    rankings = [costs, triples[:, 1]] if plan.stop_when == "settled" else [costs]
+    best = np.concatenate([np.argsort(by, kind="stable")[:_SHORTLIST] for by in rankings])
+    shortlist = [*triples[list(dict.fromkeys(best))].tolist(), (fixed, fixed, 1)]
+    measure = "expected_herds_settled" if plan.stop_when == "settled" else "expected_herds"
     meeting = []
     for least, most, stop_at in shortlist:
         candidate = replace(plan, min_herds=least, max_herds=most, stop_at=stop_at)
         low, high, expected = curve(candidate, [aims.low, aims.high, aims.expected])
         if low["p_below"] >= powers[0] - TIE and high["p_above"] >= powers[1] - TIE:
-            meeting.append((round(expected["expected_herds"], 6), most, candidate))
+            meeting.append((round(expected[measure], 6), most, candidate))
     return min(meeting, key=lambda entry: entry[:2])[2] if meeting else None
 
 
@@ -102,7 +101,7 @@ def _best_by_count(sizes: FixedSizes, aims: Aims, fixed: int) -> Iterator[tuple[
 
 
 def _expected_draws(triples: Integers, apparent: float) -> Floats:
-    """With a batch of 1, from the partial mean of the negative binomial distribution."""
+    """With replacement and a batch of 1, from the negative binomial's partial mean."""
     least, most, stop_at = triples.T
     if apparent == 0:
         return np.asarray(most, float)
@@ -124,14 +123,30 @@ def _at_least(count: Integers, size: Integers, apparent: float) -> Floats:
     return np.where(count <= 0, 1.0, np.where(count > size, 0.0, tail))
 
 
-def _least_size(reached: Callable[[Integers], Mask], counts: Integers, limit: int) -> Integers:
-    """For each count, the least size at which a condition holds, or `limit` + 1."""
-    low, high = np.zeros_like(counts), np.full_like(counts, limit + 1)
-    while (high - low > 1).any():
-        middle = (low + high) // 2
-        holds = reached(middle)
-        low, high = np.where(holds, low, middle), np.where(holds, middle, high)
-    return high
+def _least_sizes(herds: Population, chance: float, limit: int) -> Integers:
+    """For 1, 2, ... infested draws, the least size with this chance of as many, or `limit` + 1."""
+    block = int(2 / max(herds.apparent, 1 / limit)) + 8
+    least: list[int] = []
+    size, tail = 0, 0.0
+    while size < limit:
+        sizes = np.arange(size + 1, min(size + block, limit) + 1)
+        counts = np.full_like(sizes, len(least) + 1)
+        tails = tail + herds.chances(sizes, counts, log_choose(sizes - 1, counts - 1)).cumsum()
+        at = min(int(tails.searchsorted(chance)), len(sizes) - 1)
+        size, tail = int(sizes[at]), tails[at]
+        if tail >= chance:
+            least.append(size)
+            n, x = np.array([size]), np.array([len(least)])
+            tail -= herds.chances(n, x, log_choose(n, x))[0]
+    return np.array(least + [limit + 1] * (limit + 1 - len(least)))
+
+
+def _at_least_by_size(herds: Population, counts: Integers) -> Floats:
+    """The chance of `counts[n]` or more infested in n draws. Counts rise by one at most."""
+    sizes, before, rises = np.arange(1, len(counts)), counts[:-1], np.diff(counts)
+    # One more draw gains the paths that just reach the count; a higher count loses those at it.
+    change = herds.chances(sizes, before, log_choose(sizes - 1, before - 1 + rises))
+    return np.cumsum([counts[0] == 0, *np.where(rises, -change, change)])
 
 
 def _next(sizes: Integers, least: int) -> int | None:

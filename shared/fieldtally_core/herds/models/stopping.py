@@ -6,11 +6,25 @@ whatever the batch.
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats, Integers
 from ..settings import Plan
+from .population import Endless, Population, log_choose
+
+
+class Points(NamedTuple):
+    """Places at which a survey can end: `x` infested in `n` draws, by so many paths."""
+
+    n: Integers
+    x: Integers
+    log_paths: Floats
+
+    def chances(self, herds: Population) -> Floats:
+        chances = herds.chances(*self)
+        return np.asarray(chances / chances.sum())
 
 
 class StoppingPoints:
@@ -18,7 +32,6 @@ class StoppingPoints:
 
     def __init__(self, plan: Plan) -> None:
         self._stop_at = plan.stop_at
-        self._log_factorial = _log_factorials(plan.max_herds.bit_length())
         # No look before this one can stop the survey.
         first = plan.next_look(plan.stop_at)
         last_whole = first + (plan.max_herds - first) // plan.batch * plan.batch
@@ -28,25 +41,35 @@ class StoppingPoints:
             self._after(np.array([last_whole]), plan.max_herds - last_whole),
             self._by_any_path(plan.max_herds, np.arange(plan.stop_at - 1, -1, -1)),
         ]
-        self.n, self.x, self._log_paths, self.estimate = np.concatenate(parts, axis=1)
+        n, x, log_paths, self.estimate = np.concatenate(parts, axis=1)
         """`estimate` is unbiased for the apparent prevalence."""
+        self.n, self.x = n.astype(int), x.astype(int)
+        self.points = Points(self.n, self.x, log_paths)
+
+    def at(self, rank: int) -> tuple[int, int]:
+        return int(self.n[rank]), int(self.x[rank])
 
     def rank(self, n: int, x: int) -> int:
-        return int(np.flatnonzero((self.n == n) & (self.x == x))[0])
+        first = int(self.n.searchsorted(n))
+        return first + int(self.x[first]) - x
+
+    def log_paths_to(self, n: int, counts: int) -> Floats:
+        """That get as far as the look at `n` with 0 infested, 1, and so on up to `counts` - 1."""
+        log_paths = log_choose(n, np.arange(counts))
+        stopped = np.arange(self._stop_at, counts)
+        log_paths[stopped] = self.points.log_paths[self.rank(n, 0) - stopped]
+        return log_paths
 
     def chances(self, apparent: float) -> Floats:
-        """The probability of stopping at each point."""
-        if not 0 < apparent < 1:
-            return np.asarray(self.x == (0 if apparent <= 0 else self.n), dtype=float)
-        log_path = self.x * math.log(apparent) + (self.n - self.x) * math.log1p(-apparent)
-        return np.asarray(np.exp(self._log_paths + log_path))
+        """The probability of stopping at each point, with replacement."""
+        return Endless(apparent).chances(*self.points)
 
     def sd(self, apparent: float) -> float:
         """Of the estimate."""
         return math.sqrt((self.chances(apparent) * (self.estimate - apparent) ** 2).sum())
 
     def _by_any_path(self, n: int, x: Integers) -> Floats:
-        return np.array([np.full(len(x), n), x, self._log_choose(n, x), x / n])
+        return np.array([np.full(len(x), n), x, log_choose(n, x), x / n])
 
     def _after(self, looks: Integers, step: int) -> Floats:
         """The points `step` draws after each of these looks, for paths that it let go on."""
@@ -71,22 +94,12 @@ class StoppingPoints:
         draw would have fallen in that part. So one running sum serves a whole batch.
         """
         n = before + step
-        log_all = self._log_choose(n, x)
-        log_at_limit = self._log_choose(before, limit - 1) + self._log_choose(step, x - limit + 1)
+        log_all = log_choose(n, x)
+        log_at_limit = log_choose(before, limit - 1) + log_choose(step, x - limit + 1)
         log_gain = log_at_limit - log_all + np.log((before - limit + 1) / (n - x))
         return np.asarray(log_all + np.logaddexp.accumulate(log_gain, axis=1))
-
-    def _log_choose(self, n: Integers | int, x: Integers | int) -> Floats:
-        log_factorial = self._log_factorial
-        return np.asarray(log_factorial[n] - log_factorial[x] - log_factorial[n - x])
 
 
 @lru_cache(maxsize=16)
 def stopping_points(plan: Plan) -> StoppingPoints:
     return StoppingPoints(plan)
-
-
-@lru_cache
-def _log_factorials(bits: int) -> Floats:
-    """Up to a power of two, so that plans of similar size share one table."""
-    return np.array([math.lgamma(number + 1) for number in range(2**bits)])

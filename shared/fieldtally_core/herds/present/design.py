@@ -5,24 +5,26 @@ from collections.abc import Sequence
 from ...records.problems import Json
 from ...reporting.document import Block, Document, Facts, Paragraph, Section, Table
 from ...reporting.language import Translator
-from ..settings import MAX_HERDS, Plan
+from ..models.aims import Aims
+from ..models.design import costs_of
+from ..models.search import size_limit
+from ..settings import PLAN_SIZES, Plan
 from .design_plots import design_plots
-from .results import methods, settings_rows
+from .results import methods, plan_warnings, settings_rows
 from .wording import prevalence_text
-
-_SIZES = ("min_herds", "max_herds", "stop_at")
 
 
 def curve_document(plan: Plan, rows: Sequence[Json], t: Translator) -> Document:
     """Of what `curve` gives."""
-    measures = ("expected_herds", "sd", "p_below", "p_inconclusive", "p_above")
+    costs = ("expected_herds", "expected_herds_settled")
+    measures = (*costs, "sd", "p_below", "p_inconclusive", "p_above")
     table = Table(
         "",
         [t("herds.design.prevalence"), *(t(f"herds.design.{name}") for name in measures)],
         [
             [
                 t.share(row["prevalence"]),
-                t.number(row["expected_herds"], 1),
+                *(t.number(row[cost], 1) for cost in costs),
                 prevalence_text(row["sd"], t),
                 t.percent(row["p_below"]),
                 t.percent(max(0.0, 1 - row["p_below"] - row["p_above"])),
@@ -33,8 +35,22 @@ def curve_document(plan: Plan, rows: Sequence[Json], t: Translator) -> Document:
     )
     top = min(1.0, max(2 * plan.threshold, *(row["prevalence"] for row in rows)))
     headline = t("herds.design.plan", **_sizes(plan, t), threshold=t.share(plan.threshold))
-    section = Section(t("herds.design.curves"), [table, *design_plots(plan, [plan], top, t)])
+    blocks: list[Block] = [*plan_warnings(plan, t), table, Paragraph(_against_fixed(plan, t))]
+    section = Section(t("herds.design.curves"), [*blocks, *design_plots(plan, [plan], top, t)])
     return Document(headline, [section], methods(plan, t))
+
+
+def _against_fixed(plan: Plan, t: Translator) -> str:
+    aims = Aims.of(plan, {})
+    (costed,) = costs_of([plan], aims)
+    words = {"low": t.share(aims.low), "high": t.share(aims.high)}
+    return t(
+        f"herds.design.against_fixed.{plan.stop_when}",
+        **words,
+        at_low=t.number(costed["visits"]["low"]),
+        at_high=t.number(costed["visits"]["high"]),
+        fixed=t.number(costed["fixed_size"]),
+    )
 
 
 def design_document(designed: Json, t: Translator) -> Document:
@@ -45,16 +61,22 @@ def design_document(designed: Json, t: Translator) -> Document:
     words["threshold"] = t.share(plan.threshold)
     compared = [Plan(**one["plan"]) for one in designed["compared"]]
     top = min(1.0, max(1.25 * aims["high"], aims["expected"]))
-    unit = "herds.design.as_herds" if aims["register_size"] else "herds.design.as_draws"
+    size = plan.zone_herds or aims["register_size"]
+    notes = [
+        t(f"herds.design.until.{plan.stop_when}"),
+        t("herds.design.as_herds" if size else "herds.design.as_draws", size=t.number(size)),
+        t("herds.design.cost_note"),
+    ]
     cost: list[Block] = [
+        *plan_warnings(plan, t),
         _cost_table(designed["compared"], plan, words, t),
-        Paragraph(f"{t('herds.design.cost_note')} {t(unit, size=t.number(aims['register_size']))}"),
+        Paragraph(" ".join(notes)),
     ]
     sections = [
         Section(t("herds.design.cost"), cost),
         Section(t("herds.design.curves"), design_plots(plan, compared, top, t)),
     ]
-    headline = t("herds.design.none", limit=t.number(MAX_HERDS))
+    headline = t("herds.design.none", limit=t.number(size_limit(plan)))
     if cheapest := designed["cheapest"]:
         headline = t("herds.design.found", **_sizes(Plan(**cheapest["plan"]), t), **words)
         sections.insert(0, Section(t("herds.design.cheapest"), _cheapest(cheapest, words, t)))
@@ -75,7 +97,7 @@ def design_settings(designed: Json, t: Translator) -> list[tuple[str, str]]:
 
 
 def _sizes(plan: Plan, t: Translator) -> dict[str, str]:
-    return {name: t.number(getattr(plan, name)) for name in _SIZES}
+    return {name: t.number(getattr(plan, name)) for name in PLAN_SIZES}
 
 
 def _cheapest(costed: Json, words: dict[str, str], t: Translator) -> list[Block]:

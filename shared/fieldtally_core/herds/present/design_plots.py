@@ -19,7 +19,8 @@ from ...reporting.plotting import (
     tick_counts,
     tick_shares,
 )
-from ..models.inference import conclude, curve
+from ..models.curves import curve
+from ..models.inference import conclude
 from ..models.stopping import stopping_points
 from ..settings import Plan
 
@@ -34,6 +35,9 @@ def design_plots(plan: Plan, compared: Sequence[Plan], top: float, t: Translator
     """`compared` differ from `plan` in `stop_at` alone. Prevalences run from 0 to `top`."""
     # Closer near 0, where the curves bend.
     prevalences = (top * np.linspace(0, 1, 61) ** 2).tolist()
+    if size := plan.zone_herds:
+        prevalences = sorted({round(prevalence * size) / size for prevalence in prevalences})
+    cost = "expected_herds_settled" if plan.stop_when == "settled" else "expected_herds"
 
     @cache
     def rows(one: Plan) -> list[Json]:
@@ -47,7 +51,7 @@ def design_plots(plan: Plan, compared: Sequence[Plan], top: float, t: Translator
                 prevalences,
                 values,
                 marker=_MARKERS[index],
-                markevery=(8 + index, 10),
+                markevery=(8 + index, 10) if len(prevalences) > 20 else 1,
                 ms=5,
                 label=label,
             )
@@ -57,7 +61,7 @@ def design_plots(plan: Plan, compared: Sequence[Plan], top: float, t: Translator
         axes.set_ylim(bottom=0)
         axes.set_ylabel(t(f"herds.design.{measure}"))
         tick_shares(axes.xaxis, t)
-        (tick_counts if measure == "expected_herds" else tick_shares)(axes.yaxis, t)
+        (tick_counts if measure == cost else tick_shares)(axes.yaxis, t)
 
     def against_prevalence(*measures: str) -> Callable[["Figure"], None]:
         def draw(figure: "Figure") -> None:
@@ -72,7 +76,7 @@ def design_plots(plan: Plan, compared: Sequence[Plan], top: float, t: Translator
         return draw
 
     drawings: dict[str, Callable[[Figure], None]] = {
-        "expected-herds": against_prevalence("expected_herds"),
+        "expected-herds": against_prevalence(cost),
         "verdicts": against_prevalence("p_below", "p_above"),
         "precision": against_prevalence("sd"),
         "stopping-curves": lambda figure: _draw_stopping_curves(figure, compared, t),
@@ -109,12 +113,13 @@ def _draw_upper_bounds(figure: "Figure", plan: Plan, top: float, t: Translator) 
     points = stopping_points(plan)
     targets = (plan.apparent(prevalence) for prevalence in top * np.linspace(0, 1, 16) ** 2)
     ranks = sorted({int(np.abs(points.estimate - target).argmin()) for target in targets})
-    found = [conclude(plan, int(points.n[rank]), int(points.x[rank])) for rank in ranks]
-    estimates = [one.estimate for one in found]
+    found = [conclude(plan, points.at(rank)) for rank in ranks]
+    estimates, exact = ([one[name] for one in found] for name in ("estimate", "upper"))
     axes = figure.subplots()
-    exact, normal = [one.upper for one in found], [one.normal_upper for one in found]
     axes.plot(estimates, exact, "o-", color=BLUE, ms=4, label=t("herds.design.exact"))
-    axes.plot(estimates, normal, "s:", color=ORANGE, ms=4, label=t("herds.design.normal"))
+    if not plan.zone_herds:
+        normal = [one["published"]["upper"] for one in found]
+        axes.plot(estimates, normal, "s:", color=ORANGE, ms=4, label=t("herds.design.normal"))
     label = t("herds.plot.threshold", threshold=t.share(plan.threshold))
     axes.axhline(plan.threshold, color=RED, linestyle="--", label=label)
     axes.set(xlabel=t("herds.fact.estimate"), ylabel=t("herds.design.upper"))

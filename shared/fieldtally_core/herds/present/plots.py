@@ -46,15 +46,16 @@ def path_plot(plan: Plan, decision: Json, infested_at: Sequence[int], t: Transla
     return Plot("path", t("herds.plot.path.title"), description, draw)
 
 
-def bounds_plot(plan: Plan, decision: Json, t: Translator) -> Plot:
-    lower, estimate, upper = (decision[name] for name in ("lower", "estimate", "upper"))
+def bounds_plot(plan: Plan, figures: Json, t: Translator) -> Plot:
+    lower, estimate, upper = (figures[name] for name in ("lower", "estimate", "upper"))
     threshold = t.share(plan.threshold)
 
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
-        edge = min(1.0, 1.15 * max(upper, estimate, plan.threshold))
-        label = t("herds.plot.estimate")
-        axes.plot(estimate, 0, "o", color=BLUE, markersize=11, clip_on=False, label=label)
+        edge = min(1.0, 1.15 * max(upper, estimate or 0, plan.threshold))
+        if estimate is not None:
+            label = t("herds.plot.estimate")
+            axes.plot(estimate, 0, "o", color=BLUE, markersize=11, clip_on=False, label=label)
         label = t("herds.plot.bounds", level=confidence(plan, t))
         axes.plot([lower, upper], [0, 0], "|-", color=BLUE, ms=18, mew=2, lw=2.4, label=label)
         label = t("herds.plot.threshold", threshold=threshold)

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from ...records.problems import Json
-from ...reporting.document import Block, Document, Facts, Paragraph, Section, Table
-from ...reporting.language import MISSING, Translator
+from ...reporting.document import Block, Document, Facts, Paragraph, Section
+from ...reporting.language import Translator
+from ..models.inference import verdict_ranks
 from ..settings import PLAN_SETTINGS, Plan
+from .herd_lists import herd_table, infested_section
 from .plots import bounds_plot, path_plot
 from .wording import confidence, prevalence_text
 
@@ -13,15 +15,20 @@ _SHARES = ("threshold", "alpha", "sensitivity", "specificity")
 
 
 def summary(plan: Plan, decision: Json, t: Translator) -> str:
+    settled = decision.get("settled")
     if decision["status"] == "stop":
         return t(
-            f"herds.summary.{decision['verdict']}",
-            threshold=t.share(plan.threshold),
+            "herds.summary.settled" if decision.get("provisional") else "herds.summary.stop",
             n=t.number(decision["n"]),
-            **{name: prevalence_text(decision[name], t) for name in ("estimate", "lower", "upper")},
+            finding=_finding(plan, decision, t),
+            estimate=prevalence_text(decision["estimate"], t),
         )
+    if settled:
+        return t("herds.summary.may_stop", finding=_finding(plan, settled, t))
     if not decision["needed"]:
         return t("herds.summary.out_of_draws")
+    if plan.stop_when == "settled":
+        return t("herds.summary.unsettled")
     return t(
         "herds.summary.continue",
         count=len(decision["needed"]),
@@ -31,95 +38,149 @@ def summary(plan: Plan, decision: Json, t: Translator) -> str:
 
 def survey_document(plan: Plan, decision: Json, found: Json, t: Translator) -> Document:
     """`found` is what `findings` gives, and what its source adds; it may be empty."""
-    sections = [Section(t("herds.section.progress"), list(_progress(plan, decision, found, t)))]
-    if decision["status"] == "stop":
-        sections.insert(0, Section(t("herds.section.prevalence"), _prevalence(plan, decision, t)))
-        sections.append(Section(t("herds.section.published"), _published(plan, decision, t)))
-    return Document(summary(plan, decision, t), sections, methods(plan, t))
+    headline, known = summary(plan, decision, t), decision | found
+    if found.get("closed") and decision["status"] != "stop":
+        headline = t("herds.summary.closed", **_bounds(plan, found, t))
+    sections = [
+        Section("", list(_warnings(plan, known, t))),
+        Section(t("herds.section.prevalence"), list(_prevalence(plan, known, t))),
+        infested_section(found, t),
+        Section(t("herds.section.progress"), list(_progress(plan, decision, found, t))),
+        Section(t("herds.section.survey"), list(_survey(found, t))),
+        Section(t("herds.section.published"), list(_published(plan, decision, t))),
+    ]
+    return Document(headline, [one for one in sections if one.blocks], methods(plan, t))
 
 
 def methods(plan: Plan, t: Translator) -> list[str]:
     words = dict(zip(PLAN_SETTINGS, (value for _, value in settings_rows(plan, t)), strict=True))
-    rule = t("herds.methods.plan", **words)
-    return [
-        f"{rule} {t('herds.methods.batch', **words)}" if plan.batch > 1 else rule,
-        t("herds.methods.estimate", **words),
-        t("herds.methods.bounds", **words),
-        t("herds.methods.source"),
+    drawn = "finite" if plan.zone_herds else "replacement"
+    paragraphs = [
+        [f"draws.{drawn}", "plan", *(["batch"] if plan.batch > 1 else [])],
+        ["estimate"],
+        ["bounds", f"verdict.{drawn}"],
+        ["settled", *(["stop_settled"] if plan.stop_when == "settled" else [])],
+        ["source"],
     ]
+    return [" ".join(t(f"herds.methods.{key}", **words) for key in keys) for keys in paragraphs]
 
 
 def settings_rows(plan: Plan, t: Translator) -> list[tuple[str, str]]:
-    values = {name: getattr(plan, name) for name in PLAN_SETTINGS}
-    return [
-        (t(f"herds.setting.{name}"), t.share(value) if name in _SHARES else t.number(value))
-        for name, value in values.items()
-    ]
+    def text(name: str) -> str:
+        value = getattr(plan, name)
+        if name == "stop_when":
+            return t(f"choice.stop_when.{value}")
+        if name == "zone_herds" and not value:
+            return t("herds.with_replacement")
+        return t.share(value) if name in _SHARES else t.number(value)
+
+    return [(t(f"herds.setting.{name}"), text(name)) for name in PLAN_SETTINGS]
 
 
-def _prevalence(plan: Plan, decision: Json, t: Translator) -> list[Block]:
-    level = confidence(plan, t)
-    facts = [
-        (t("herds.fact.verdict"), t(f"herds.outcome.{decision['verdict']}")),
-        (t("herds.fact.estimate"), prevalence_text(decision["estimate"], t)),
-        (t("herds.fact.lower", level=level), prevalence_text(decision["lower"], t)),
-        (t("herds.fact.upper", level=level), prevalence_text(decision["upper"], t)),
-    ]
-    blocks: list[Block] = [Facts(facts), bounds_plot(plan, decision, t)]
-    if not decision["lower"] <= decision["estimate"] <= decision["upper"]:
-        blocks.append(Paragraph(t("herds.note.estimate_outside"), warning=True))
-    return blocks
+def plan_warnings(plan: Plan, t: Translator) -> Iterator[Paragraph]:
+    if verdict_ranks(plan)[1] > plan.max_herds:
+        yield Paragraph(t("herds.note.never_below", threshold=t.share(plan.threshold)), True)
+
+
+def _bounds(plan: Plan, figures: Json, t: Translator) -> dict[str, str]:
+    limits = {name: prevalence_text(figures[name], t) for name in ("lower", "upper")}
+    return {**limits, "level": confidence(plan, t), "threshold": t.share(plan.threshold)}
+
+
+def _finding(plan: Plan, figures: Json, t: Translator) -> str:
+    return t(f"herds.finding.{figures['verdict']}", **_bounds(plan, figures, t))
+
+
+def _warnings(plan: Plan, known: Json, t: Translator) -> Iterator[Paragraph]:
+    yield from plan_warnings(plan, t)
+    if risks := known.get("real_risks"):
+        words = {name: t.percent(risk) for name, risk in risks.items()}
+        size, alpha = t.number(known["register_size"]), t.share(plan.alpha)
+        yield Paragraph(t("herds.note.small_register", size=size, alpha=alpha, **words), True)
+    if missing := known.get("missing_draws"):
+        yield Paragraph(t("herds.note.out_of_reserves", count=missing), True)
+    if spoilt := known.get("spoilt_numbers"):
+        yield Paragraph(t("herds.note.spoilt", count=len(spoilt), herd=spoilt[0]), True)
+    if beyond := known.get("rows_beyond_maximum"):
+        yield Paragraph(t("herds.note.rows_beyond", count=beyond), True)
+    if names := known.get("other_settings"):
+        yield Paragraph(t("herds.note.other_settings", names=", ".join(names)), True)
+
+
+def _prevalence(plan: Plan, known: Json, t: Translator) -> Iterator[Block]:
+    if known.get("upper") is None:
+        return
+    level, provisional = confidence(plan, t), known.get("provisional")
+    estimate = "herds.fact.provisional" if provisional else "herds.fact.estimate"
+    yield Facts(
+        [
+            (t("herds.fact.verdict"), t(f"herds.outcome.{known['verdict'] or 'none'}")),
+            (t(estimate), prevalence_text(known["estimate"], t)),
+            (t("herds.fact.lower", level=level), prevalence_text(known["lower"], t)),
+            (t("herds.fact.upper", level=level), prevalence_text(known["upper"], t)),
+        ]
+    )
+    if (least := known.get("least_sensitivity")) is not None:
+        words = {"sensitivity": t.share(plan.sensitivity), "least": t.share(least)}
+        perfect = plan.sensitivity == 1
+        cited = f" {t('herds.note.perfect_count')}" if perfect else ""
+        yield Paragraph(t("herds.note.holds", **words) + cited, warning=perfect)
+    yield bounds_plot(plan, known, t)
+    if provisional:
+        yield Paragraph(t("herds.note.early_bounds"))
+    elif not known["lower"] <= known["estimate"] <= known["upper"]:
+        yield Paragraph(t("herds.note.estimate_outside"), warning=True)
 
 
 def _progress(plan: Plan, decision: Json, found: Json, t: Translator) -> Iterator[Block]:
-    if missing := decision.get("missing_draws"):
-        yield Paragraph(t("herds.note.out_of_reserves", count=missing), warning=True)
-    if spoilt := found.get("spoilt_numbers"):
-        yield Paragraph(t("herds.note.spoilt", count=len(spoilt), herd=spoilt[0]), warning=True)
-    if beyond := found.get("rows_beyond_maximum"):
-        yield Paragraph(t("herds.note.rows_beyond", count=beyond), warning=True)
-    facts = [
-        (t("herds.fact.n"), t.number(decision["n"])),
-        (t("herds.fact.infested"), t.number(decision["infested"])),
-        (t("herds.fact.visited"), t.number(found.get("herds_visited"))),
-    ]
-    going_on = decision["status"] == "continue"
-    if going_on:
-        facts.append((t("herds.fact.needed"), t.number(len(decision["needed"]))))
-        facts.append((t("herds.fact.horizon"), t.number(decision["horizon"])))
-        facts.append((t("herds.fact.provisional"), prevalence_text(found.get("estimate"), t)))
-    yield Facts(facts)
-    if going_on:
-        yield Paragraph(t("herds.note.provisional"))
-    infested = found.get("infested_draws", [])
+    facts = {"visited": t.number(found.get("herds_visited"))}
+    going_on = decision["status"] == "continue" and not found.get("closed")
+    unsettled = going_on and not decision.get("settled")
+    if unsettled:
+        facts["if_clean"] = t.number(found.get("visits_if_clean"))
+    if going_on and plan.stop_when == "plan":
+        facts["needed"] = t.number(len(decision["needed"]))
+        facts["horizon"] = t.number(decision["horizon"])
+    if unsettled:
+        facts["provisional"] = prevalence_text(found.get("estimate"), t)
+    infested = [draw["position"] for draw in found.get("infested_draws", [])]
+    facts["infested"] = t.number(len(infested) if found else decision["infested"])
+    yield Facts([(t(f"herds.fact.{name}"), value) for name, value in facts.items()])
+    if unsettled:
+        yield Paragraph(t("herds.note.provisional", n=t.number(decision["n"])))
+    if going_on and (awaited := found.get("not_examined")):
+        yield Paragraph(t("herds.note.not_examined", count=len(awaited)), warning=True)
+        rows = [herd | {"reason": t(f"choice.reason.{herd['reason']}")} for herd in awaited]
+        yield herd_table(t("herds.table.not_examined"), ("herd", "village", "reason"), rows, t)
     if found:
-        yield path_plot(plan, decision, [draw["position"] for draw in infested], t)
-    yield from _herd_table("infested", ("position", "herd", "village"), infested, t)
-    yield from _herd_table("excluded", ("herd", "village", "reason"), found.get("excluded", []), t)
+        yield path_plot(plan, decision, infested, t)
 
 
-def _herd_table(
-    name: str, columns: tuple[str, ...], herds: list[Json], t: Translator
-) -> Iterator[Table]:
-    if herds:
-        shown = [column for column in columns if any(herd[column] for herd in herds)]
-        yield Table(
-            t(f"herds.table.{name}"),
-            [t(f"herds.column.{column}") for column in shown],
-            [[str(herd[column] or MISSING) for column in shown] for herd in herds],
-            folded=len(herds) > 12,
-        )
+def _survey(found: Json, t: Translator) -> Iterator[Block]:
+    if "register_size" not in found:
+        return
+    excluded = found["excluded"]
+    facts = {
+        "looked_for": found.get("looked_for") or t("herds.warbles"),
+        **{name: found[name] for name in ("first_day", "last_day") if found[name]},
+        "register_size": t.number(found["register_size"]),
+        "excluded": t.number(len(excluded)),
+    }
+    yield Facts([(t(f"herds.fact.{name}"), value) for name, value in facts.items()])
+    if excluded:
+        yield herd_table(t("herds.table.excluded"), ("herd", "village", "reason"), excluded, t)
 
 
-def _published(plan: Plan, decision: Json, t: Translator) -> list[Block]:
-    published = decision["published"]
+def _published(plan: Plan, decision: Json, t: Translator) -> Iterator[Block]:
+    if not (published := decision.get("published")):
+        return
     outcome = "rejected" if published["reject"] else "not_rejected"
-    facts = [
-        (t("herds.fact.sd"), prevalence_text(published["sd"], t)),
-        (t("herds.fact.normal_upper"), prevalence_text(published["upper"], t)),
-        (
-            t("herds.fact.hypothesis", threshold=t.share(plan.threshold)),
-            t(f"herds.outcome.{outcome}"),
-        ),
-    ]
-    return [Facts(facts), Paragraph(t("herds.note.published"))]
+    hypothesis = t("herds.fact.hypothesis", threshold=t.share(plan.threshold))
+    yield Facts(
+        [
+            (t("herds.fact.sd"), prevalence_text(published["sd"], t)),
+            (t("herds.fact.normal_upper"), prevalence_text(published["upper"], t)),
+            (hypothesis, t(f"herds.outcome.{outcome}")),
+        ]
+    )
+    yield Paragraph(t("herds.note.published"))

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from datetime import datetime
 from typing import Any
 
 from marshmallow import validates_schema
 
 from ...records.fields import Choice, Count, Label, StrictSchema, refuse
+from ...records.names import plain_text
 from ...records.problems import Json
 from ...records.record import Record
 
@@ -33,6 +35,7 @@ HEADERS = {
 
 def herd_key(herd: str) -> str:
     """What two spellings of one herd share: `FR 02 215 031` is `02215031`."""
+    herd = plain_text(herd)
     french = _FRENCH_NUMBER.fullmatch(herd.upper().replace(" ", ""))
     return french[1] if french else herd
 
@@ -43,7 +46,20 @@ def is_infested(count: Record) -> bool:
 
 def first_count(counts: Iterable[Record]) -> Record:
     """The one that is used: the sensitivity is that of a single count."""
-    return min(counts, key=lambda count: (count.observed_on, count.id))
+    return in_time_order(counts)[0]
+
+
+def in_time_order(records: Iterable[Record]) -> list[Record]:
+    """By day, then by the tablets' clocks, then by id."""
+    records = list(records)
+    return sorted(records, key=_when) if len(records) > 1 else records
+
+
+def _when(record: Record) -> tuple[str, datetime, str]:
+    moment = datetime.fromisoformat(record.recorded_at)
+    # To the millisecond, which is all that the tablet's copy of the rule can tell.
+    moment = moment.replace(microsecond=moment.microsecond // 1000 * 1000)
+    return record.observed_on, moment, record.id
 
 
 def _headed(name: str) -> Json:

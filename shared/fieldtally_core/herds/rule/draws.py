@@ -1,5 +1,7 @@
 """The seeded stream of draws from the register, and the list that exclusions leave of it."""
 
+import hashlib
+import heapq
 import random
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
@@ -8,6 +10,7 @@ from typing import NamedTuple
 from ...protocol import Study
 from ...records.problems import InputError, Json
 from ..records.kinds import herd_key
+from ..records.zone import zone_of
 from ..settings import Plan
 
 MIN_RESERVES = 500
@@ -33,17 +36,33 @@ def check_register(register: Sequence[Json]) -> None:
             )
 
 
+def plan_of(settings: Json, herds: int) -> Plan:
+    """A study's plan, when so many herds of its register are not excluded."""
+    plan = Plan.of(settings | {"replacement": True})
+    return plan if settings.get("replacement", True) else plan.within(max(1, herds))
+
+
 def draw_stream(plan: Plan, register: Sequence[Json], seed: int) -> list[str]:
-    """`max_herds` draws with replacement, then about as many reserves."""
+    """`max_herds` draws, then about as many reserves."""
     check_register(register)
-    reserves = min(max(plan.max_herds, MIN_RESERVES), MAX_RESERVES)
+    length = plan.max_herds + min(max(plan.max_herds, MIN_RESERVES), MAX_RESERVES)
     herds = [entry["herd"] for entry in register]
-    return random.Random(seed).choices(herds, k=plan.max_herds + reserves)
+    if not plan.zone_herds:
+        return random.Random(seed).choices(herds, k=length)
+    # A shuffle that owes nothing to the rows' order, and that anyone can repeat.
+    return heapq.nsmallest(
+        length, herds, key=lambda herd: hashlib.sha256(f"{seed}:{herd_key(herd)}".encode()).digest()
+    )
 
 
 def stream_of(study: Study) -> list[Draw]:
-    villages = {entry["herd"]: entry.get("village", "") for entry in study.register}
-    return [Draw(herd, villages[herd], herd_key(herd)) for herd in study.design["draws"]]
+    return study.derive(_stream)
+
+
+def _stream(study: Study) -> list[Draw]:
+    farms = zone_of(study).farms
+    keys = ((herd, herd_key(herd)) for herd in study.design["draws"])
+    return [Draw(herd, farms[key].get("village", ""), key) for herd, key in keys]
 
 
 def listed_draws(plan: Plan, stream: Iterable[Draw], excluded: Collection[str]) -> list[Draw]:

@@ -1,25 +1,49 @@
 """A herd survey's running state: the result at each position, kept up as records come and go."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 from ...protocol import Study, Tally
 from ...records.flags import Flag
 from ...records.problems import Json
 from ...records.record import Record
-from ..checks import Register, count_flags, flag_herd
-from ..records.kinds import COUNT, EXCLUSION, UNEXAMINED, first_count, herd_key, is_infested
+from ..checks import count_flags, flag_herd, stranger_flags
+from ..records.kinds import (
+    COUNT,
+    EXCLUSION,
+    UNEXAMINED,
+    first_count,
+    herd_key,
+    in_time_order,
+    is_infested,
+)
+from ..records.zone import zone_of
 from ..settings import Plan
 from .decision import CLEAN, INFESTED, UNKNOWN, decide
-from .draws import Draw, listed_draws, stream_of
+from .draws import Draw, listed_draws, plan_of, stream_of
+
+AWAITS_EXCLUSION = "herd_awaits_exclusion"
 
 ByHerd = dict[str, dict[str, Record]]
 """Records by id, under the key of their herd. No herd has an empty entry."""
 
 
+class CountUse(NamedTuple):
+    count: Record
+    position: int | None
+    """Its herd's first, if it is among the draws."""
+    unused_because: str | None
+
+
 class HerdTally(Tally):
     def __init__(self, study: Study) -> None:
-        self.plan = Plan.of(study.settings)
-        self._register = study.register
+        self._whole_plan = plan_of(study.settings, len(study.register))
+        if study.closed:
+            # No more visits will come, so a verdict that is settled is final.
+            self._whole_plan = replace(self._whole_plan, stop_when="settled")
+        self._plan = self._whole_plan
+        self._zone = zone_of(study)
         self._stream = stream_of(study)
         self._held: dict[str, ByHerd] = {COUNT: {}, UNEXAMINED: {}, EXCLUSION: {}}
         self._draws: list[Draw] = []
@@ -40,9 +64,19 @@ class HerdTally(Tally):
         if not by_herd[key]:
             del by_herd[key]
 
-    def decide(self) -> Json:
+    @property
+    def plan(self) -> Plan:
+        """Without replacement, each exclusion of a drawn herd makes the zone smaller."""
         self._catch_up()
-        return decide(self.plan, self._results, len(self._draws))
+        return self._plan
+
+    def decide(self) -> Json:
+        plan = self.plan
+        return decide(plan, self._results, len(self._draws))
+
+    def kit(self) -> Json:
+        """A reserve's farm is described only once an exclusion has brought it into the draws."""
+        return {"farms": self._zone.described(draw.key for draw in self.draws())}
 
     def draws(self) -> Sequence[Draw]:
         """From position 1, with exclusions applied."""
@@ -62,29 +96,65 @@ class HerdTally(Tally):
             for key, draw in herds.items()
         ]
 
+    def awaited(self) -> list[Json]:
+        """The herds that could not be examined and hold the survey up, with the latest reason."""
+        last, held = self._last_awaited(), self._held[UNEXAMINED]
+        return [
+            {
+                "herd": self._zone.farms[key]["herd"],
+                "village": self._zone.farms[key].get("village", ""),
+                "reason": in_time_order(held[key].values())[-1].data["reason"],
+            }
+            for key in sorted(held)
+            if self._is_awaited(key, last)
+        ]
+
+    def first_count(self, key: str) -> Record | None:
+        counts = self._held[COUNT].get(key)
+        return first_count(counts.values()) if counts else None
+
+    def counts(self) -> list[CountUse]:
+        """Every count: those of the draws in draw order, then the others."""
+        horizon, uses = self.decide()["horizon"], []
+        for key, counts in sorted(self._held[COUNT].items()):
+            position = self._indexes[key][0] + 1 if key in self._indexes else None
+            if position is None:
+                unused = "excluded" if key in self._held[EXCLUSION] else "not_drawn"
+            else:
+                unused = "past_the_stop" if position > horizon else ""
+            for later, count in enumerate(in_time_order(counts.values())):
+                uses.append(CountUse(count, position, unused or ("later_count" if later else None)))
+        return sorted(uses, key=lambda use: (use.position is None, use.position or 0))
+
     def flags(self) -> Iterator[Flag]:
-        horizon = self.decide()["horizon"]
-        register = Register(self._register)
+        last = self._last_awaited()
+        farms = self._zone.look_up(key for by_herd in self._held.values() for key in by_herd)
         for kind, by_herd in self._held.items():
             for key, held in sorted(by_herd.items()):
                 records = [held[record_id] for record_id in sorted(held)]
-                if key not in register:
-                    yield from register.stranger_flags(records)
-                elif code := self._trouble(kind, key, horizon):
+                if key not in farms:
+                    yield from stranger_flags(self._zone, records)
+                elif code := self._trouble(kind, key, last):
                     yield from flag_herd(records, code)
                 if kind == COUNT:
-                    yield from count_flags(records)
+                    yield from count_flags(records, farms.get(key, {}))
 
-    def _trouble(self, kind: str, key: str, horizon: int) -> str | None:
+    def _trouble(self, kind: str, key: str, last: int) -> str | None:
         """What is odd in having a record of this kind for a herd of the register."""
         if key in self._held[EXCLUSION]:
             return "herd_counted_but_excluded" if kind == COUNT else None
         if key not in self._indexes:
             return "herd_not_drawn"
-        first = self._indexes[key][0]
-        if kind == UNEXAMINED and first < horizon and self._results[first] == UNKNOWN:
-            return "herd_awaits_exclusion"
-        return None
+        return AWAITS_EXCLUSION if kind == UNEXAMINED and self._is_awaited(key, last) else None
+
+    def _last_awaited(self) -> int:
+        """The last position whose result could still matter."""
+        decision = self.decide()
+        return int(decision["horizon"]) if decision["status"] == "continue" else 0
+
+    def _is_awaited(self, key: str, last: int) -> bool:
+        first = self._indexes.get(key, [last])[0]
+        return first < last and self._results[first] == UNKNOWN
 
     def _reason(self, key: str) -> str:
         exclusions = self._held[EXCLUSION][key]
@@ -101,7 +171,10 @@ class HerdTally(Tally):
     def _catch_up(self) -> None:
         if self._exclusions_changed:
             self._exclusions_changed = False
-            self._draws = listed_draws(self.plan, self._stream, self._held[EXCLUSION])
+            if size := self._whole_plan.zone_herds:
+                excluded = self._held[EXCLUSION].keys() & self._zone.farms.keys()
+                self._plan = self._whole_plan.within(max(1, size - len(excluded)))
+            self._draws = listed_draws(self._plan, self._stream, self._held[EXCLUSION])
             self._results = bytearray([UNKNOWN]) * len(self._draws)
             self._indexes = {}
             for index, draw in enumerate(self._draws):
@@ -109,8 +182,8 @@ class HerdTally(Tally):
             self._recounted = self._indexes.keys() & self._held[COUNT].keys()
         for key in self._recounted:
             result = UNKNOWN
-            if counts := self._held[COUNT].get(key):
-                result = INFESTED if is_infested(first_count(counts.values())) else CLEAN
+            if count := self.first_count(key):
+                result = INFESTED if is_infested(count) else CLEAN
             for index in self._indexes[key]:
                 self._results[index] = result
         self._recounted.clear()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...files.spelling import is_spoilt
 from ...files.tables import Column, Row, Table
 from ...records.fields import load
-from ...records.problems import InputError, Problem
+from ...records.problems import InputError, Json, Problem
 from ..records.kinds import HEADERS, HerdCountSchema, herd_key
 
 _COUNTS = ("animals_examined", "animals_infested")
@@ -14,6 +14,32 @@ COUNT_COLUMNS = (
     Column("herd", "id", HEADERS["herd"]),
     *(Column(name, "whole", HEADERS[name], blank=True) for name in _COUNTS),
 )
+RECORD_COLUMNS = tuple(Column(name, "text", required=False) for name in ("id", "recorded_at"))
+
+
+def lists_records(table: Table) -> bool:
+    """Whether a table read with `RECORD_COLUMNS` is one of a study's own, with a row a record."""
+    return all(column.name in table.headers for column in RECORD_COLUMNS)
+
+
+def setting_columns(prefix: str, names: Sequence[str]) -> list[Column]:
+    """In which a study's table states its settings, on every row."""
+    return [
+        Column(f"{prefix}_{name}", "text" if name == "stop_when" else "decimal", required=False)
+        for name in names
+    ]
+
+
+def stated_settings(table: Table, columns: Sequence[Column]) -> Json:
+    """Raises `InputError` if rows disagree, as when two studies' tables have been joined."""
+    stated = {}
+    for column in columns:
+        values = {row[column.name] for row in table.rows} - {None}
+        if len(values) > 1:
+            raise InputError("herd_settings_differ", table.name, name=column.name)
+        if values:
+            stated[column.name.partition("_")[2]] = values.pop()
+    return stated
 
 
 def counted_rows(table: Table, same: Sequence[str] = ()) -> list[Row]:

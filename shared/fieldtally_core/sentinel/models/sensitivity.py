@@ -25,7 +25,8 @@ def sensitivities(season: Season, counts: Iterable[Count]) -> Json:
     """Of a herd's counts in one month the earliest is used, and on one day the first given.
 
     `periods` leaves out the whole season, whose sensitivity is 1 by definition. `sensitivity` is
-    that of `best`, the period with the most points for its cost.
+    that of `best`, the period with the most points for its cost, and `lower` and `upper` its 95%
+    interval.
 
     >>> found = sensitivities(Season.of({"last_month": 5}), [
     ...     Count("2026-04-15", "a", False), Count("2026-05-15", "a", True)])
@@ -65,6 +66,7 @@ def sensitivities(season: Season, counts: Iterable[Count]) -> Json:
         ),
         "best": best and best["months"],
         "sensitivity": best and best["mean"],
+        **_interval(season, best, patterns),
         "reason": _reason(years, len(usable)),
         "years": years,
         "unused_counts": {"outside_season": outside, "repeated": repeated},
@@ -89,6 +91,28 @@ def _period(season: Season, months: list[int], patterns: dict[int, Patterns]) ->
         "mean": mean,
         "half_width": 2 * statistics.stdev(known) / math.sqrt(len(known)) if known[1:] else None,
         "points_per_cost": mean and 1000 * mean / (season.count_cost * len(months)),
+    }
+
+
+def _interval(season: Season, best: Json | None, patterns: dict[int, Patterns]) -> Json:
+    """Years can agree by chance, so the margin alone is too narrow when infested herds are few.
+
+    It is widened to Clopper and Pearson's interval, on the number of herds that would give the
+    mean its binomial variance. The risk is split between the months, as the best one was picked.
+    """
+    if best is None:
+        return {"lower": None, "upper": None}
+    from scipy.special import betaincinv  # On use: deciding must stay quick to start.
+
+    sizes = [herds.total() for herds in patterns.values() if herds]
+    herds = len(sizes) ** 2 / sum(1 / size for size in sizes)
+    mean, margin, tail = best["mean"], best["half_width"] or 0, 0.025 / len(season.months)
+    found, missed = herds * mean, herds * (1 - mean)
+    lower = float(betaincinv(found, missed + 1, tail)) if found else 0.0
+    upper = float(betaincinv(found + 1, missed, 1 - tail)) if missed else 1.0
+    return {
+        "lower": max(0.0, min(lower, mean - margin)),
+        "upper": min(1.0, max(upper, mean + margin)),
     }
 
 
