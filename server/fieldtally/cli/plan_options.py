@@ -1,22 +1,47 @@
 """The options that describe a herd plan, for every command that takes one."""
 
 import re
+from decimal import Decimal
 from typing import Any
 
 import click
 
 from .option_groups import option_group
 
+
+class _Share(click.ParamType):
+    """A proportion, as `0.05`, `0,05` or `5%`."""
+
+    name = "share"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        text = str(value).strip()
+        try:
+            number = float(text.removesuffix("%").replace(",", "."))
+        except ValueError:
+            self.fail(f"{text!r} is not a share, such as 0.05 or 5%", param, ctx)
+        return float(Decimal(repr(number)).scaleb(-2)) if text.endswith("%") else number
+
+
+SHARE = _Share()
+
 # Defaults live in the plan's schema, which is too slow to import for `--help`.
-_OPTIONS: dict[str, tuple[type, str]] = {
+_OPTIONS: dict[str, tuple[Any, str]] = {
     "min_herds": (int, "Draws always observed.  [default: 200]"),
     "max_herds": (int, "Draws observed at most.  [default: 1000]"),
     "stop_at": (int, "Infested draws at which to stop.  [default: 2]"),
-    "threshold": (float, "The prevalence to test against: 0.05 is 5%."),
+    "threshold": (SHARE, "The prevalence to test against: 0.05, 0,05 or 5%."),
     "batch": (int, "Draws between looks at the rule.  [default: 1]"),
-    "alpha": (float, "The risk of each wrong verdict.  [default: 0.05]"),
-    "sensitivity": (float, "The chance that a count finds an infested herd.  [default: 1]"),
-    "specificity": (float, "The chance that a count clears a clean herd.  [default: 1]"),
+    "alpha": (SHARE, "The risk of each wrong verdict.  [default: 0.05]"),
+    "sensitivity": (SHARE, "The chance that a count finds an infested herd.  [default: 1]"),
+    "specificity": (SHARE, "The chance that a count clears a clean herd.  [default: 1]"),
+    "stop_when": (
+        click.Choice(["plan", "settled"]),
+        "At the plan's end, or once no visit can change the verdict.  [default: plan]",
+    ),
+    "zone_herds": (int, "The zone's herds, drawn without replacement. Absent or 0: with it."),
 }
 
 
@@ -28,6 +53,21 @@ def numbers(text: str) -> list[float]:
     try:
         return [float(part) for part in text.split(",")]
     except ValueError:
+        raise click.BadParameter(f"{text!r} is not a list of numbers") from None
+
+
+def shares(text: str) -> list[float]:
+    """An option's shares: `0.01,0.02`, `1%,2%`, or with decimal commas `0,01;0,02`."""
+    parts = re.split(r";|,\s|(?<=%),", text)
+    if "." in text or text.replace(" ", "") in ("0,1", "1,0"):
+        parts = re.split("[;,]", text)
+    elif re.fullmatch(r"0,0[0-9]+(?:,0,[0-9]+)+", text):
+        parts = re.findall("0,[0-9]+", text)
+    elif re.match(r"0,[0-9]+%,", text) or any(part.count(",") > 1 for part in parts):
+        raise click.BadParameter(f"{text!r} can be read in two ways: put ; between its numbers")
+    try:
+        return [SHARE(part) for part in parts]
+    except click.BadParameter:
         raise click.BadParameter(f"{text!r} is not a list of numbers") from None
 
 

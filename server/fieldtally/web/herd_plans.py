@@ -1,4 +1,4 @@
-"""The pages that only herd surveys have: the plan designer and the visit list."""
+"""The pages that only herd surveys have: the plan designer, the visit list, and stopping early."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -10,15 +10,19 @@ from fieldtally_core.herds.models.design import design
 from fieldtally_core.herds.present.design import design_document, design_settings
 from fieldtally_core.herds.present.visits import visit_list
 from fieldtally_core.herds.protocol import PROTOCOL as HERDS
-from fieldtally_core.herds.settings import PLAN_SCHEMA
+from fieldtally_core.herds.settings import JUNE_SENSITIVITY, PLAN_SCHEMA
 from fieldtally_core.protocol import Protocol, SettingsSchema
 from fieldtally_core.records.problems import InputError, Json
+from fieldtally_core.sentinel import present as sentinel
+from fieldtally_core.sentinel.protocol import PROTOCOL as SENTINEL
 
+from ..base import clock
 from ..base.errors import NotFound, status_of
 from ..http.context import data_folder
 from ..report.jobs import FileType
 from ..studies.results import Results
-from .blueprint import READERS, Pages, Reply
+from ..studies.setup import change_study
+from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to
 from .figures import figure, fingerprint, in_worker, report_file
 from .forms import Form, blame, read_all
 from .recent import Recent
@@ -36,6 +40,8 @@ class Link:
     address: str
     text: str
     icon: str
+    acts: bool = False
+    """Whether it changes the study, and so is a button for coordinators."""
 
 
 @pages.on("GET", "/plans", allow=READERS)
@@ -83,9 +89,9 @@ def report() -> Reply:
 @pages.on("GET", "/studies/<study_id>/visits", allow=READERS)
 def visits(study_id: str) -> Reply:
     with data_folder().states.reading(study_id) as state:
-        if state.protocol is not HERDS:
+        if state.protocol not in (HERDS, SENTINEL):
             raise NotFound("not_found")
-        study, records = state.study, state.counted()
+        protocol, study, records = state.protocol, state.study, state.counted()
     shares = [
         (tablet, study.assignments[tablet.id])
         for tablet in data_folder().store.tablets.of_study(study_id)
@@ -93,17 +99,29 @@ def visits(study_id: str) -> Reply:
     ]
     chosen = request.args.get("of", "")
     choices = {f"tablet:{tablet.id}": (tablet.name, villages) for tablet, villages in shares}
-    choices |= {f"village:{village}": (village, [village]) for village in HERDS.areas(study)}
+    choices |= {f"village:{village}": (village, [village]) for village in protocol.areas(study)}
     villages = choices[chosen][1] if chosen in choices else []
     needed_only = "needed" in request.args
+    if protocol is HERDS:
+        document = visit_list(study, records, language(), villages, needed_only)
+    else:
+        document = sentinel.visit_list(study, records, language(), villages, clock.now()[:10])
     return study_page(
         "visits.html",
         study_id,
-        document=visit_list(study, records, language(), villages, needed_only),
+        document=document,
         choices={key: name for key, (name, _) in choices.items()},
         chosen=chosen,
         needed_only=needed_only,
     )
+
+
+@pages.on("POST", "/studies/<study_id>/stop-when-settled", allow=COORDINATOR)
+def stop_when_settled(study_id: str) -> Reply:
+    if data_folder().states.protocol(study_id) is not HERDS:
+        raise NotFound("not_found")
+    change_study(data_folder(), account(), study_id, {"settings": {"stop_when": "settled"}})
+    return go_to(url_for("results.show", study_id=study_id), say("herds.stop_here.done"))
 
 
 @pages.app_template_global()
@@ -113,30 +131,30 @@ def has_designer(protocol: Protocol) -> bool:
 
 def links_from(results: Results) -> list[Link]:
     """What a study's results page offers of these."""
-    if results.protocol is HERDS:
-        return [
-            Link(
-                url_for("herd_plans.visits", study_id=results.study.id),
-                say("pages.visits"),
-                "printer",
-            )
-        ]
-    if results.study.protocol == "sentinel" and (
-        found := (results.estimates or {}).get("sensitivity")
+    if results.protocol not in (HERDS, SENTINEL):
+        return []
+    address = partial(url_for, study_id=results.study.id)
+    links = [Link(address("herd_plans.visits"), say("pages.visits"), "printer")]
+    if results.decision["status"] == "continue" and results.decision.get("settled"):
+        stop = address("herd_plans.stop_when_settled")
+        links.append(Link(stop, say("herds.stop_here"), "stop", acts=True))
+    found = results.estimates or {}
+    if found.get("sensitivity") and (
+        prudent := round(found["lower" if sentinel.is_rough(found) else "sensitivity"], 4)
     ):
-        text = to_text(PLAN_SCHEMA.fields["sensitivity"], round(found, 4))
-        return [
-            Link(
-                url_for("herd_plans.designer", sensitivity=text),
-                say("pages.plans.with_sensitivity"),
-                "chart",
-            )
-        ]
-    return []
+        text = to_text(PLAN_SCHEMA.fields["sensitivity"], prudent)
+        designer = url_for("herd_plans.designer", sensitivity=text)
+        links.append(Link(designer, say("herds.plan_with", sensitivity=text), "chart"))
+    return links
 
 
 def _forms() -> tuple[Form, Form]:
-    plan = Form(PLAN_SCHEMA, lambda name: [f"herds.setting.{name}"], omit=SettingsSchema().fields)
+    plan = Form(
+        PLAN_SCHEMA,
+        lambda name: [f"herds.setting.{name}"],
+        {"sensitivity": JUNE_SENSITIVITY, "stop_when": "settled"},
+        omit=[*SettingsSchema().fields, "replacement", "looked_for"],
+    )
     aims = Form(AIMS_SCHEMA, lambda name: [f"herds.aim.{name}"])
     for form in (plan, aims):
         form.fill(request.args, whole=False)
@@ -152,6 +170,8 @@ def _designed(plan: Form, aims: Form) -> tuple[Json, str]:
 
 def _new_study_url(plan: Json) -> str:
     typed: Json = {
-        f"settings.{name}": to_text(PLAN_SCHEMA.fields[name], value) for name, value in plan.items()
+        f"settings.{name}": to_text(PLAN_SCHEMA.fields[name], value)
+        for name, value in plan.items()
+        if name != "zone_herds"
     }
     return url_for("settings.create", protocol_name=HERDS.name, **typed)

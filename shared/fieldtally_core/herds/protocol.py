@@ -1,6 +1,6 @@
 """The herd survey, as the registry knows it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import ClassVar
 
 from ..protocol import AnalysisTable, Listing, Protocol, Study
@@ -19,6 +19,7 @@ from .records.kinds import (
     HerdExclusionSchema,
     HerdUnexaminedSchema,
     herd_key,
+    is_infested,
 )
 from .records.register import RegisterRowSchema
 from .records.zone import zone_of
@@ -64,8 +65,14 @@ class Herds(Protocol):
     locked = frozenset({*PLAN_SETTINGS, "replacement", "seed", "register"}) - {"stop_when"}
     blocking_flags = frozenset({AWAITS_EXCLUSION})
     area_field = "village"
+    highlights: ClassVar[Mapping[str, Callable[[Record], bool]]] = {
+        "infested": lambda record: record.kind == COUNT and is_infested(record)
+    }
     tables: ClassVar[Mapping[str, AnalysisTable]] = TABLES
     listings: ClassVar[Mapping[str, Listing]] = {"draws": _draws}
+
+    def row_key(self, name: str) -> str:
+        return herd_key(name)
 
     def lay_out(self, settings: Json, register: list[Json]) -> Json:
         plan = plan_of(settings, len(register))

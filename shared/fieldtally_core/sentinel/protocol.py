@@ -25,7 +25,11 @@ class Sentinel(Protocol):
     settings_schema = SEASON_SCHEMA
     register_schema = Herds.register_schema
     area_field = Herds.area_field
+    highlights = Herds.highlights
     tables: ClassVar[Mapping[str, AnalysisTable]] = TABLES
+
+    def row_key(self, name: str) -> str:
+        return herd_key(name)
 
     def lay_out(self, settings: Json, register: list[Json]) -> Json:
         check_register(register)

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ..herds.checks import count_flags, flag_herd, stranger_flags
-from ..herds.records.kinds import COUNT, EXCLUSION, herd_key
+from ..herds.records.kinds import COUNT, EXCLUSION, herd_key, in_time_order
 from ..herds.records.zone import zone_of
+from ..herds.rule.tally import CountUse
 from ..protocol import Study, Tally
 from ..records.flags import Flag
 from ..records.problems import Json
@@ -46,6 +47,27 @@ class SentinelTally(Tally):
             "herds": followed,
             "due": due,
         }
+
+    def counts(self) -> list[CountUse]:
+        """Every count, in time order."""
+        counts = in_time_order(one for one in self._records.values() if one.kind == COUNT)
+        placed = [(c, herd_key(c.data["herd"]), self._season.place(c.observed_on)) for c in counts]
+        first = {(key, place): count for count, key, place in reversed(placed)}
+
+        def unused(count: Record, key: str, place: tuple[int, int] | None) -> str | None:
+            if key not in self._zone.farms:
+                return "not_registered"
+            if place is None:
+                return "outside_season"
+            if first[key, place] is not count:
+                return "repeat"
+            whole = all((key, (place[0], month)) in first for month in self._season.months)
+            return None if whole else "month_missing"
+
+        return [CountUse(one[0], None, unused(*one)) for one in placed]
+
+    def unused(self) -> Iterator[tuple[str, str]]:
+        return ((count.id, f"unused.{reason}") for count, _, reason in self.counts() if reason)
 
     def flags(self) -> Iterator[Flag]:
         self._zone.look_up(herd_key(record.data["herd"]) for record in self._records.values())

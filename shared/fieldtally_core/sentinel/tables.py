@@ -4,9 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields
 
 from ..files.tables import Column, Options, read_table
-from ..herds.records.kinds import COUNT, herd_key, in_time_order
-from ..herds.records.zone import zone_of
-from ..herds.rule.tally import CountUse
+from ..herds.records.kinds import herd_key
 from ..herds.tables.count_rows import (
     COUNT_COLUMNS,
     RECORD_COLUMNS,
@@ -20,6 +18,7 @@ from ..protocol import AnalysisTable, Study, TableRow
 from ..records.problems import InputError, Json
 from ..records.record import Record
 from .models.sensitivity import Count
+from .rule import SentinelTally
 from .settings import Season
 
 _SEASON_COLUMNS = setting_columns("season", [field.name for field in fields(Season)])
@@ -44,27 +43,14 @@ def read_counts(content: bytes, name: str, options: Options) -> tuple[list[Count
     counts = [
         Count(row["date"], herd_key(row["herd"]), row["animals_infested"] > 0)
         for row in rows
-        if row["unused_because"] != "not_in_register"
+        if row["unused_because"] != "not_registered"
     ]
     return counts, stated_settings(table, _SEASON_COLUMNS)
 
 
 def _counts(study: Study, records: Sequence[Record]) -> Iterator[TableRow]:
-    season, farms = Season.of(study.settings), zone_of(study).farms
-    counts = in_time_order(record for record in records if record.kind == COUNT)
-    placed = [(one, herd_key(one.data["herd"]), season.place(one.observed_on)) for one in counts]
-    first = {(key, place): count for count, key, place in reversed(placed)}
-
-    def unused(count: Record, key: str, place: tuple[int, int] | None) -> str | None:
-        if key not in farms or place is None:
-            return "outside_season"
-        if first[key, place] is not count:
-            return "later_count"
-        whole = all((key, (place[0], month)) in first for month in season.months)
-        return None if whole else "month_missing"
-
-    stated = {f"season_{name}": value for name, value in asdict(season).items()}
-    for row in count_rows(study, [CountUse(one[0], None, unused(*one)) for one in placed]):
+    stated = {f"season_{key}": value for key, value in asdict(Season.of(study.settings)).items()}
+    for row in count_rows(study, SentinelTally.of(study, records).counts()):
         yield row._replace(values=row.values | stated)
 
 

@@ -23,13 +23,13 @@ def command(file: Path, settings: Json, table_options: "Options", output: Output
 
     FILE has the columns herd, animals_examined and animals_infested, one row a draw, in draw order
     unless a position column gives it. Counts are blank where a herd has not been visited.
+    A survey's draws.csv states its plan, which options that are given override.
     """
-    from fieldtally_core.herds import Plan
     from fieldtally_core.herds.present.results import settings_rows, survey_document
     from fieldtally_core.herds.tables.survey_file import analyse_survey
 
-    plan, t = Plan.of(settings), output.t
-    decision, found = analyse_survey(plan, read_file(file), file.name, table_options)
+    t = output.t
+    plan, decision, found = analyse_survey(settings, read_file(file), file.name, table_options)
     output.show(
         decision,
         lambda: survey_document(plan, decision, found, t),

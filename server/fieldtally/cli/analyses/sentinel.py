@@ -27,8 +27,9 @@ def command(file: Path, table_options: "Options", output: Output, **settings: An
     from fieldtally_core.sentinel.present import file_document, settings_rows
     from fieldtally_core.sentinel.tables import read_counts
 
-    season, t = Season.of(given(settings)), output.t
-    found = sensitivities(season, read_counts(read_file(file), file.name, table_options))
+    counts, stated = read_counts(read_file(file), file.name, table_options)
+    season, t = Season.of(stated | given(settings)), output.t
+    found = sensitivities(season, counts)
     output.show(
         found,
         lambda: file_document(season, found, t),

@@ -3,7 +3,7 @@ import click
 from fieldtally_core.records.problems import Json
 
 from ..output import Output, with_output
-from ..plan_options import numbers, plan_options
+from ..plan_options import plan_options, shares
 
 _MULTIPLES_OF_THRESHOLD = (0, 0.1, 0.2, 0.5, 1, 1.5, 2, 3)
 
@@ -12,8 +12,8 @@ _MULTIPLES_OF_THRESHOLD = (0, 0.1, 0.2, 0.5, 1, 1.5, 2, 3)
 @plan_options
 @click.option(
     "--at",
-    type=numbers,
-    help="True prevalences, such as 0.01,0.02.  [default: around the threshold]",
+    type=shares,
+    help="True prevalences, such as 0.01,0.02 or 1%,2%.  [default: around the threshold]",
 )
 @with_output
 def command(settings: Json, at: list[float] | None, output: Output) -> None:

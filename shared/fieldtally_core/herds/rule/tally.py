@@ -121,10 +121,19 @@ class HerdTally(Tally):
             if position is None:
                 unused = "excluded" if key in self._held[EXCLUSION] else "not_drawn"
             else:
-                unused = "past_the_stop" if position > horizon else ""
+                unused = "beyond_horizon" if position > horizon else ""
             for later, count in enumerate(in_time_order(counts.values())):
-                uses.append(CountUse(count, position, unused or ("later_count" if later else None)))
+                uses.append(CountUse(count, position, unused or ("repeat" if later else None)))
         return sorted(uses, key=lambda use: (use.position is None, use.position or 0))
+
+    def unused(self) -> Iterator[tuple[str, str]]:
+        farms = self._zone.look_up(self._held[COUNT])
+        for count, _, reason in self.counts():
+            if reason:
+                known = herd_key(count.data["herd"]) in farms
+                yield count.id, f"unused.{reason if known else 'not_registered'}"
+        for held in self._held[UNEXAMINED].values():
+            yield from ((record_id, "unused.not_examined") for record_id in held)
 
     def flags(self) -> Iterator[Flag]:
         last = self._last_awaited()

@@ -70,7 +70,7 @@ def _infested_herds(rows: dict[int, Row], counted: dict[str, Row], horizon: int)
     for position, row in sorted(rows.items()):
         count = counted.get(key := herd_key(row["herd"]))
         if count and count["animals_infested"] and key not in herds:
-            unused = "past_the_stop" if position > horizon else None
+            unused = "beyond_horizon" if position > horizon else None
             herds[key] = count.values | {"position": position, "unused_because": unused}
     return list(herds.values())
 

@@ -37,7 +37,7 @@ def count_rows(study: Study, uses: Sequence[CountUse]) -> Iterator[TableRow]:
             "observed_on": count.observed_on,
             "recorded_at": count.recorded_at,
             "used": unused is None,
-            "unused_because": unused if farm else "not_in_register",
+            "unused_because": unused if farm else "not_registered",
         }
         yield TableRow(values, count)
 
