@@ -135,8 +135,9 @@ def _last_ruled(state: StudyState, edit: str) -> str | None:
 
 
 def _flagged(state: StudyState, flags: Flags) -> Iterator[Case]:
-    for subject in flags:
-        if state.ledger.reviews.get(subject) not in ("approve", "reject"):
+    for subject, problems in flags.items():
+        blocks = any(problem.code in state.protocol.blocking_flags for problem in problems)
+        if blocks or state.ledger.reviews.get(subject) not in ("approve", "reject"):
             item = item_of(state, subject, flags)
             if item.state in ("counts", "remark"):
                 yield Case("flagged", item)

@@ -47,7 +47,8 @@ def outcomes(state: StudyState, item: Item) -> list[Outcome]:
 def _weight(now: Json, then: Json) -> int:
     # Another scope is another session, not another answer.
     if gist(now)[:2] == gist(then)[:2]:
-        return 0
+        settled = [(one.get("settled") or {}).get("verdict") for one in (now, then)]
+        return 0 if settled[0] == settled[1] else 2 if all(settled) else 1
     return 2 if now["status"] == then["status"] else 1
 
 

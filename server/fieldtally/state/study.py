@@ -42,7 +42,7 @@ class StudyState:
         """When it was last brought under a newer release's rules."""
         self.head, self.mark = first.position, first.mark
         self.revision = first.position
-        """The position of the latest change to the study itself."""
+        """The position of the latest change to the study itself, or to what its kit holds."""
         self.basis = first.position
         """The position of the latest entry that could change the results."""
         self._mended: set[str] = set()
@@ -61,6 +61,8 @@ class StudyState:
         if shift.entered or shift.left:
             self.move(shift)
             self.basis = entry.position
+            if any(self.protocol.kinds[one.kind].ruling for one in (*shift.entered, *shift.left)):
+                self.revision = entry.position
         self.head, self.mark = entry.position, entry.mark
         self.size += len(entry.body)
         return shift
@@ -162,7 +164,9 @@ class StudyState:
     def _change_study(self, changes: Json, position: int) -> None:
         self.study = dataclasses.replace(self.study, **self._packed(changes))
         self.revision = position
-        if _BEAR_ON_RESULTS.isdisjoint(changes):
+        # Closing can make a verdict final. It changes no model, and so is not worth a new fit.
+        closing = "closed" in changes and not self.protocol.fits_models
+        if _BEAR_ON_RESULTS.isdisjoint(changes) and not closing:
             return
         self.basis = position
         before, self.ledger = self.ledger, Ledger(self.study.settings["approved_only"])

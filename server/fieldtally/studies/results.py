@@ -24,6 +24,9 @@ class Results:
     stale: bool
     fitted: int | None
     failure: Problem | None
+    head: int
+    """The last entry of the log that they reflect."""
+    revision: int
 
     def document(self, t: Translator) -> Document:
         return self.protocol.present(self.study, self.decision, self.estimates, t)
@@ -44,6 +47,7 @@ def results_of(folder: DataFolder, study_id: str) -> Results:
     with folder.states.reading(study_id) as state:
         study, protocol, decision = state.study, state.protocol, state.decision
         reopened, basis, fresh = state.reopened, state.basis, freshness(folder, state)
+        fresh |= {"head": state.head, "revision": state.revision}
         records = [] if protocol.fits_models else state.counted()
     fit = folder.store.fits.latest(study_id, ESTIMATES)
     failure = Problem(fit.failure) if fit and fit.failure else None

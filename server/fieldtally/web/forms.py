@@ -76,8 +76,13 @@ class Control:
         )
 
     @property
+    def must_be_chosen(self) -> bool:
+        """It has a default, which is too weighty to be taken unawares."""
+        return self.spec.metadata.get("proposed", missing) is None
+
+    @property
     def required(self) -> bool:
-        return bool(
+        return self.must_be_chosen or bool(
             self.spec.required and not self.spec.allow_none and not _may_be_empty(self.spec)
         )
 
@@ -102,6 +107,8 @@ class Control:
             return self.initial
         if self.text:
             return from_text(spec, self.text)
+        if self.must_be_chosen:
+            raise InputError("required")
         if spec.allow_none and (spec.required or self.initial is not missing):
             return None
         if _may_be_empty(spec) and (spec.required or self.initial is not missing):

@@ -1,6 +1,7 @@
 """A study's results, which keep themselves up to date."""
 
 import time
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from flask import render_template, request, url_for
 from ..base import clock
 from ..http.context import data_folder
 from ..report.jobs import FileType, Source, study_document
+from ..review.queue import Case
 from ..studies.results import Results, results_of, start_task, task_state
 from ..transfer.exports import file_stem
 from ..workers.fitting import ESTIMATES
@@ -18,6 +20,7 @@ from .herd_plans import links_from
 from .recent import Recent
 from .rendering import reading, study_page
 from .settings import settings_form
+from .values import item_title
 from .words import day_text, language, say
 
 pages = Pages("results")
@@ -25,6 +28,7 @@ pages = Pages("results")
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 2, 20
 """In seconds, between two polls."""
 _REST_FACTOR = 5
+_DOUBTS_SPELT_OUT = 5
 
 _found = Recent[tuple[Results, str]](8)
 
@@ -59,7 +63,16 @@ def report(study_id: str) -> Reply:
     results = results_of(data_folder(), study_id)
     study, settings = results.study, settings_form(results.protocol, results.study.settings)
     rows = [(control.label, control.shown) for control in settings]
-    rows.append((say("pages.report.made_on"), day_text(clock.now())))
+    with reading(study_id) as reviewed:
+        counted, cases = len(reviewed.state.ledger.counting), reviewed.queue
+    t = language()
+    rows += [
+        (t("pages.report.made_on"), day_text(clock.now())),
+        (t("pages.report.state"), t(f"pages.report.{'closed' if study.closed else 'open'}")),
+        (t("pages.report.log"), t.number(results.head)),
+        (t("pages.report.counted"), t.number(counted)),
+        (t("pages.report.cases"), t.number(len(cases))),
+    ]
     # On paper, nothing else would say that the figures lag behind the records.
     caveat = (
         say("pages.report.stale")
@@ -71,8 +84,21 @@ def report(study_id: str) -> Reply:
         _source(results),
         study.name,
         rows,
-        caveat or "",
+        " ".join(filter(None, [caveat, *_open_doubts(results, cases)])),
     )
+
+
+def _open_doubts(results: Results, cases: Sequence[Case]) -> Iterator[str]:
+    """The reviews that could still change the decision, and what each would make of it."""
+    t = language()
+    decisive = [(case.item, case.outcomes[0]) for case in cases if case.decisive and case.outcomes]
+    if decisive:
+        yield t("pages.report.decisive", count=len(decisive))
+    for item, outcome in decisive[:_DOUBTS_SPELT_OUT]:
+        then = results.protocol.summary(results.study, outcome.decision, t)
+        yield t("pages.report.doubt", record=item_title(item), if_=t(outcome.supposing), then=then)
+    if unweighed := sum(case.outcomes is None for case in cases):
+        yield t("pages.report.unweighed", count=unweighed)
 
 
 @pages.on("GET", "/studies/<study_id>/tasks/<name>", allow=READERS)
@@ -129,7 +155,7 @@ def _results(study_id: str, marker: str) -> tuple[Results, str]:
         found = results_of(data_folder(), study_id)
         study = found.study
         return found, fingerprint(
-            study.id, study.settings, list(study.register), found.decision, found.estimates
+            study.id, study.settings, found.revision, found.decision, found.estimates
         )
 
     results, content = _found.get(marker, find)

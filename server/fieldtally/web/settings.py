@@ -14,7 +14,7 @@ from fieldtally_core.registry import PROTOCOL_NAMES
 
 from ..base.errors import Conflict, status_of
 from ..http.context import data_folder
-from ..studies.setup import change_study, create_study
+from ..studies.setup import change_study, create_study, locked_names
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, posted
 from .forms import Form, blame, read_all
 from .registers import example_text, known_protocol, sample, sent_register
@@ -50,8 +50,7 @@ class StudyForm:
         self.errors: list[str] | None = None
         """None unless it was refused."""
         self.stored: Json = {one.name: one.text for one in (*self.name, *self.settings)}
-        if not self.register_locked:
-            self.stored["register"] = zlib.crc32(json.dumps(list(register)).encode())
+        self.stored["register"] = zlib.crc32(json.dumps(list(register)).encode())
 
     def read(self) -> Json:
         for form in (self.name, self.settings, self.options):
@@ -77,7 +76,12 @@ class StudyForm:
 def settings_form(
     protocol: Protocol, settings: Json | None = None, locked: Collection[str] = ()
 ) -> Form:
-    """The protocol's own settings come first."""
+    """The protocol's own settings come first. A new study starts from those that it proposes."""
+    if settings is None:
+        specs = protocol.settings_schema.fields.items()
+        settings = {
+            n: spec.metadata["proposed"] for n, spec in specs if "proposed" in spec.metadata
+        }
     form = Form(
         protocol.settings_schema,
         lambda name: [f"{protocol.name}.setting.{name}", f"pages.setting.{name}"],
@@ -144,7 +148,7 @@ def close_or_reopen(study_id: str, step: str) -> Reply:
 
 def _form_of(study_id: str) -> StudyForm:
     with data_folder().states.reading(study_id) as state:
-        locked = state.protocol.locked if state.ledger.records else ()
+        locked = locked_names(state)
     return StudyForm(
         state.protocol, state.study.name, state.study.settings, locked, state.study.register
     )
