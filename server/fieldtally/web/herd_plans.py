@@ -139,20 +139,25 @@ def links_from(results: Results) -> list[Link]:
         stop = address("herd_plans.stop_when_settled")
         links.append(Link(stop, say("herds.stop_here"), "stop", acts=True))
     found = results.estimates or {}
-    if found.get("sensitivity") and (
-        prudent := round(found["lower" if sentinel.is_rough(found) else "sensitivity"], 4)
-    ):
-        text = to_text(PLAN_SCHEMA.fields["sensitivity"], prudent)
-        designer = url_for("herd_plans.designer", sensitivity=text)
-        links.append(Link(designer, say("herds.plan_with", sensitivity=text), "chart"))
+    if found.get("sensitivity"):
+        if sentinel.is_rough(found) and round(found["lower"], 2):
+            links.append(_designer_link(round(found["lower"], 2), "herds.plan_with"))
+        links.append(_designer_link(round(found["sensitivity"], 4), "pages.plans.with_sensitivity"))
     return links
+
+
+def _designer_link(sensitivity: float, key: str) -> Link:
+    text = to_text(PLAN_SCHEMA.fields["sensitivity"], sensitivity)
+    address = url_for("herd_plans.designer", sensitivity=text, stop_when="settled")
+    return Link(address, say(key, sensitivity=text), "chart")
 
 
 def _forms() -> tuple[Form, Form]:
     plan = Form(
         PLAN_SCHEMA,
         lambda name: [f"herds.setting.{name}"],
-        {"sensitivity": JUNE_SENSITIVITY, "stop_when": "settled"},
+        # An address that holds a plan means what the commands' options would.
+        {} if request.args else {"sensitivity": JUNE_SENSITIVITY, "stop_when": "settled"},
         omit=[*SettingsSchema().fields, "replacement", "looked_for"],
     )
     aims = Form(AIMS_SCHEMA, lambda name: [f"herds.aim.{name}"])
@@ -169,9 +174,11 @@ def _designed(plan: Form, aims: Form) -> tuple[Json, str]:
 
 
 def _new_study_url(plan: Json) -> str:
+    """A setting that the designer's address left to its default is for the new form to ask."""
+    unasked = {"sensitivity", "stop_when"} - set(request.args) if request.args else set()
     typed: Json = {
         f"settings.{name}": to_text(PLAN_SCHEMA.fields[name], value)
         for name, value in plan.items()
-        if name != "zone_herds"
+        if name not in {"zone_herds", *unasked}
     }
     return url_for("settings.create", protocol_name=HERDS.name, **typed)

@@ -43,7 +43,7 @@ class Sentinel(Protocol):
                 {"herd": row["herd"], "village": row.get("village", "")}
                 for row in zone.farms.values()
             ],
-            "farms": zone.described(zone.farms),
+            **zone.kit(zone.farms),
         }
 
     def tally(self, study: Study) -> SentinelTally:

@@ -17,15 +17,31 @@ def read_json(path):
     return json.loads((ROOT / path).read_text(encoding="utf-8"))
 
 
-DECISIONS = read_json("shared/contract/vectors/herd_decisions.json")
+DECISIONS = [
+    *read_json("shared/contract/vectors/herd_decisions.json"),
+    *read_json("shared/contract/vectors/herd_settled.json"),
+]
 RECORD_SETS = read_json("shared/contract/vectors/herd_records.json")
-CURVES = read_json("tests/data/herds/curves.json")
+CURVES = [
+    *read_json("tests/data/herds/curves.json"),
+    *read_json("tests/data/herds/settled_curves.json"),
+]
 
 
 def to_a_millionth(expected):
     if isinstance(expected, dict):
         return {name: to_a_millionth(value) for name, value in expected.items()}
     return pytest.approx(expected, rel=1e-6) if isinstance(expected, float) else expected
+
+
+def as_referenced(found, reference):
+    """Without the keys that a reference predates."""
+    newer = {"settled"} if "status" in found else found.keys()
+    return {name: found[name] for name in found if name in reference or name not in newer}
+
+
+def assert_matches(found, reference):
+    assert as_referenced(found, reference) == to_a_millionth(reference)
 
 
 def study_of(stream, undrawn=(), villages=None, **settings):

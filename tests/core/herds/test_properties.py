@@ -17,6 +17,10 @@ def outcomes(plan):
     return [(path, decide(plan, path.encode())) for path in whole_paths(plan)]
 
 
+def settled_at(plan, path):
+    return next(n for n in itertools.count() if decide(plan, path[:n].encode())["settled"])
+
+
 @examples
 @given(small_plans(), strategies.floats(0, 1))
 def test_estimate_is_unbiased(plan, prevalence):
@@ -46,12 +50,15 @@ def test_verdict_follows_the_bounds(plan):
 
 
 @examples
-@given(small_plans(), strategies.sampled_from([0, 0.02, 0.4, 0.93, 1]))
+@given(small_plans(8), strategies.sampled_from([0, 0.02, 0.4, 0.93, 1]))
 def test_curve_is_the_sum_over_all_paths(plan, prevalence):
     ends = [(chance(path, prevalence), end) for path, end in outcomes(plan)]
     expected = {
         "prevalence": prevalence,
         "expected_herds": sum(share * end["n"] for share, end in ends),
+        "expected_herds_settled": sum(
+            chance(path, prevalence) * settled_at(plan, path) for path in whole_paths(plan)
+        ),
         "sd": math.sqrt(sum(share * (end["estimate"] - prevalence) ** 2 for share, end in ends)),
         "p_above": sum(share for share, end in ends if end["verdict"] == "above"),
         "p_below": sum(share for share, end in ends if end["verdict"] == "below"),

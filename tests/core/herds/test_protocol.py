@@ -114,7 +114,8 @@ def test_provisional_estimate_ignores_herds_reported_out_of_turn():
     ("records", "english", "french"),
     [
         ([], "Continue: at least 3 more draws", "au moins 3 tirages"),
-        ([count("a", 1), count("b")], "at least one more draw", "au moins un tirage"),
+        ([count("a"), count("b", 1)], "at least one more draw", "au moins un tirage"),
+        ([count("a", 1), count("b")], "verdict is settled", "verdict est acquis"),
         ([count(herd, 1) for herd in "abc"], "above the threshold of 5%", "supérieure au seuil"),
         ([count(herd) for herd in "abcde"], "either side", "d’un côté comme de l’autre"),
         ([exclusion(herd) for herd in "abcdefg"], "cannot finish", "ne peut pas aboutir"),
@@ -128,12 +129,12 @@ def test_results_lead_with_a_plain_sentence(records, english, french):
 def test_stopped_survey_shows_its_plots_herds_and_warnings():
     document = presented([count("a", 1), exclusion("b"), count("c")])
     assert [table.rows for table in blocks(document, Table)] == [
-        [["1", "a", "Séno"], ["3", "a", "Séno"]],
+        [["a", "Séno", "2026-06-15", "1 / 30", "1", "Yes"]],
         [["b", "Plouha", "Sold"]],
     ]
-    assert ["7.10E+06" in note.text for note in blocks(document, Paragraph) if note.warning] == [
-        True
-    ]
+    warnings = [note.text for note in blocks(document, Paragraph) if note.warning]
+    causes = ("cannot show that the prevalence is below", "7.10E+06")
+    assert [cause in text for cause, text in zip(causes, warnings, strict=True)] == [True] * 2
     assert {plot.name: b"<svg" in render(plot, "svg") for plot in document.plots()} == {
         "bounds": True,
         "path": True,

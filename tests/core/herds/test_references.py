@@ -3,7 +3,7 @@ import pytest
 from fieldtally_core.herds import Plan, curve, decide
 from fieldtally_core.herds.protocol import PROTOCOL
 from fieldtally_core.herds.rule.tally import HerdTally
-from tests.core.herds.surveys import CURVES, DECISIONS, RECORD_SETS, study_of, to_a_millionth
+from tests.core.herds.surveys import CURVES, DECISIONS, RECORD_SETS, assert_matches, study_of
 
 
 def name_of(case):
@@ -12,13 +12,14 @@ def name_of(case):
 
 @pytest.mark.parametrize("case", DECISIONS, ids=name_of)
 def test_decision_matches_the_reference(case):
-    assert decide(Plan.of(case["plan"]), case["draws"].encode()) == to_a_millionth(case["decision"])
+    assert_matches(decide(Plan.of(case["plan"]), case["draws"].encode()), case["decision"])
 
 
 @pytest.mark.parametrize("case", CURVES)
 def test_curve_matches_the_reference(case):
     rows = curve(Plan.of(case["plan"]), [row["prevalence"] for row in case["curve"]])
-    assert rows == [to_a_millionth(row) for row in case["curve"]]
+    for row, reference in zip(rows, case["curve"], strict=True):
+        assert_matches(row, reference)
 
 
 @pytest.mark.parametrize("case", RECORD_SETS, ids=name_of)

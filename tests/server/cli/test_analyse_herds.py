@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.core.herds.surveys import DECISIONS, as_options, to_a_millionth
+from tests.core.herds.surveys import DECISIONS, as_options, assert_matches
 
 HEADER = "herd,animals_examined,animals_infested\n"
 SMALL = {"min_herds": 3, "max_herds": 6, "stop_at": 2, "threshold": 0.2}
@@ -26,7 +26,7 @@ def test_file_gives_the_reference_decision(analyse, case):
     counts = {"A": "30,0", "P": "30,2", "?": ","}
     rows = "".join(f"H{at},{counts[letter]}\n" for at, letter in enumerate(case["draws"]))
     outcome = analyse(HEADER + rows, "--json", plan=case["plan"])
-    assert json.loads(outcome.stdout) == to_a_millionth(case["decision"])
+    assert_matches(json.loads(outcome.stdout), case["decision"])
 
 
 def test_herd_listed_twice_counts_at_both_positions(analyse):

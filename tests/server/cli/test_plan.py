@@ -4,7 +4,7 @@ import re
 import pytest
 
 from fieldtally_core.herds import Plan
-from tests.core.herds.surveys import CURVES, as_options, to_a_millionth
+from tests.core.herds.surveys import CURVES, as_options, assert_matches
 from tests.server.cli.commands import run
 
 
@@ -12,12 +12,22 @@ from tests.server.cli.commands import run
 def test_plan_prints_the_reference_curve(case):
     at = ",".join(str(row["prevalence"]) for row in case["curve"])
     printed = json.loads(run("plan", *as_options(case["plan"]), "--at", at, "--json").stdout)
-    assert printed == {"curve": [to_a_millionth(row) for row in case["curve"]]}
+    for row, reference in zip(printed["curve"], case["curve"], strict=True):
+        assert_matches(row, reference)
 
 
 def test_plan_prints_a_table_for_people():
     text = run("plan", "--threshold", "0.01").stdout
-    assert re.search(r"0\.5% +411\.2 +0\.46% +31\.5% +68\.4% +0\.1%", text)
+    assert re.search(r"0\.5% +411\.2 +338\.0 +0\.46% +31\.5% +68\.4% +0\.1%", text)
+
+
+@pytest.mark.parametrize("threshold", ["5%", "0,05", "5,0 %"])
+@pytest.mark.parametrize("at", ["1%,2.5%", "0,01;0,025", "0,01,0,025", "1%,2,5%", "0.01, 0.025"])
+def test_shares_are_taken_as_percentages_and_with_decimal_commas(threshold, at):
+    def printed(threshold, at):
+        return json.loads(run("plan", "--threshold", threshold, "--at", at, "--json").stdout)
+
+    assert printed(threshold, at) == printed("0.05", "0.01,0.025")
 
 
 def test_help_states_the_defaults_that_apply():
@@ -35,7 +45,8 @@ def test_help_states_the_defaults_that_apply():
         ("--at 0.01,2", "at most 1"),
         ("--at nan", "must be a number"),
         ("--at 0.01,x", "not a list of numbers"),
-        ("--at 0,01", "with a point"),
+        ("--at 0,5%,10%", "two ways"),
+        ("--alpha five", "not a share"),
     ],
 )
 def test_impossible_plan_ends_with_its_cause(options, cause):

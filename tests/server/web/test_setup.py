@@ -10,6 +10,7 @@ from tests.desk import Desk, words
 from tests.survey import count
 
 HERDS = "Cheptel;Commune;Race\n007;Séno;Pie\n008;Plouha;Pie\n".encode("cp1252")
+JUNE = {"settings.sensitivity": "48%"}
 
 
 def file(content):
@@ -27,13 +28,15 @@ def test_the_untouched_form_and_the_example_file_make_a_study_with_the_defaults(
     data_folder, name, language
 ):
     desk = Desk(data_folder, language=language)
-    example = desk.get(f"/registers/{name}/example.csv").data
+    example, is_survey = desk.get(f"/registers/{name}/example.csv").data, name == "herds"
 
-    desk.submit(f"/new/{name}", {"name": "Trial", **file(example)})
+    desk.submit(f"/new/{name}", {"name": "Trial", **file(example), **(JUNE if is_survey else {})})
 
     study = latest_study(data_folder)
+    proposed = {"sensitivity": 0.48, "stop_when": "settled", "replacement": False}
     assert study.settings == load(
-        protocol_named(name).settings_schema, {"seed": study.settings["seed"]}
+        protocol_named(name).settings_schema,
+        {"seed": study.settings["seed"], **(proposed if is_survey else {})},
     )
     assert len(study.register) == example.count(b"\n") - 1 > 0
     for page in ("", "/review", "/records", "/tablets", "/files", "/settings"):
@@ -44,7 +47,7 @@ def test_the_untouched_form_and_the_example_file_make_a_study_with_the_defaults(
 
 @pytest.mark.parametrize("typed", ["0,025", "0.025", "2,5 %", "2.5%"])
 def test_a_share_is_read_with_either_mark_or_as_a_percentage(data_folder, desk, typed):
-    desk.submit("/new/herds", {"name": "Zone", "settings.threshold": typed, **file(HERDS)})
+    desk.submit("/new/herds", {"name": "Zone", "settings.threshold": typed, **JUNE, **file(HERDS)})
     assert latest_study(data_folder).settings["threshold"] == 0.025
 
 
@@ -56,6 +59,7 @@ def test_a_share_is_read_with_either_mark_or_as_a_percentage(data_folder, desk, 
         ({"settings.batch": "many"}, "at the rule This must be a number."),
         ({"settings.alpha": "80%"}, "wrong verdict This must be at most 50%."),
         ({"name": " ", "settings.batch": "0"}, "at the rule This must be at least 1."),
+        ({"settings.sensitivity": ""}, "Sensitivity of a count This is required."),
         ({"name": " "}, "Name of the study This is required."),
         ({"rows": ""}, "The register has no herd."),
         ({"rows": "herd\n1\n1"}, "Herd 1 is in the register twice"),
@@ -63,7 +67,7 @@ def test_a_share_is_read_with_either_mark_or_as_a_percentage(data_folder, desk, 
     ],
 )
 def test_a_refused_form_says_why_beside_the_field(data_folder, desk, changes, message):
-    form = {"name": "Zone", "rows": "herd\n1"} | changes
+    form = {"name": "Zone", "rows": "herd\n1"} | JUNE | changes
     assert message in desk.submit("/new/herds", form, status=422)
     assert data_folder.store.log.studies() == {}
 
@@ -110,6 +114,7 @@ def test_the_cheapest_plan_carries_over_to_a_new_study(desk):
     designer = "/plans?low=0&high=20%25"
     fields = desk.form(desk.link(designer, "Use this plan")).fields
     assert (fields["settings.max_herds"], fields["settings.threshold"]) == ("59", "5%")
+    assert fields["settings.sensitivity"] == ""
     assert desk.get(desk.link(designer, "PNG")).data.startswith(b"\x89PNG")
 
 
@@ -131,6 +136,7 @@ def test_a_sentinel_studys_sensitivity_carries_over_to_the_designer(data_folder,
     designer = desk.link(path, "Plan with this sensitivity")
 
     assert desk.form(designer, "#design").fields["sensitivity"] == "75%"
+    assert "Plan with its lower end, 12%" in desk.read(path)
 
 
 def test_a_tablet_is_invited_given_villages_and_revoked(data_folder, desk, zone):

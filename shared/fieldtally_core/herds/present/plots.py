@@ -47,7 +47,7 @@ def path_plot(plan: Plan, decision: Json, infested_at: Sequence[int], t: Transla
 
 
 def bounds_plot(plan: Plan, figures: Json, t: Translator) -> Plot:
-    lower, estimate, upper = (figures[name] for name in ("lower", "estimate", "upper"))
+    lower, estimate, upper = figures["lower"], figures.get("estimate"), figures["upper"]
     threshold = t.share(plan.threshold)
 
     def draw(figure: "Figure") -> None:

@@ -38,7 +38,7 @@ def summary(plan: Plan, decision: Json, t: Translator) -> str:
 
 def survey_document(plan: Plan, decision: Json, found: Json, t: Translator) -> Document:
     """`found` is what `findings` gives, and what its source adds; it may be empty."""
-    headline, known = summary(plan, decision, t), decision | found
+    headline, known = summary(plan, decision, t), decision | found | (decision["settled"] or {})
     if found.get("closed") and decision["status"] != "stop":
         headline = t("herds.summary.closed", **_bounds(plan, found, t))
     sections = [
@@ -110,12 +110,12 @@ def _warnings(plan: Plan, known: Json, t: Translator) -> Iterator[Paragraph]:
 def _prevalence(plan: Plan, known: Json, t: Translator) -> Iterator[Block]:
     if known.get("upper") is None:
         return
-    level, provisional = confidence(plan, t), known.get("provisional")
+    level, provisional = confidence(plan, t), known.get("provisional", known["status"] != "stop")
     estimate = "herds.fact.provisional" if provisional else "herds.fact.estimate"
     yield Facts(
         [
             (t("herds.fact.verdict"), t(f"herds.outcome.{known['verdict'] or 'none'}")),
-            (t(estimate), prevalence_text(known["estimate"], t)),
+            (t(estimate), prevalence_text(known.get("estimate"), t)),
             (t("herds.fact.lower", level=level), prevalence_text(known["lower"], t)),
             (t("herds.fact.upper", level=level), prevalence_text(known["upper"], t)),
         ]

@@ -46,10 +46,11 @@ class Zone:
         """The registered herd that one which `look_up` did not find may stand for."""
         return self._meant.get(_loose(key))
 
-    def described(self, keys: Iterable[str]) -> list[Json]:
-        """For tablets: the rows of these drawn herds, where they say something of the farm."""
+    def kit(self, keys: Iterable[str]) -> Json:
+        """`farms`, if any: the rows of these drawn herds, where they say something of the farm."""
         rows = (self.farms[key] for key in dict.fromkeys(keys))
-        return [row for row in rows if not row.keys().isdisjoint(FARM_FIELDS)]
+        farms = [row for row in rows if not row.keys().isdisjoint(FARM_FIELDS)]
+        return {"farms": farms} if farms else {}
 
 
 def zone_of(study: Study) -> Zone:

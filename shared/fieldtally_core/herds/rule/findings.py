@@ -38,7 +38,7 @@ def _prevalence(plan: Plan, results: bytes, decision: Json, closed: bool) -> Jso
     if decision["status"] == "stop" and not decision.get("provisional"):
         final = {name: decision[name] for name in ("estimate", "lower", "upper")}
         return {**final, "provisional": False, "reason": None}
-    if decision["settled"] or closed:
+    if decision["status"] == "stop" or closed:
         estimate = known_share(plan, results[: decision["horizon"]])
         reason = "first_draw_unknown" if estimate is None else "not_stopped"
         return {

@@ -76,7 +76,7 @@ class HerdTally(Tally):
 
     def kit(self) -> Json:
         """A reserve's farm is described only once an exclusion has brought it into the draws."""
-        return {"farms": self._zone.described(draw.key for draw in self.draws())}
+        return self._zone.kit(draw.key for draw in self.draws())
 
     def draws(self) -> Sequence[Draw]:
         """From position 1, with exclusions applied."""
