@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from textwrap import shorten
 from typing import TYPE_CHECKING
 
 from fieldtally_core.records.problems import Json
@@ -39,7 +38,8 @@ def outcome_table(rows: Sequence[Json], t: Translator) -> Table:
             row["zone"],
             str(row["year"] or MISSING),
             _verdict(row, t),
-            *(_prevalence(row[name], t) for name in ("estimate", "lower", "upper")),
+            _estimate(row, t),
+            *(_prevalence(row[end], t) for end in ("lower", "upper")),
             t.share(row["threshold"]) if row["threshold"] else MISSING,
             t.share(1 - row["alpha"]) if row["alpha"] else MISSING,
             t.number(row["herds_visited"]),
@@ -51,6 +51,16 @@ def outcome_table(rows: Sequence[Json], t: Translator) -> Table:
 
 def _prevalence(value: float | None, t: Translator) -> str:
     return t.percent(value, 3 if value and value < 0.001 else 2)
+
+
+def _estimate(row: Json, t: Translator) -> str:
+    text = _prevalence(row["estimate"], t)
+    return t("programme.provisional", estimate=text) if row["provisional"] else text
+
+
+def _shortened(zone: str) -> str:
+    """From the middle: zones often differ only by their end."""
+    return zone if len(zone) <= 32 else f"{zone[:20]}…{zone[-11:]}"
 
 
 def _verdict(row: Json, t: Translator) -> str:
@@ -82,7 +92,7 @@ def _draw(rows: Sequence[Json], t: Translator, figure: "Figure") -> None:
         if at and row["zone"].casefold() != rows[at - 1]["zone"].casefold():
             for axes in (bounds, visits):
                 axes.axhline(at - 0.5, color=plotting.GREY, linewidth=0.5)
-    names = [f"{shorten(row['zone'], 32, placeholder='…')} {row['year'] or ''}" for row in rows]
+    names = [f"{_shortened(row['zone'])} {row['year'] or ''}" for row in rows]
     bounds.set_yticks(places, names)
     bounds.set(ylim=(len(rows) - 0.5, -0.5), xlabel=t("programme.axis"))
     bounds.set_xlim(left=-0.02 * bounds.get_xlim()[1])

@@ -13,8 +13,8 @@ from .seasons import zone_and_year
 from .setup import list_studies
 
 COLUMNS = (
-    "zone", "year", "study", "id", "closed", "status", "verdict", "estimate", "lower", "upper",
-    "threshold", "alpha", "herds_visited", "draws", "infested", "reason",
+    "zone", "year", "study", "id", "closed", "status", "verdict", "estimate", "provisional",
+    "lower", "upper", "threshold", "alpha", "herds_visited", "draws", "infested", "reason",
 )  # fmt: skip
 
 _PROTOCOL, _OUTCOME = "herds", "outcome"
@@ -62,6 +62,7 @@ def _found_in(state: StudyState) -> Json:
         "status": decision["status"],
         **{name: concluded.get(name) for name in ("verdict", "estimate", "lower", "upper")},
         **{name: study.settings[name] for name in ("threshold", "alpha")},
+        "provisional": decision.get("provisional", False) if stopped else None,
         "herds_visited": state.protocol.estimate(study, state.counted())["herds_visited"],
         "draws": decision["n"],
         "infested": decision["infested"],
