@@ -89,7 +89,7 @@ def settings_form(
         prefix="settings.",
         locked=locked,
     )
-    for name in reversed(SettingsSchema().fields):
+    for name in sorted(SettingsSchema().fields, key=lambda name: name in ("approved_only", "seed")):
         form.controls[name] = form.controls.pop(name)
     return form
 
