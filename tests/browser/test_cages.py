@@ -1,4 +1,6 @@
+import io
 import re
+import zipfile
 from datetime import date, timedelta
 
 import numpy as np
@@ -24,6 +26,9 @@ class CageStudy:
         self.coordinator = server.client
         sites = [{"site": "Cold"}, {"site": "Warm"}]
         self.id = self.coordinator.create_study("Cages", "cages", {"seed": 7}, sites)
+
+    def request(self, method, path, *body):
+        return self.coordinator.request(method, f"/studies/{self.id}{path}", *body)
 
     def invite(self):
         return self.coordinator.invite(self.id)
@@ -152,6 +157,9 @@ def test_series_is_placed_checked_and_stopped_with_no_network(tablet, study):
     assert serious_findings(tablet.page) == {}
 
     tablet.tap(f"Lift cage {ORDER[0]}")
+    tablet.fill({"Live adults": 28, "Date": PLACED + timedelta(69)})
+    tablet.save()
+    tablet.tap(f"Lift cage {ORDER[1]}")
     total = tablet.page.locator(".running-total dd")
     tablet.fill({"Motionless nymphs": 4, "Live adults": 26, "Date": PLACED + timedelta(90)})
     tablet.tap("One more: Dead adults")
@@ -176,7 +184,7 @@ def test_series_is_placed_checked_and_stopped_with_no_network(tablet, study):
     tablet.go_online()
     tablet.wait_until_synced()
     expect(tablet.decision).to_contain_text("STOP")
-    (cage,) = study.estimates()["cages"]
+    _, cage = study.estimates()["cages"]
     assert [cage[name] for name in ("alive", "dead", "adults", "missing")] == [0, 4, 21, 5]
     tablet.page.get_by_role("button", name="FR : français").click()
     tablet.sees("Séries terminées (1)")
@@ -240,3 +248,110 @@ def test_file_too_large_to_send_is_refused_on_the_spot(tablet):
         "input[type=file]", {"name": "a.csv", "mimeType": "text/csv", "buffer": noise}
     )
     tablet.sees("The file is too large")
+
+
+def moulted_cage(study, turn, stages=(0, 0, 0, 30, 0)):
+    data = {**SERIES, "cage": ORDER[turn], **counts(*stages)}
+    study.send("cage_check", data, PLACED + timedelta(21 * turn + 21))
+
+
+def test_zeros_are_confirmed_and_a_lost_cage_leaves_the_next_one_due(tablet, study):
+    study.place()
+    tablet.sync()
+    tablet.tap(f"Lift cage {ORDER[0]}")
+    tablet.tap("Save")
+    tablet.sees("Every count is zero")
+    choose(tablet, "Cage destroyed")
+    assert serious_findings(tablet.page) == {}
+    tablet.save()
+    expect(tablet.decision).to_contain_text("Lift 1 cage today")
+
+    tablet.tap(f"Lift cage {ORDER[1]}")
+    choose(tablet, "Searched, and empty")
+    tablet.fill({"Dead adults": 1})
+    tablet.save()
+    tablet.wait_until_synced()
+    expect(tablet.decision).to_contain_text("CONTINUE")
+    cages = {int(cage["cage"]): cage["nothing_found"] for cage in study.estimates()["cages"]}
+    assert (cages, study.flags()) == ({ORDER[0]: "destroyed", ORDER[1]: None}, [])
+
+
+def test_32_card_says_what_to_do_today(tablet, study):
+    study.place()
+    moulted_cage(study, 0)
+    moulted_cage(study, 1, (1, 0, 0, 29, 0))
+    tablet.sync()
+    expect(tablet.decision).to_contain_text("STOP")
+    expect(tablet.decision).to_contain_text("until a new series is placed")
+    expect(tablet.decision).to_contain_text("1 incubator result is still to enter")
+
+    study.place({"site": "Warm", "series": "2"}, date.today() - timedelta(2))
+    tablet.sync()
+    due = date.today() + timedelta(19)
+    expect(tablet.decision).to_contain_text(f"No cage to lift today. The next is on {due.day} ")
+    expect(tablet.page.get_by_text(ENGLISH("app.reopened"))).to_have_count(0)
+
+    study.place({"site": "Warm", "series": "3"}, date.today() - timedelta(30))
+    tablet.sync()
+    expect(tablet.decision).to_contain_text("Lift 1 cage today")
+
+    (team,) = study.request("GET", "/tablets")["tablets"]
+    study.request("PATCH", "", {"assignments": {team["id"]: ["Cold"]}})
+    tablet.sync()
+    expect(tablet.decision).to_contain_text("Nothing to lift at your sites")
+
+
+def test_32_card_does_not_ask_for_cages_while_the_end_awaits_approval(tablet, study):
+    study.place()
+    moulted_cage(study, 0)
+    study.request("PATCH", "", {"settings": {"approved_only": True}})
+    tablet.sync()
+    tablet.tap(f"Lift cage {ORDER[1]}")
+    tablet.fill({"Live adults": 30})
+    tablet.save()
+    expect(tablet.decision).to_contain_text("No cage to lift. The coordinator has yet to confirm")
+
+
+def test_34_file_that_is_no_export_is_refused_on_the_spot(tablet):
+    tablet.go_offline()
+    tablet.tap("Attach a logger file")
+    choose(tablet, "Cold")
+    table = "Date;Température\n22/06/2010 12:00;13,1\n"
+    book, project = io.BytesIO(), io.BytesIO()
+    for archive, inner in ((book, "xl/workbook.xml"), (project, "plot/settings")):
+        with zipfile.ZipFile(archive, "w") as written:
+            written.writestr(inner, "")
+    files = [
+        ("site.ttd", b"TTD\x00\x02\x00S/N 654321 2026-06-22" + bytes(range(256)), False),
+        ("site.txt", table.encode("utf-16"), True),
+        ("renamed.csv", b"\xff\xd8\xff\xe0\x00\x10JFIF\x00\x01 2026:06:22", False),
+        ("site.csv", table.encode("cp1252"), True),
+        ("site.hproj", project.getvalue(), False),
+        ("site.xlsx", book.getvalue(), True),
+        ("notes.txt", b"The logger at site 2 had no battery.", False),
+    ]
+    refusal = tablet.page.get_by_text("This file holds no readings")
+    for name, content, taken in files:
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        tablet.page.set_input_files("input[type=file]", file)
+        expect(refusal).to_have_count(0 if taken else 1)
+        expect(tablet.page.locator(".badge", has_text=name)).to_have_count(int(taken))
+    tablet.tap("Save")
+    expect(tablet.page.locator(".message.bad")).to_have_count(2)
+
+
+def test_34_cage_stays_in_the_incubator_until_all_its_nymphs_are_accounted_for(tablet, study):
+    study.place()
+    moulted_cage(study, 0, (20, 8, 0, 0, 0))
+    tablet.sync()
+    tablet.page.get_by_text("In the incubator (1)").click()
+    tablet.page.locator(".row", has_text="28 nymphs since").click()
+    tablet.fill({"Moulted in the incubator": 10})
+    tablet.save()
+    tablet.page.locator(".row", has_text="18 nymphs since").click()
+    expect(tablet.page.get_by_label("Moulted in the incubator", exact=True)).to_have_value("10")
+    tablet.fill({"Moulted in the incubator": 25, "Died in the incubator": 3})
+    tablet.save()
+    expect(tablet.page.get_by_text("In the incubator")).to_have_count(0)
+    tablet.wait_until_synced()
+    assert (study.estimates()["cages"][0]["dead"], study.flags()) == (3, [])

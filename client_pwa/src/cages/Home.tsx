@@ -1,17 +1,26 @@
 import "./cages.css";
-import { useState } from "preact/hooks";
 import { formatDay, formatNumber, problemText, t } from "../language";
 import type { ScreenProps } from "../protocol";
+import { nameKey } from "../records/names";
 import { byDate } from "../records/record";
 import { formLink, recordLink } from "../routes";
 import type { Study } from "../storage/study";
 import { confirmedDecision, DecisionCard } from "../widgets/DecisionCard";
-import { Figures, Fold, Notice, Paged, Row } from "../widgets/display";
+import { Fold, Notice, Paged, Row } from "../widgets/display";
 import { Messages } from "../widgets/fields";
-import { awaitingOutcome, briefOf, cageName, fieldwork, outcomeLink, sitesOf } from "./fieldwork";
+import { useKept } from "../widgets/useKept";
+import {
+  awaitingOutcome,
+  briefOf,
+  cageName,
+  fieldwork,
+  liftedCage,
+  outcomeLink,
+  sitesOf,
+} from "./fieldwork";
 import { incubating } from "./forms";
 import { type Advice, seriesKey } from "./rule";
-import { isDue, SeriesCard, withoutYear } from "./SeriesCard";
+import { isDue, SeriesCard } from "./SeriesCard";
 
 type Here = (subject: { site: string }) => boolean;
 
@@ -21,39 +30,46 @@ const FIRST_CARDS = 8;
 
 const turn = ({ next_on, site, placed_on }: Advice) => `${next_on} ${site} ${placed_on}`;
 
+const among =
+  (sites: string[]): Here =>
+  ({ site }) =>
+    sites.some((one) => nameKey(one) === nameKey(site));
+
+/** What this team has to do today. `running` is in the order due. */
+function todaysWork(study: Study, running: Advice[], stopped: boolean): string {
+  const { areas } = study.info;
+  const mine: Here = areas.length ? among(areas) : () => true;
+  const own = running.filter(mine);
+  const due = own.filter((advice) => isDue(advice, study.today)).length;
+  const next = own[0]?.next_on;
+  if (!stopped && due) return t("cages_app.lift_today", { count: due });
+  if (!stopped && next) return t("cages_app.nothing_today", { day: formatDay(next) });
+  let state = running.length ? "only_elsewhere" : "awaiting_approval";
+  if (!study.derive(fieldwork).series.size) state = "no_series";
+  const count = study.derive(awaitingOutcome).filter(({ data }) => mine(data)).length;
+  const sentence = t(`cages_app.${stopped ? "stopped" : state}`);
+  return count ? `${sentence} ${t("cages_app.results_due", { count })}` : sentence;
+}
+
 export function Home({ study }: ScreenProps) {
   const { series, status } = study.derive(fieldwork);
-  const { today } = study;
   const { areas } = study.info;
   const filtering = sitesOf(study).length > 1 && series.size > 1;
-  const [chosen, choose] = useState(areas.length ? MINE : "");
+  const [chosen, choose] = useKept("site", areas.length ? MINE : "");
   const here: Here = ({ site }) =>
-    !filtering || !chosen || (chosen === MINE ? areas : [chosen]).includes(site);
+    !filtering || !chosen || among(chosen === MINE ? areas : [chosen])({ site });
   const all = [...series.values()].map(({ advice }) => advice);
   all.sort((a, b) => (turn(a) < turn(b) ? -1 : 1));
   const running = all.filter(({ reason }) => !reason);
   const ended = all.filter((advice) => advice.reason && here(advice));
-  const next = running[0]?.next_on;
-  let sentence = t(all.length ? "cages_app.go_on" : "cages_app.no_series", {
-    count: running.length,
-  });
-  if ((confirmedDecision(study)?.status ?? status) === "stop") sentence = t("cages_app.stopped");
-  const due = running.filter((advice) => isDue(advice, today)).length;
+  const stopped = (confirmedDecision(study)?.status ?? status) === "stop";
   const brief = briefOf(study);
   const cards = (shown: Advice[]) =>
     shown.map((advice) => <SeriesCard key={seriesKey(advice)} study={study} advice={advice} />);
   return (
     <>
       <DecisionCard study={study} own={status}>
-        <p>{sentence}</p>
-        {next && (
-          <Figures
-            items={[
-              [t("cages_app.due_now"), `${due}`],
-              [t("cages_app.next_check"), withoutYear(due ? today : next)],
-            ]}
-          />
-        )}
+        <p>{todaysWork(study, running, stopped)}</p>
       </DecisionCard>
       <FileProblems study={study} />
       <div class="pair">
@@ -79,7 +95,7 @@ export function Home({ study }: ScreenProps) {
           ))}
         </select>
       )}
-      <Paged items={running.filter(here)} first={FIRST_CARDS}>
+      <Paged name="running" items={running.filter(here)} first={FIRST_CARDS}>
         {cards}
       </Paged>
       {brief?.series.some(({ moult }) => moult) && (
@@ -90,10 +106,10 @@ export function Home({ study }: ScreenProps) {
       )}
       <Incubator study={study} here={here} />
       {ended.length > 0 && (
-        <Fold summary={t("cages_app.ended", { count: ended.length })}>
+        <Fold name="ended" summary={t("cages_app.ended", { count: ended.length })}>
           {() => (
             <div class="stack">
-              <Paged items={ended} first={FIRST_CARDS}>
+              <Paged name="ended" items={ended} first={FIRST_CARDS}>
                 {cards}
               </Paged>
             </div>
@@ -113,9 +129,9 @@ function Incubator({ study, here }: { study: Study; here: Here }) {
   const waiting = study.derive(awaitingOutcome).filter(({ data }) => here(data));
   if (!waiting.length) return null;
   return (
-    <Fold summary={t("cages_app.incubator", { count: waiting.length })}>
+    <Fold name="incubator" summary={t("cages_app.incubator", { count: waiting.length })}>
       {() => (
-        <Paged items={byDate(waiting)}>
+        <Paged name="incubator" items={byDate(waiting)}>
           {(shown) => (
             <ul class="rows">
               {shown.map((check) => (
@@ -123,7 +139,7 @@ function Incubator({ study, here }: { study: Study; here: Here }) {
                   key={check.id}
                   href={outcomeLink(study, check)}
                   title={cageName(check.data)}
-                  detail={incubating(check.data, check.observed_on)}
+                  detail={incubating(check, liftedCage(study, check.data)?.outcome?.data)}
                 />
               ))}
             </ul>
@@ -153,7 +169,7 @@ function Files({ study, here }: { study: Study; here: Here }) {
   const files = briefOf(study)?.files.filter(here) ?? [];
   if (!files.length) return null;
   return (
-    <Fold summary={t("cages_app.files", { count: files.length })}>
+    <Fold name="files" summary={t("cages_app.files", { count: files.length })}>
       {() => (
         <ul class="rows">
           {files.map(({ id, site, name, readings, first, last, problems }) => (

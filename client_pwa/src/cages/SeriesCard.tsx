@@ -55,11 +55,19 @@ export function SeriesCard({
 }
 
 const dayOrBeyond = (day?: string | null) => (day ? formatDay(day) : t("cages.beyond_horizon"));
-export const withoutYear = (day: string | null) => dayOrBeyond(day).replace(/ \d{4}$/, "");
+const withoutYear = (day: string | null) => dayOrBeyond(day).replace(/ \d{4}$/, "");
 
-function Forecast({ degree_days, until, days_assumed: count, moult, weather }: Outlook) {
+function Forecast({
+  degree_days,
+  until,
+  days_assumed: count,
+  moult,
+  weather,
+  beyond_studied,
+}: Outlook) {
   if (!moult || !weather) return <small>{t("cages_app.forecast.no_temperatures")}</small>;
-  const assumed = t(`cages.assumed.${weather.kind}`, {
+  const assumed = t(`cages.assumed.${weather.years ? "years" : weather.kind}`, {
+    count: weather.years,
     first: formatDay(weather.first ?? ""),
     last: formatDay(weather.last ?? ""),
     mean_c: formatNumber(weather.mean_c, 1),
@@ -73,11 +81,11 @@ function Forecast({ degree_days, until, days_assumed: count, moult, weather }: O
         </p>
       )}
       <dl class="forecast">
-        {moult.map(({ share, on, lower, upper }) => (
+        {moult.map(({ share, on, lower, upper, scenario }) => (
           <div key={share}>
             <dt>{t("cages_app.moulted", { share: formatPercent(share, 0) })}</dt>
             <dd>
-              <strong>{dayOrBeyond(on)}</strong>{" "}
+              <strong>{dayOrBeyond(on)}</strong> {scenario && <small>{t("cages.scenario")}</small>}
               {lower && (
                 <small>
                   {t("cages_app.range", { lower: withoutYear(lower), upper: withoutYear(upper) })}
@@ -87,6 +95,7 @@ function Forecast({ degree_days, until, days_assumed: count, moult, weather }: O
           </div>
         ))}
       </dl>
+      {beyond_studied && <small>{t("cages_app.beyond")}</small>}
       <small>
         {t("cages_app.weather", { assumed: assumed[0]?.toLowerCase() + assumed.slice(1) })}
       </small>

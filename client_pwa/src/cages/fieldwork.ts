@@ -5,6 +5,7 @@ import type { FieldRecord, Problem } from "../records/record";
 import { formLink } from "../routes";
 import type { Study } from "../storage/study";
 import {
+  accounted,
   allSeries,
   type Check,
   incubated,
@@ -22,8 +23,17 @@ export interface Outlook extends OfSeries {
   degree_days: number | null;
   until: string | null;
   days_assumed: number;
-  weather: { kind: string; mean_c: number; first?: string; last?: string } | null;
-  moult: { share: number; on: string | null; lower: string | null; upper: string | null }[] | null;
+  weather: { kind: string; mean_c: number; first?: string; last?: string; years?: number } | null;
+  beyond_studied?: boolean | null;
+  moult:
+    | {
+        share: number;
+        on: string | null;
+        lower: string | null;
+        upper: string | null;
+        scenario?: string | null;
+      }[]
+    | null;
 }
 
 /** The server's part: it alone reads the logger files. */
@@ -57,12 +67,12 @@ export function fieldwork(study: Study) {
   return { ...done, status: statusOf(approved.series) };
 }
 
-/** The checks whose nymphs are still in the incubator. */
+/** The checks with nymphs still in the incubator. */
 export function awaitingOutcome(study: Study): FieldRecord<Check>[] {
   const awaiting: FieldRecord<Check>[] = [];
   for (const cages of study.derive(fieldwork).lifted.values()) {
     for (const { checks, outcome } of cages.values()) {
-      if (!outcome && incubated(checks[0].data) > 0) awaiting.push(checks[0]);
+      if (accounted(outcome?.data) < incubated(checks[0].data)) awaiting.push(checks[0]);
     }
   }
   return awaiting;

@@ -1,14 +1,18 @@
 // Placing a series, checking a cage, and the incubator's result.
 
+import { useLayoutEffect } from "preact/hooks";
 import { formatDay, t } from "../language";
 import { type Form, kind } from "../protocol";
-import type { Problem } from "../records/record";
+import { plainText } from "../records/names";
+import type { FieldRecord, Problem } from "../records/record";
+import { choicesOf } from "../records/schemas";
 import { studyLink } from "../routes";
 import type { Study } from "../storage/study";
 import { Figures, Subject } from "../widgets/display";
-import { Choices, labelled, Stepper, TextField } from "../widgets/fields";
+import { Choices, labelled, Stepper, TextField, worded } from "../widgets/fields";
 import { cageName, fieldwork, liftedCage, seriesName, settingsOf, sitesOf } from "./fieldwork";
 import {
+  accounted,
   type Check,
   found,
   incubated,
@@ -50,7 +54,7 @@ function CageFields({ form }: { form: Form }) {
 
 /** Numbers run through the whole study, so the proposal holds whichever site is then chosen. */
 function nextSeriesName(study: Study): string {
-  const names = study.records<Placing>("cage_series").map(({ data }) => data.series);
+  const names = study.records<Placing>("cage_series").map(({ data }) => plainText(data.series));
   return `${names.reduce((most, name) => (/^\d{1,6}$/.test(name) ? Math.max(most, +name) : most), 0) + 1}`;
 }
 
@@ -116,15 +120,30 @@ function RunningTotal({ check }: { check: Partial<Check> }) {
   );
 }
 
+/** A form starts at zero, so zeros alone may be a slip. */
+function NothingFound({ form }: { form: Form }) {
+  const counted = found(form.data) > 0;
+  useLayoutEffect(() => {
+    if (counted && form.get("nothing_found")) form.set("nothing_found", undefined);
+  });
+  const options = worded("nothing_found", choicesOf("cages", "cage_check", "nothing_found"));
+  return counted ? null : <Choices {...labelled("nothing_found")} options={options} />;
+}
+
 export const check = kind<Check>({
   title: () => t("kind.cage_check"),
   summary: (data) => ({
     subject: cageName(data),
-    detail: t("cages_app.check.summary", {
-      adults: found({ adults_alive: data.adults_alive, adults_dead: data.adults_dead }),
-      nymphs: found({ nymphs_mobile: data.nymphs_mobile, nymphs_immobile: data.nymphs_immobile }),
-      dead: data.nymphs_dead,
-    }),
+    detail: data.nothing_found
+      ? t(`choice.nothing_found.${data.nothing_found}`)
+      : t("cages_app.check.summary", {
+          adults: found({ adults_alive: data.adults_alive, adults_dead: data.adults_dead }),
+          nymphs: found({
+            nymphs_mobile: data.nymphs_mobile,
+            nymphs_immobile: data.nymphs_immobile,
+          }),
+          dead: data.nymphs_dead,
+        }),
   }),
   initial: (params, study) => ({
     site: onlySite(study),
@@ -134,9 +153,15 @@ export const check = kind<Check>({
   }),
   rules: (data) => {
     const params = { found: found(data), placed: data.placed };
-    const sound = params.found <= params.placed;
-    return sound ? [] : [{ code: "more_found_than_placed", field: "placed", params }];
+    if (params.found > params.placed)
+      return [{ code: "more_found_than_placed", field: "placed", params }];
+    const sound = !(params.found && data.nothing_found);
+    return sound ? [] : [{ code: "ticks_were_found", field: "nothing_found" }];
   },
+  objections: (data) =>
+    found(data) || data.nothing_found
+      ? []
+      : [{ code: "nothing_found_unconfirmed", field: "nothing_found" }],
   warnings: checkWarnings,
   Fields: ({ form }) => (
     <>
@@ -148,6 +173,7 @@ export const check = kind<Check>({
         ))}
         <Stepper {...labelled("placed")} min={1} />
       </div>
+      <NothingFound form={form} />
     </>
   ),
 });
@@ -169,7 +195,12 @@ export const outcome = kind<Outcome>({
       dead: data.incubator_dead,
     }),
   }),
-  initial: (params) => ({ ...params, incubator_moulted: 0, incubator_dead: 0 }),
+  initial: (params, study) => ({
+    incubator_moulted: 0,
+    incubator_dead: 0,
+    ...cageOfOutcome(study, params)?.outcome?.data,
+    ...params,
+  }),
   rules: (data) =>
     (data.incubator_dead_immobile ?? 0) > data.incubator_dead
       ? [{ code: "more_motionless_than_dead", field: "incubator_dead_immobile" }]
@@ -178,11 +209,7 @@ export const outcome = kind<Outcome>({
     const lifted = cageOfOutcome(study, data)?.checks[0].data;
     if (!lifted) return [];
     const limits: [string, number, number][] = [
-      [
-        "incubator_dead",
-        (data.incubator_moulted ?? 0) + (data.incubator_dead ?? 0),
-        incubated(lifted),
-      ],
+      ["incubator_dead", accounted(data), incubated(lifted)],
       ["incubator_dead_immobile", data.incubator_dead_immobile ?? 0, lifted.nymphs_immobile],
     ];
     return limits
@@ -194,7 +221,7 @@ export const outcome = kind<Outcome>({
     if (!lifted) return [];
     const problems: Problem[] = [];
     const nymphs = incubated(lifted.data);
-    const left = nymphs - (data.incubator_moulted ?? 0) - (data.incubator_dead ?? 0);
+    const left = nymphs - accounted(data);
     if (left > 0) {
       const params = { left, nymphs };
       problems.push({ code: "incubated_unaccounted", field: "incubator_dead", params });
@@ -206,11 +233,17 @@ export const outcome = kind<Outcome>({
     return problems;
   },
   Fields: ({ form }) => {
-    const lifted = cageOfOutcome(form.study, form.data)?.checks[0];
+    const cage = cageOfOutcome(form.study, form.data);
+    const lifted = cage?.checks[0];
     return (
       <>
         <CageFields form={form} />
-        {lifted && <p>{incubating(lifted.data, lifted.observed_on)}</p>}
+        {lifted && (
+          <p>
+            {incubating(lifted)}
+            {cage.outcome && `. ${t("cages_app.totals")}`}
+          </p>
+        )}
         <Stepper {...labelled("incubator_moulted")} />
         <Stepper {...labelled("incubator_dead")} />
         {(lifted?.data.nymphs_immobile !== 0 || "incubator_dead_immobile" in form.data) && (
@@ -225,6 +258,7 @@ export const outcome = kind<Outcome>({
   },
 });
 
-export function incubating(lifted: Check, day: string): string {
-  return t("cages_app.incubating", { count: incubated(lifted), day: formatDay(day) });
+export function incubating({ data, observed_on }: FieldRecord<Check>, soFar?: Outcome): string {
+  const count = incubated(data) - accounted(soFar);
+  return t("cages_app.incubating", { count, day: formatDay(observed_on) });
 }

@@ -6,6 +6,7 @@ import { type Form, kind } from "../protocol";
 import { choicesOf, fieldSchema } from "../records/schemas";
 import { Badge, FileButton } from "../widgets/display";
 import { Choices, FieldFrame, labelled, Messages, TextField, worded } from "../widgets/fields";
+import { mayHoldReadings } from "./exported";
 import { onlySite, SiteField } from "./forms";
 import { packed } from "./packing";
 
@@ -24,6 +25,7 @@ function FileField({ form }: { form: Form }) {
     if (!file.size) return "logger_empty";
     const content = file.size <= MAX_BYTES && (await packed(file));
     if (!content || content.length > MAX_PACKED) return "logger_too_large";
+    if (!(await mayHoldReadings(file))) return "logger_not_readings";
     form.set("file_name", file.name.slice(-200));
     form.set("content", content);
     return "";

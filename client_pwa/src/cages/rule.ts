@@ -1,6 +1,7 @@
 // Which cage of a series to lift next and when, or whether to stop. As fieldtally_core/cages.
 
 import { addDays } from "../records/days";
+import { nameKey } from "../records/names";
 import { byDate, type FieldRecord } from "../records/record";
 
 export const STAGES = [
@@ -11,10 +12,14 @@ export const STAGES = [
   "adults_dead",
 ] as const;
 
+const CAGES_TO_STOP = 2;
+
 export interface Settings {
   seed: number;
   interval_days: number;
   stop_share: number;
+  /** Absent from a study of release 1. */
+  stop_ticks?: number;
   cages_per_series: number;
   nymphs_per_cage: number;
 }
@@ -25,7 +30,8 @@ export interface OfSeries {
 }
 export type OfCage = OfSeries & { cage: number };
 export type Placing = OfSeries & { cages: number; nymphs_per_cage: number };
-export type Check = OfCage & Record<(typeof STAGES)[number] | "placed", number>;
+export type Check = OfCage &
+  Record<(typeof STAGES)[number] | "placed", number> & { nothing_found?: string | null };
 export type Outcome = OfCage & {
   incubator_moulted: number;
   incubator_dead: number;
@@ -59,13 +65,17 @@ export interface Series {
 }
 
 // No label can hold this character.
-export const seriesKey = ({ site, series }: Partial<OfSeries>) => `${site}\0${series}`;
+export const seriesKey = ({ site, series }: Partial<OfSeries>) =>
+  `${nameKey(`${site}`)}\0${nameKey(`${series}`)}`;
 
 export function found(check: Partial<Check>): number {
   return STAGES.reduce((sum, stage) => sum + (Number(check[stage]) || 0), 0);
 }
 
 export const incubated = (check: Check) => check.nymphs_mobile + check.nymphs_immobile;
+
+export const accounted = (outcome: Partial<Outcome> = {}) =>
+  (outcome.incubator_moulted ?? 0) + (outcome.incubator_dead ?? 0);
 
 export function liftingOrder(seed: number, { site, series, cages }: Placing): number[] {
   let start = 0x811c9dc5;
@@ -104,7 +114,11 @@ export function liftedCages(
   for (const outcome of byDate(outcomes)) {
     const { data } = outcome;
     const lifted = byVersion.get(data.check_id) ?? bySeries.get(seriesKey(data))?.get(data.cage);
-    if (lifted) lifted.outcome = outcome;
+    // Of two results on one day, the fuller is the later.
+    const held = lifted?.outcome;
+    const fuller =
+      held?.observed_on === outcome.observed_on && accounted(held.data) > accounted(data);
+    if (lifted && !fuller) lifted.outcome = outcome;
   }
   return bySeries;
 }
@@ -136,10 +150,17 @@ export function statusOf(all: Map<string, Series>): Advice["status"] {
 
 function advise(settings: Settings, series: Omit<Series, "advice">, placed_on: string): Advice {
   const left = series.order.filter((cage) => !series.lifted.has(cage));
-  const last = lastLifted([...series.lifted.values()]);
+  const latest = searched(series.lifted).slice(-CAGES_TO_STOP);
+  const last = latest[latest.length - 1];
   const last_on = last?.checks[0].observed_on ?? null;
-  const adult_share = last ? adultShare(last) : null;
-  const moulted = adult_share !== null && adult_share >= settings.stop_share;
+  const adult_share = last ? fates(last).share : null;
+  const ripe = latest
+    .map(fates)
+    .filter(
+      ({ ticks, share }) =>
+        ticks >= (settings.stop_ticks ?? 10) && (share ?? 0) >= settings.stop_share,
+    );
+  const moulted = ripe.length === CAGES_TO_STOP;
   const reason = moulted ? "moulted" : left.length ? null : "no_cage_left";
   const since = last_on && last_on > placed_on ? last_on : placed_on;
   return {
@@ -156,20 +177,18 @@ function advise(settings: Settings, series: Omit<Series, "advice">, placed_on: s
   };
 }
 
-/** Of those lifted on one day, the highest number. */
-function lastLifted(cages: Lifted[]): Lifted | undefined {
-  if (!cages.length) return undefined;
-  return cages.reduce((last, other) => {
-    const [a, b] = [last.checks[0], other.checks[0]];
-    const sameDay = a.observed_on === b.observed_on;
-    return (sameDay ? a.data.cage < b.data.cage : a.observed_on < b.observed_on) ? other : last;
-  });
+/** By day, then number. A lost cage says nothing of the moult: the next is lifted in its place. */
+function searched(lifted: Map<number, Lifted>): Lifted[] {
+  const turn = ({ checks: [{ observed_on, data }] }: Lifted) => `${observed_on}${1000 + data.cage}`;
+  return [...lifted.values()]
+    .filter(({ checks: [{ data }] }) => (data.nothing_found ?? "empty") === "empty")
+    .sort((a, b) => (turn(a) < turn(b) ? -1 : 1));
 }
 
 /** Motionless nymphs that died in the incubator were not alive. */
-function adultShare({ checks: [{ data: check }], outcome }: Lifted): number | null {
+function fates({ checks: [{ data: check }], outcome }: Lifted) {
   const died = outcome?.data.incubator_dead_immobile ?? outcome?.data.incubator_dead ?? 0;
   const adults = check.adults_alive + check.adults_dead;
   const ticks = adults + incubated(check) - Math.min(died, check.nymphs_immobile);
-  return ticks ? adults / ticks : null;
+  return { ticks, share: ticks ? adults / ticks : null };
 }

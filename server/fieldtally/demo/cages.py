@@ -24,9 +24,11 @@ _SITES = {
     "Summit (simulated)": (2000, 12.5),
 }
 """Each one's altitude and mean temperature."""
-_SEASON_DAYS = 170
+_LOGGED_DAYS = 365 + 170
+"""The season and the year before it, which gives the forecasts their intervals."""
 _PLACED_DAYS_AGO = (168, 119, 63)
 _CAGES, _INTERVAL_DAYS, _INCUBATION_DAYS = 7, 21, 25
+_CORRELATION = 0.15
 
 _REAL_SITE = "T (Guinat, 2012)"
 _CREDIT = "Real counts, from annex 2 of Guinat (2012). Its temperatures were not published."
@@ -62,7 +64,7 @@ def play(coordinator: Client) -> Iterator[DemoStudy]:
     chance, today = np.random.default_rng(_SEED), date.today()
     records = list(_site_t())
     for name, (_, mean_c) in _SITES.items():
-        site = SimulatedSite.of(mean_c, today - timedelta(_SEASON_DAYS), _SEASON_DAYS, chance, 30)
+        site = SimulatedSite.of(mean_c, today - timedelta(_LOGGED_DAYS), _LOGGED_DAYS, chance, 60)
         records.append(_logger_file(name, site))
         for number, days_ago in enumerate(_PLACED_DAYS_AGO, 1):
             series = {"site": name, "series": str(number)}
@@ -82,11 +84,12 @@ def _season(
     series: Json, site: SimulatedSite, placed: date, today: date, chance: np.random.Generator
 ) -> Iterator[Json]:
     yield new_record("cage_series", {**series, "cages": _CAGES, "nymphs_per_cage": 30}, placed)
+    moulted = 0
     for turn, cage in enumerate(lifting_order(_SEED, series["site"], series["series"], _CAGES), 1):
         day = placed + timedelta(turn * _INTERVAL_DAYS)
         if day >= today:
             return
-        counts = site.check(placed, day, chance)
+        counts = site.check(placed, day, chance, _CORRELATION)
         yield new_record("cage_check", {**series, "cage": cage, **counts}, day)
         result_day = day + timedelta(_INCUBATION_DAYS)
         if incubated(counts) and result_day < today:
@@ -94,7 +97,8 @@ def _season(
             result = {"incubator_moulted": incubated(counts) - dead, "incubator_dead": dead}
             yield new_record("incubator_result", {**series, "cage": cage, **result}, result_day)
         fates = fates_of(counts)
-        if fates.adults >= 0.95 * (fates.adults + fates.alive):
+        moulted = moulted + 1 if fates.adults >= 0.95 * (fates.adults + fates.alive) else 0
+        if moulted == 2:
             return
 
 

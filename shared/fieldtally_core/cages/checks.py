@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import pairwise
 
 from ..records.flags import Flag, flag, flag_each
+from ..records.names import name_key
 from ..records.problems import InputError, Json, Problem
 from ..records.record import Record
-from .records.counts import STAGES, found_in, incubated
+from .records.counts import STAGES, accounted, found_in, incubated
 from .records.kinds import CHECK
 from .records.logger_files import warnings_about
 
@@ -18,14 +20,14 @@ def first_placing(placings: Iterable[Record]) -> Record:
 
 def placing_flags(by_series: Sequence[Sequence[Record]], sites: Collection[str]) -> Iterator[Flag]:
     firsts = [first_placing(placings) for placings in by_series]
-    begun = Counter((first.data["site"], first.observed_on) for first in firsts)
+    begun = Counter((name_key(first.data["site"]), first.observed_on) for first in firsts)
     for placings, first in zip(by_series, firsts, strict=True):
         site = first.data["site"]
-        if site not in sites:
+        if name_key(site) not in sites:
             yield from flag_each(placings, "cage_site_unknown", "site", site=site)
         if len(placings) > 1:
             yield from flag_each(placings, "series_placed_twice", "series", day=first.observed_on)
-        if begun[site, first.observed_on] > 1:
+        if begun[name_key(site), first.observed_on] > 1:
             yield flag(first, "series_share_a_day", "observed_on")
 
 
@@ -33,6 +35,9 @@ def check_flags(of_cage: Sequence[Record], placing: Record | None) -> Iterator[F
     """For the checks of one cage, the one that counts first."""
     if len(of_cage) > 1:
         yield from flag_each(of_cage, "cage_lifted_twice", "cage", day=of_cage[0].observed_on)
+    for check in of_cage:
+        if not found_in(check.data) and not check.data.get("nothing_found"):
+            yield flag(check, "nothing_found_unconfirmed", "nothing_found")
     if placing is None:
         yield from flag_each(of_cage, "series_unknown", "series")
         return
@@ -49,7 +54,7 @@ def check_flags(of_cage: Sequence[Record], placing: Record | None) -> Iterator[F
 
 def result_flags(results: Sequence[Record], check: Record) -> Iterator[Flag]:
     """For the incubator results of one cage, the one that counts last."""
-    if len(results) > 1:
+    if not all(_adds_to(earlier.data, later.data) for earlier, later in pairwise(results)):
         yield from flag_each(results, "incubator_twice", "cage", day=results[-1].observed_on)
     for result in results:
         if problem := excess_in(result.data, check.data):
@@ -59,9 +64,15 @@ def result_flags(results: Sequence[Record], check: Record) -> Iterator[Flag]:
             yield flag(result, "incubator_before_check", "observed_on", day=day)
 
 
+def _adds_to(earlier: Json, later: Json) -> bool:
+    """Nymphs come out over weeks, and each result gives the totals so far."""
+    kept = all(later[name] >= earlier[name] for name in ("incubator_moulted", "incubator_dead"))
+    return kept and accounted(later) > accounted(earlier)
+
+
 def excess_in(result: Json, check: Json) -> Problem | None:
     """Where more came out of the incubator than went in."""
-    if result["incubator_moulted"] + result["incubator_dead"] > incubated(check):
+    if accounted(result) > incubated(check):
         return Problem("more_than_incubated", "incubator_moulted", {"nymphs": incubated(check)})
     if (result.get("incubator_dead_immobile") or 0) > check["nymphs_immobile"]:
         params = {"nymphs": check["nymphs_immobile"]}
@@ -70,7 +81,7 @@ def excess_in(result: Json, check: Json) -> Problem | None:
 
 
 def file_flags(file: Record, sites: Collection[str]) -> Iterator[Flag]:
-    if file.data["site"] not in sites:
+    if name_key(file.data["site"]) not in sites:
         yield flag(file, "cage_site_unknown", "site", site=file.data["site"])
     try:
         problems = warnings_about(file.data)
@@ -90,6 +101,7 @@ def alternatives(kind: str, data: Json) -> Iterator[tuple[str, Json]]:
         return
     if all(type(data.get(stage)) is int for stage in STAGES) and found_in(data) > placed:
         yield "cages.if_more_placed", {**data, "placed": found_in(data)}
-    empty = {**data, **dict.fromkeys(STAGES, 0)}
+    empty = {name: value for name, value in data.items() if name != "nothing_found"}
+    empty |= dict.fromkeys(STAGES, 0)
     yield "cages.if_all_moulted", {**empty, "adults_alive": placed}
     yield "cages.if_none_moulted", {**empty, "nymphs_mobile": placed}

@@ -1,9 +1,10 @@
 """The cage study, as the registry knows it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import ClassVar
 
-from ..protocol import Protocol, Study, TableFormat
+from ..protocol import AnalysisTable, Protocol, Study, TableFormat, Writer
+from ..records.names import name_key
 from ..records.problems import InputError, Json
 from ..records.record import Kind, Record
 from ..reporting.document import Document
@@ -22,10 +23,11 @@ from .records.kinds import (
     SeriesSchema,
     SiteSchema,
 )
-from .records.logger_files import LoggerFile, temperatures_by_site
+from .records.logger_files import temperatures_by_site
 from .rule.tally import CageTally
 from .settings import SETTINGS_SCHEMA
-from .tables import CAGE_TABLE
+from .tables.cage_table import CAGE_TABLE
+from .tables.exports import TABLES, logger_archive
 
 
 class Cages(Protocol):
@@ -40,6 +42,8 @@ class Cages(Protocol):
     register_schema = SiteSchema()
     fits_models = True
     table_formats: ClassVar[Mapping[str, TableFormat]] = {"cage_table": CAGE_TABLE}
+    tables: ClassVar[Mapping[str, AnalysisTable]] = TABLES
+    downloads: ClassVar[Mapping[str, Writer]] = {"loggers.zip": logger_archive}
 
     def lay_out(self, settings: Json, register: list[Json]) -> Json:
         """Nothing is drawn here: a series' order of lifting follows from the seed and its name."""
@@ -47,7 +51,7 @@ class Cages(Protocol):
             raise InputError("cage_register_empty", "register")
         rows: dict[str, int] = {}
         for row, entry in enumerate(register, 1):
-            if (first := rows.setdefault(entry["site"], row)) != row:
+            if (first := rows.setdefault(name_key(entry["site"]), row)) != row:
                 params = {"site": entry["site"], "first": first, "second": row}
                 raise InputError("cage_site_twice", "register", **params)
         return {}
@@ -63,9 +67,14 @@ class Cages(Protocol):
 
     def estimate(self, study: Study, records: Sequence[Record]) -> Json:
         tally = CageTally.of(study, records)
-        files = {record.id: LoggerFile.carried_by(record.data) for record in tally.files()}
+        files = tally.logger_files()
         series = [
-            Series(one["site"], one["series"], one["placed_on"], one["reason"] and one["last_on"])
+            Series(
+                tally.site_named(one["site"]),
+                one["series"],
+                one["placed_on"],
+                one["reason"] and one["last_on"],
+            )
             for one in tally.decide()["series"]
         ]
         usual_c = {row["site"]: row.get("usual_temperature_c") for row in study.register}
@@ -78,6 +87,23 @@ class Cages(Protocol):
     def brief(self, estimates: Json) -> Json:
         shown = ("basis", "cages_fitted", "reason", "series", "files")
         return {name: estimates[name] for name in shown}
+
+    def estimate_rows(self, decision: Json, estimates: Json) -> Iterator[Json]:
+        """With each series' dates, and without what only plots and predictions need."""
+        bulky = ("sites", "curves", "posterior", "series", "cages", "files")
+        yield from super().estimate_rows(
+            decision, {name: part for name, part in estimates.items() if name not in bulky}
+        )
+        for series in estimates.get("series", ()):
+            for moult in series["moult"] or ():
+                yield {
+                    "part": f"series/{series['site']}/{series['series']}",
+                    "quantity": f"moult_{round(100 * moult['share'])}",
+                    "estimate": moult["on"],
+                    "lower": moult["lower"],
+                    "upper": moult["upper"],
+                    "text": moult.get("scenario") and "scenario",
+                }
 
     def summary(self, study: Study, decision: Json, t: Translator) -> str:
         return results.summary(decision, t)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fieldtally_core.cages.models.analysis import analyse
 from fieldtally_core.cages.models.simulation import SimulatedSite
 from fieldtally_core.cages.protocol import PROTOCOL
 from fieldtally_core.cages.records.counts import STAGES, Cage, fates_of
@@ -81,7 +82,7 @@ def temperatures(*sites):
 class Season:
     """Simulated sites, with series four weeks apart and a cage of each lifted every three."""
 
-    def __init__(self, sites, seed=1, days=174):
+    def __init__(self, sites, seed=1, days=174, correlation=0):
         chance = np.random.default_rng(seed)
         self.sites = {
             f"S{at}": site
@@ -91,7 +92,7 @@ class Season:
         }
         self.rows = [
             {"site": name, "placed_on": str(placed), "checked_on": str(checked)}
-            | site.check(placed, checked, chance)
+            | site.check(placed, checked, chance, correlation)
             for name, site in self.sites.items()
             for begun in (2, 30, 58, 86)
             for placed in [START + timedelta(begun)]
@@ -158,6 +159,11 @@ class Season:
 def six_sites():
     """100,224 readings and 138 cages."""
     return Season(SIX_SITES)
+
+
+@cache
+def six_sites_analysed():
+    return analyse(settings(), six_sites().cages, [], six_sites().temperatures, {})
 
 
 def annex_2():

@@ -71,7 +71,7 @@ def test_annex_2_imports_to_the_expected_counts_and_adds_nothing_when_sorted_ane
         assert {name: cage[name] for name in expected} == pytest.approx(expected)
     assert flags(study) == []
     assert [series["reason"] for series in study.decision["series"]] == [
-        "moulted",
+        "no_cage_left",
         "no_cage_left",
     ] * 2
     header, *rows = annex_2().splitlines()

@@ -65,7 +65,7 @@ def command(
     """
     from fieldtally_core.cages.present.results import table_document
     from fieldtally_core.cages.records.logger_files import LoggerFile
-    from fieldtally_core.cages.tables import analyse_table
+    from fieldtally_core.cages.tables.cage_table import analyse_table
     from fieldtally_core.files.loggers import LoggerOptions, read_logger
     from fieldtally_core.files.workbook import is_zip
 

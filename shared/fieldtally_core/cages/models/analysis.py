@@ -11,17 +11,21 @@ from ...files.loggers.readings import moment_text
 from ...records.problems import Json
 from ..records.counts import Cage
 from ..records.temperatures import Temperatures, day_number
-from .forecast import Basis, Weather, outlook
+from .basis import Basis, posterior_json
+from .dispersion import dispersion_of
+from .forecast import outlook
 from .hazards import MODELS
 from .likelihood import Likelihood
+from .mixed import fit_mixed, withheld_mixed
 from .posterior import Fit, fit_model, withheld
+from .weather import Weather
 
 MIN_CAGES = 6
 MIN_SPREAD_C = 1.0
 """Between the mean temperatures of the coldest cage and the warmest."""
 
 _BINS = 40
-_CURVE_POINTS = 61
+_CURVE_POINTS, _CURVE_DRAWS = 61, 500
 
 
 class Series(NamedTuple):
@@ -51,8 +55,16 @@ def analyse(
     ]
     standing = [fit for fit in fits if fit.draws is not None]
     best = min(standing, key=lambda fit: fit.summary["dic"], default=None)
-    basis = Basis.of_fit(best) if best else Basis.of_settings(settings)
-    _add_fitted(rows, used, sites, likelihood, best, basis.base)
+    reason = fits[-1].summary["reason"]
+    dispersion: Json = {"pearson_ratio": None, "p_value": None, "reason": reason}
+    mixed, posterior, shares = withheld_mixed(reason), None, None
+    if best and likelihood:
+        shares = _fitted_shares(best, likelihood)
+        dispersion = dispersion_of(shares, likelihood, len(best.model.parameters))
+        mixed = fit_mixed(best, likelihood, dispersion["pearson_ratio"], settings["seed"])
+        posterior = posterior_json(mixed, likelihood, settings["seed"])
+    basis = Basis.of_posterior(posterior) if posterior else Basis.of_settings(settings)
+    _add_fitted(rows, sites, shares, basis.base)
 
     @cache
     def weather(site: str) -> Weather | None:
@@ -63,19 +75,22 @@ def analyse(
         "cages_fitted": len(used) if best else 0,
         "models": {fit.model.name: fit.summary for fit in fits},
         "best": best.model.name if best else None,
-        "reason": None if best else fits[-1].summary["reason"],
-        "basis": {"source": basis.source, "model": basis.model.name, "base": basis.base},
+        "reason": None if best else reason,
+        "dispersion": dispersion,
+        "mixed": mixed.summary,
+        "basis": basis.to_json(),
         "series": [
             {
                 "site": one.site,
                 "series": one.series,
                 "placed_on": one.placed_on,
-                **outlook(one.placed_on, one.ended_on, weather(one.site), basis),
+                **outlook(one.site, one.placed_on, one.ended_on, weather(one.site), basis),
             }
             for one in series
         ],
         "sites": {site: readings.to_json() for site, readings in sorted(sites.items())},
         "curves": {fit.model.name: _curves(fit, rows) for fit in standing},
+        "posterior": posterior,
     }
 
 
@@ -83,6 +98,8 @@ def _obstacle(cage: Cage, readings: Temperatures | None) -> Json:
     """Why a cage is left out of the fit, if it is."""
     if cage.repeated:
         return {"left_out": "lifted_twice"}
+    if cage.lost:
+        return {"left_out": "lost"}
     if cage.placed_on is None:
         return {"left_out": "no_series"}
     if cage.checked_on <= cage.placed_on:
@@ -106,36 +123,33 @@ def _uninformative(cages: Sequence[Cage], likelihood: Likelihood | None) -> str:
     return "one_regime" if np.ptp(likelihood.mean_celsius) < MIN_SPREAD_C else ""
 
 
+def _fitted_shares(fit: Fit, likelihood: Likelihood) -> Floats:
+    """Of adults in each cage, at the posterior mean."""
+    means = [[figures["mean"] for figures in fit.summary["parameters"].values()]]
+    return np.asarray(-np.expm1(-likelihood.cumulative_hazard(fit.model, np.array(means))[0]))
+
+
 def _add_fitted(
-    rows: list[Json],
-    used: Sequence[Cage],
-    sites: Mapping[str, Temperatures],
-    likelihood: Likelihood | None,
-    best: Fit | None,
-    base: float,
+    rows: list[Json], sites: Mapping[str, Temperatures], shares: Floats | None, base: float
 ) -> None:
     """Each cage's degree-days above `base`, and the share of adults that the best model expects."""
     for row in rows:
         row |= {"degree_days": None, "fitted": None}
-    used_rows = [row for row in rows if not row["left_out"]]
-    for cage, row in zip(used, used_rows, strict=True):
-        steps = sites[cage.site].between(day_number(row["placed_on"]), day_number(cage.checked_on))
+    for at, row in enumerate(row for row in rows if not row["left_out"]):
+        days = day_number(row["placed_on"]), day_number(row["checked_on"])
+        steps = sites[row["site"]].between(*days)
         row["degree_days"] = float(np.maximum(steps.celsius - base, 0) @ steps.lengths)
-    if likelihood and best:
-        means = [[figures["mean"] for figures in best.summary["parameters"].values()]]
-        hazards = likelihood.cumulative_hazard(best.model, np.array(means))[0]
-        for row, hazard in zip(used_rows, hazards, strict=True):
-            row["fitted"] = float(-np.expm1(-hazard))
+        row["fitted"] = None if shares is None else float(shares[at])
 
 
 def _curves(fit: Fit, rows: Sequence[Json]) -> Json:
     """For plots: the hazard over the values of R that the cages met, and each posterior."""
-    draws = Basis.of_fit(fit).draws
+    assert fit.draws is not None
+    draws = fit.draws[np.linspace(0, len(fit.draws) - 1, _CURVE_DRAWS).astype(int)]
     most = max(row["degree_days"] or 0 for row in rows)
     ratio = np.linspace(0, most / fit.summary["parameters"]["threshold"]["mean"], _CURVE_POINTS)
     hazard = fit.model.of_ratio(np.tile(ratio, (len(draws), 1)), draws[:, 2:])
     lower, median, upper = np.quantile(hazard, [0.025, 0.5, 0.975], axis=0).round(6).tolist()
-    assert fit.draws is not None
     return {
         "hazard": {
             "ratio": ratio.round(4).tolist(),

@@ -1,152 +1,100 @@
-"""When 10%, 50% and 90% of a series' nymphs will have moulted.
+"""When 10%, 50% and 90% of the nymphs placed at a site on some day will have moulted.
 
-A day with no readings, past or to come, is taken to be like the nearest days that have them. The
-intervals carry the doubt about the parameters, not about that weather.
+A date has a 95% interval only if it comes from the study's own fit, and the weather up to the end
+of that interval is measured or known from earlier years. Any other date is a scenario.
 """
-
-from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
-from ...arrays import Floats, Integers
+from ...arrays import Floats
 from ...records.problems import Json
-from ..records.temperatures import BASES, Temperatures, at_bases, day_number, day_text
-from ..settings import THESIS
-from .hazards import HINGE, Model
-from .posterior import Fit
+from ..records.temperatures import day_number, day_text
+from .basis import Basis
+from .weather import Courses, Weather
 
 SHARES = (0.1, 0.5, 0.9)
 HORIZON_DAYS = 730
-_DRAWS = 500
-_Z_95 = 1.959964
+_ASSUMED_DAYS, _ASSUMED_SHARE = 3, 0.05
+"""So few days, or so small a share of them, may be assumed within an interval."""
+_MARGIN_C = 0.5
 
 
-@dataclass(frozen=True)
-class Basis:
-    """The parameters that forecasts use."""
-
-    source: str
-    """`study`, `thesis`, or `settings`, which have no intervals."""
-    model: Model
-    draws: Floats
-    base: float
-
-    @classmethod
-    def of_fit(cls, fit: Fit) -> Self:
-        assert fit.draws is not None
-        thinned = fit.draws[np.linspace(0, len(fit.draws) - 1, _DRAWS).astype(int)]
-        return cls("study", fit.model, thinned, fit.summary["parameters"]["base"]["mean"])
-
-    @classmethod
-    def of_settings(cls, settings: Json) -> Self:
-        given = np.array([settings[name] for name in HINGE.parameters])
-        lower, mean, upper = np.array([THESIS[name] for name in HINGE.parameters]).T
-        if (given != mean).any():
-            return cls("settings", HINGE, given[None], settings["base"])
-        # The thesis gives each parameter's interval, but not how they vary together.
-        z = np.random.default_rng(settings["seed"]).standard_normal((_DRAWS, len(mean)))
-        draws = mean + z / _Z_95 * np.where(z > 0, upper - mean, mean - lower)
-        draws[:, 2] = np.minimum(draws[:, 2], 1)
-        return cls("thesis", HINGE, np.maximum(draws, 0), settings["base"])
-
-
-@dataclass(frozen=True)
-class Weather:
-    """A site's degree-days on each day that is known."""
-
-    days: Integers
-    """Empty where only the site's usual temperature is known."""
-    degree_days: Floats
-    """By base and day."""
-    celsius: Floats
-    span: int
-    """How many known days stand in for one that is not."""
-
-    @classmethod
-    def at(cls, readings: Temperatures | None, usual_c: float | None, span: int) -> Self | None:
-        days = readings.whole_days() if readings else np.zeros(0, np.int64)
-        if readings is None or not len(days):
-            if usual_c is None:
-                return None
-            return cls(days, np.maximum(usual_c - BASES, 0)[:, None], np.array([usual_c]), 1)
-        tables, means = [], []
-        for run in np.split(days, np.flatnonzero(np.diff(days) > 1) + 1):
-            steps = readings.between(run[0], run[-1] + 1)
-            day = steps.starts.astype(np.int64)
-            tables.append(steps.degree_days(day, len(run)))
-            means.append(np.bincount(day, steps.lengths * steps.celsius))
-        return cls(days, np.hstack(tables), np.concatenate(means), min(span, len(days)))
-
-    def daily(self, days: Integers, bases: Floats) -> Floats:
-        """The degree-days of each of `days`, for each of `bases`."""
-        known = at_bases(self.degree_days, bases)
-        running = np.hstack([np.zeros((len(bases), 1)), np.cumsum(known, axis=1)])
-        nearest = self._nearest(days)
-        daily = (running[:, nearest + self.span] - running[:, nearest]) / self.span
-        measured = np.isin(days, self.days)
-        daily[:, measured] = known[:, np.searchsorted(self.days, days[measured])]
-        return np.asarray(daily)
-
-    def assumed_from(self, day: int) -> Json:
-        """What the weather is taken to be once the run of readings that `day` is in has ended."""
-        if not len(self.days):
-            return {"kind": "usual", "mean_c": float(self.celsius[0])}
-        first = int(self._nearest(np.array([day]))[0])
-        return {
-            "kind": "recent",
-            "mean_c": round(float(self.celsius[first : first + self.span].mean()), 2),
-            "first": day_text(self.days[first]),
-            "last": day_text(self.days[first + self.span - 1] + 1),
-        }
-
-    def _nearest(self, days: Integers) -> Integers:
-        """Where the `span` known days nearest each day begin: before it, around it or after it."""
-        after = np.searchsorted(self.days, days)
-        last = len(self.celsius) - self.span
-        starts = np.array([after - self.span, after - self.span // 2, after]).clip(0, last)
-        if not len(self.days):
-            return np.asarray(starts[0])
-        reach = np.maximum(days - self.days[starts], self.days[starts + self.span - 1] - days)
-        return np.asarray(starts[reach.argmin(axis=0), np.arange(len(days))])
-
-
-def outlook(placed_on: str, ended_on: str | None, weather: Weather | None, basis: Basis) -> Json:
-    """A series' degree-days up to its last readings or its end, and the dates of its moult."""
-    so_far: Json = {"degree_days": None, "until": None, "days_assumed": 0}
-    if weather is None:
-        return {**so_far, "weather": None, "moult": None, "reason": "no_temperatures"}
+def outlook(
+    site: str | None, placed_on: str, ended_on: str | None, weather: Weather | None, basis: Basis
+) -> Json:
+    """The degree-days up to the last readings or `ended_on`, and the dates of the moult."""
     placed = day_number(placed_on)
-    days = np.arange(placed, placed + HORIZON_DAYS)
-    measured = np.isin(days, weather.days)
-    counted = np.flatnonzero(
-        measured[: max(day_number(ended_on) - placed, 0) if ended_on else None]
-    )
-    length = int(counted[-1]) + 1 if len(counted) else 0
-    if length:
-        so_far = {
-            "degree_days": round(
-                float(weather.daily(days[:length], np.array([basis.base])).sum()), 1
-            ),
-            "until": day_text(placed + length),
-            "days_assumed": length - len(counted),
-        }
-    unmeasured = length + int(np.argmin(measured[length:])) if length < HORIZON_DAYS else length
-
-    daily = weather.daily(days, basis.draws[:, 0])
+    found = _so_far(placed, ended_on, weather, basis.base)
+    if weather is None:
+        unknown = dict.fromkeys(("weather", "moult", "mean_c", "beyond_studied"))
+        return {**found, **unknown, "reason": "no_temperatures"}
+    chance = np.random.default_rng([basis.seed, 1])
+    factors = basis.factors(site, chance)
+    courses = weather.courses(placed + np.arange(HORIZON_DAYS), basis.draws[:, 0], chance)
+    daily = courses.degree_days
     hazard = basis.model.hazard(np.cumsum(daily, axis=1) - daily / 2, basis.draws)
-    cumulative = np.cumsum(hazard, axis=1)
-    moult = []
-    for share in SHARES:
-        # The nearest noon: the day in whose second half it is reached ends on the next date.
-        reached = np.count_nonzero(cumulative - hazard / 2 < -np.log1p(-share), axis=1)
-        lower, median, upper = (
-            day_text(placed + int(day)) if day < HORIZON_DAYS else None
-            for day in np.quantile(reached, [0.025, 0.5, 0.975], method="nearest")
-        )
-        if basis.source == "settings":
-            lower = upper = None
-        moult.append({"share": share, "on": median, "lower": lower, "upper": upper})
-    reason = None if moult[-1]["on"] else "beyond_horizon"
-    assumed = weather.assumed_from(placed + unmeasured)
-    return {**so_far, "weather": assumed, "moult": moult, "reason": reason}
+    reached = _days_to_moult(np.cumsum(hazard, axis=1) - hazard / 2, factors)
+    moult = [_date(*one, placed, courses, basis) for one in zip(SHARES, reached, strict=True)]
+    last = moult[-1]["on"]
+    length = day_number(last) - placed if last else HORIZON_DAYS
+    mean_c = round(float(courses.celsius[: max(length, 1)].mean()), 2)
+    studied = basis.studied_c
+    return {
+        **found,
+        "weather": courses.description,
+        "moult": moult,
+        "mean_c": mean_c,
+        "beyond_studied": studied
+        and not studied[0] - _MARGIN_C <= mean_c <= studied[1] + _MARGIN_C,
+        "reason": None if last else "beyond_horizon",
+    }
+
+
+def _days_to_moult(by_midday: Floats, factors: Floats) -> Floats:
+    """By share and draw, from the cumulative hazard in the middle of each day.
+
+    A site's factor may also stand for ticks that are warmer or colder than its logger, which moves
+    the start of the moult as well. Every other draw takes it so: with the same 50% date, and the
+    other dates in proportion.
+    """
+    goals = -np.log1p(-np.array(SHARES))
+    reached = np.array([_crossing(by_midday, goal / factors) for goal in goals])
+    plain = np.array([_crossing(by_midday, np.full(len(factors), goal)) for goal in goals])
+    stretched = (np.arange(len(factors)) % 2 == 1) & (np.maximum(reached, plain) < HORIZON_DAYS)
+    return np.where(stretched & stretched[1], plain * reached[1] / plain[1], reached)
+
+
+def _crossing(by_midday: Floats, goals: Floats) -> Floats:
+    """The days after which each row reaches its goal."""
+    after = np.count_nonzero(by_midday < goals[:, None], axis=1)
+    at = after.clip(1, HORIZON_DAYS - 1)
+    low, high = (by_midday[np.arange(len(goals)), day] for day in (at - 1, at))
+    part = ((goals - low) / np.maximum(high - low, 1e-300)).clip(0, 1)
+    return np.where(after < HORIZON_DAYS, at - 0.5 + part, HORIZON_DAYS)
+
+
+def _date(share: float, reached: Floats, placed: int, courses: Courses, basis: Basis) -> Json:
+    days = np.rint(np.quantile(reached, [0.025, 0.5, 0.975], method="nearest")).astype(int).tolist()
+    lower, median, upper = (day_text(placed + day) if day < HORIZON_DAYS else None for day in days)
+    assumed = np.count_nonzero(~courses.supported[: days[2]])
+    scenario = None
+    if basis.source != "study":
+        scenario = "no_fit"
+    elif assumed > max(_ASSUMED_DAYS, _ASSUMED_SHARE * days[2]):
+        scenario = "weather_assumed"
+    if scenario:
+        lower = upper = None
+    return {"share": share, "on": median, "lower": lower, "upper": upper, "scenario": scenario}
+
+
+def _so_far(placed: int, ended_on: str | None, weather: Weather | None, base: float) -> Json:
+    length = min(max(day_number(ended_on) - placed, 0), HORIZON_DAYS) if ended_on else HORIZON_DAYS
+    days = placed + np.arange(length)
+    if weather is None or not len(counted := np.flatnonzero(np.isin(days, weather.days))):
+        return {"degree_days": None, "until": None, "days_assumed": 0}
+    length = int(counted[-1]) + 1
+    return {
+        "degree_days": round(float(weather.daily(days[:length], np.array([base])).sum()), 1),
+        "until": day_text(placed + length),
+        "days_assumed": length - len(counted),
+    }

@@ -26,6 +26,8 @@ class Likelihood:
         self.adults = np.array([cage.fates.adults for cage in cages], dtype=float)
         self.nymphs = np.array([cage.fates.alive for cage in cages], dtype=float)
         self.days = np.array([cage.days for cage in cages], dtype=np.int64)
+        self.sites = sorted({cage.site for cage in cages})
+        self.site_of = np.array([self.sites.index(cage.site) for cage in cages])
         cohorts: dict[tuple[str, int], list[int]] = defaultdict(list)
         for index, cage in enumerate(cages):
             cohorts[cage.site, day_number(cage.placed_on or "")].append(index)

@@ -1,5 +1,6 @@
 """One model's posterior: its sampling, and whether the result can be relied on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +32,8 @@ class Fit:
     """Its `parameters` are null, with a `reason`, where the fit is withheld."""
     draws: Floats | None = None
     """One row of parameters a draw. None where the fit is withheld."""
+    points: Floats | None = None
+    """The last of them, in the coordinates of `Space`."""
 
 
 def withheld(model: Model, reason: str, **diagnostics: float | None) -> Fit:
@@ -38,7 +41,7 @@ def withheld(model: Model, reason: str, **diagnostics: float | None) -> Fit:
     return Fit(model, {**dict.fromkeys(figures), **diagnostics, "reason": reason})
 
 
-class _Space:
+class Space:
     """Unbounded coordinates in which the posterior is nearly normal.
 
     A higher base leaves fewer degree-days, so base and threshold lie on a curved ridge. Measuring
@@ -85,7 +88,7 @@ class _Space:
 def fit_model(model: Model, likelihood: Likelihood, seed: int) -> Fit:
     """Samples until the chains agree and the draws are enough, or gives up and says so."""
     chance = np.random.default_rng([seed, len(model.parameters)])
-    space = _Space(model, likelihood)
+    space = Space(model, likelihood)
     starts = np.array([space.start(chance) for _ in range(CHAINS)])
     chains = Chains(space.log_density, starts, chance)
     chains.warm_up()
@@ -110,19 +113,25 @@ def fit_model(model: Model, likelihood: Likelihood, seed: int) -> Fit:
         return withheld(model, "not_converged", **diagnostics)
 
     means = draws.mean(axis=0)
-    columns = {"mean": means, "sd": draws.std(axis=0, ddof=1), "lower": lower, "upper": upper}
-    columns |= {"r_hat": r_hats, "ess": sizes.round()}
     mean_deviance = float(np.mean(deviances))
     deviance_at_mean = float(-2 * likelihood.log(model, means[None])[0])
     summary = {
-        "parameters": {
-            name: {figure: float(values[at]) for figure, values in columns.items()}
-            for at, name in enumerate(model.parameters)
-        },
+        "parameters": described(model.parameters, draws, r_hats, sizes),
         "mean_deviance": mean_deviance,
         "deviance_at_mean": deviance_at_mean,
         "dic": 2 * mean_deviance - deviance_at_mean,
         **diagnostics,
         "reason": None,
     }
-    return Fit(model, summary, draws)
+    return Fit(model, summary, draws, points.reshape(-1, points.shape[2]))
+
+
+def described(names: Sequence[str], draws: Floats, r_hats: Floats, sizes: Floats) -> Json:
+    """The figures of each column of `draws`."""
+    lower, upper = np.quantile(draws, [0.025, 0.975], axis=0)
+    columns = {"mean": draws.mean(axis=0), "sd": draws.std(axis=0, ddof=1)}
+    columns |= {"lower": lower, "upper": upper, "r_hat": r_hats, "ess": sizes.round()}
+    return {
+        name: {figure: float(values[at]) for figure, values in columns.items()}
+        for at, name in enumerate(names)
+    }

@@ -52,10 +52,24 @@ class SimulatedSite:
         hazard = truth["scale"] * (ratio - truth["shape"] * np.minimum(ratio, 1))
         return float(-np.expm1(-hazard.sum() * step))
 
-    def check(self, placed: date, checked: date, chance: np.random.Generator) -> Json:
-        """The counts of a cage of 30, of which a few die or get away."""
+    def check(
+        self,
+        placed: date,
+        checked: date,
+        chance: np.random.Generator,
+        correlation: float = 0,
+        truth: Mapping[str, float] = TRUTH,
+    ) -> Json:
+        """The counts of a cage of 30, of which a few die or get away.
+
+        `correlation` is that between two nymphs of one cage.
+        """
         dead, _, kept = chance.multinomial(30, [0.07, 0.08, 0.85]).tolist()
-        adults = int(chance.binomial(kept, self.moulted(placed, checked)))
+        share = self.moulted(placed, checked, truth)
+        if correlation and 0 < share < 1:
+            size = 1 / correlation - 1
+            share = chance.beta(share * size, (1 - share) * size)
+        adults = int(chance.binomial(kept, share))
         # Nymphs lie still for some weeks before they moult.
         still = int(chance.binomial(kept - adults, min((checked - placed).days / 70, 0.95)))
         return {

@@ -7,6 +7,7 @@ from ...records.days import days_between
 from ...records.problems import Json
 
 STAGES = ("nymphs_mobile", "nymphs_immobile", "nymphs_dead", "adults_alive", "adults_dead")
+OUTCOMES = ("incubator_moulted", "incubator_dead", "incubator_dead_immobile")
 
 
 class Fates(NamedTuple):
@@ -22,9 +23,19 @@ def found_in(check: Json) -> int:
     return sum(check[stage] for stage in STAGES)
 
 
+def is_lost(nothing_found: str | None) -> bool:
+    """Whether the cage itself could not be searched."""
+    return nothing_found in ("lost", "destroyed")
+
+
 def incubated(check: Json) -> int:
     """The nymphs that went to the incubator."""
     return int(check["nymphs_mobile"] + check["nymphs_immobile"])
+
+
+def accounted(result: Json) -> int:
+    """The nymphs that have come out of the incubator, moulted or dead."""
+    return int(result["incubator_moulted"] + result["incubator_dead"])
 
 
 def fates_of(check: Json, incubator: Json | None = None) -> Fates:
@@ -56,6 +67,12 @@ class Cage:
     fates: Fates
     repeated: bool = False
     """An earlier check of the same cage counts in its place."""
+    nothing_found: str | None = None
+    """Why every count is zero: the cage was `empty`, `lost` or `destroyed`."""
+
+    @property
+    def lost(self) -> bool:
+        return is_lost(self.nothing_found)
 
     @property
     def days(self) -> int | None:
@@ -65,7 +82,7 @@ class Cage:
         """With its rates a day, which take events to fall evenly over the time in the field."""
         alive, dead, adults, missing = self.fates
         placed, days = sum(self.fates), self.days
-        nymph_days = max(days or 0, 0) * (placed + alive) / 2
+        nymph_days = 0 if self.lost else max(days or 0, 0) * (placed + alive) / 2
         events = {"moult_rate": adults, "death_rate": dead, "loss_rate": missing}
         return {
             "site": self.site,
@@ -75,6 +92,7 @@ class Cage:
             "checked_on": self.checked_on,
             "placed": placed,
             "days": days,
+            "nothing_found": self.nothing_found,
             **self.fates._asdict(),
             **{rate: count / nymph_days if nymph_days else None for rate, count in events.items()},
         }

@@ -24,11 +24,14 @@ HEADERS = {
     "nymphs_dead": ["nymphes mortes", "dead nymphs"],
     "adults_alive": ["adultes vivants", "live adults"],
     "adults_dead": ["adultes morts", "dead adults"],
+    "nothing_found": ["cage state", "état de la cage"],
     "incubator_moulted": ["étuve : nymphes métamorphosées", "nymphes métamorphosées"],
     "incubator_dead": ["étuve : nymphes mortes", "nymphes mortes en étuve"],
     "incubator_dead_immobile": ["étuve : nymphes immobiles mortes"],
 }
 """What people's tables call each field."""
+
+NOTHING_FOUND = {"empty": ["vide"], "lost": ["perdue"], "destroyed": ["détruite"]}
 
 
 def _headed(name: str) -> Json:
@@ -79,6 +82,12 @@ class CountsSchema(StrictSchema):
     nymphs_dead = _nymphs("nymphs_dead")
     adults_alive = _nymphs("adults_alive")
     adults_dead = _nymphs("adults_dead")
+    nothing_found = Choice(
+        list(NOTHING_FOUND),
+        allow_none=True,
+        metadata={**_headed("nothing_found"), "spellings": NOTHING_FOUND},
+    )
+    """Why every count is zero."""
 
     @validates_schema
     def _found_were_placed(self, check: Json, **_: Any) -> None:
@@ -86,6 +95,8 @@ class CountsSchema(StrictSchema):
             refuse(
                 "more_found_than_placed", "placed", found=found_in(check), placed=check["placed"]
             )
+        if found_in(check) and check.get("nothing_found"):
+            refuse("ticks_were_found", "nothing_found")
 
 
 class CheckSchema(CountsSchema, _OfCageSchema):

@@ -36,7 +36,7 @@ def _read_carried(file: Json) -> Readings:
         unit=file.get("temperature_unit"),
     )
     try:
-        return read_logger(_unpacked(file["content"]), file["file_name"], options)
+        return read_logger(unpacked(file["content"]), file["file_name"], options)
     except InputError as error:
         problem = error.problems[0]
         raise InputError(problem.code, "content", **problem.params) from None
@@ -54,7 +54,7 @@ def warnings_about(file: Json) -> Sequence[Problem]:
     return warnings
 
 
-def _unpacked(text: str) -> bytes:
+def unpacked(text: str) -> bytes:
     try:
         content = base64.b64decode("".join(text.split()).encode(), validate=True)
         if content.startswith(_GZIP_MARK):

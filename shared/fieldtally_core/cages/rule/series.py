@@ -10,13 +10,17 @@ from ...records.days import days_after
 from ...records.problems import Json
 from ...records.record import Record
 from ..records.counts import Fates
+from ..settings import STOP_TICKS
 
 _WORD = 0xFFFFFFFF
+_CAGES_TO_STOP = 2
+"""At the thesis's site T, a cage of 18 adults out of 18 was followed by one of 3 out of 20."""
 
 
 class Lifted(NamedTuple):
     day: str
     fates: Fates
+    lost: bool = False
 
 
 def lifting_order(seed: int, site: str, series: str, cages: int) -> list[int]:
@@ -40,16 +44,25 @@ def _scrambled(value: int) -> int:
     return value ^ value >> 16
 
 
+def _adult_share(fates: Fates) -> float | None:
+    return fates.adults / (fates.adults + fates.alive) if fates.adults + fates.alive else None
+
+
+def _has_moulted(fates: Fates, settings: Json) -> bool:
+    enough = fates.adults + fates.alive >= settings.get("stop_ticks", STOP_TICKS)
+    return bool(enough and (_adult_share(fates) or 0) >= settings["stop_share"])
+
+
 def advise(settings: Json, placing: Record, lifted: Mapping[int, Lifted]) -> Json:
     """For the series that `placing` began, given its lifted cages by number."""
     site, series, cages = (placing.data[name] for name in ("site", "series", "cages"))
     order = lifting_order(settings["seed"], site, series, cages)
     left = [cage for cage in order if cage not in lifted]
-    last_on, share = None, None
-    if lifted:
-        last_on, fates = lifted[max(lifted, key=lambda cage: (lifted[cage].day, cage))]
-        share = fates.adults / (fates.adults + fates.alive) if fates.adults + fates.alive else None
-    moulted = share is not None and share >= settings["stop_share"]
+    # A lost cage says nothing of the moult, so the next one is lifted in its place.
+    searched = [one for _, one in sorted(lifted.items()) if not one.lost]
+    latest = sorted(searched, key=lambda one: one.day)[-_CAGES_TO_STOP:]
+    last_on, share = (latest[-1].day, _adult_share(latest[-1].fates)) if latest else (None, None)
+    moulted = sum(_has_moulted(one.fates, settings) for one in latest) == _CAGES_TO_STOP
     reason = "moulted" if moulted else None if left else "no_cage_left"
     since = max(placing.observed_on, last_on or "")
     return {

@@ -2,15 +2,17 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Iterator
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from ...protocol import Study, Tally
 from ...records.flags import Flag, flag_each
+from ...records.names import name_key
 from ...records.problems import Json
 from ...records.record import Record
 from .. import checks
-from ..records.counts import Cage, Fates, fates_of
+from ..records.counts import Cage, accounted, fates_of, is_lost
 from ..records.kinds import CHECK, INCUBATOR, SERIES
+from ..records.logger_files import LoggerFile
 from .series import Lifted, advise
 
 MAX_LISTED = 200
@@ -23,12 +25,23 @@ CageKey = tuple[str, str, int]
 Key = TypeVar("Key")
 
 
+class Checked(NamedTuple):
+    cage: Cage
+    check: Record
+    result: Record | None
+    """From the incubator."""
+
+
 def _series_of(record: Record) -> SeriesKey:
-    return record.data["site"], record.data["series"]
+    return name_key(record.data["site"]), name_key(record.data["series"])
 
 
 def _cage_of(record: Record) -> CageKey:
     return *_series_of(record), record.data["cage"]
+
+
+def _by_series_and_date(cage: Cage) -> tuple[str, ...]:
+    return cage.site, cage.placed_on or "", cage.series, cage.checked_on
 
 
 def _versions(check: Record) -> list[str]:
@@ -58,7 +71,7 @@ class _RecordIndex(Generic[Key]):
 class CageTally(Tally):
     def __init__(self, study: Study) -> None:
         self._settings = study.settings
-        self._sites = {row["site"] for row in study.register}
+        self._sites = {name_key(row["site"]): row["site"] for row in study.register}
         self._placings: _RecordIndex[SeriesKey] = _RecordIndex()
         self._checks: _RecordIndex[SeriesKey] = _RecordIndex()
         self._checks_by_version: _RecordIndex[str] = _RecordIndex()
@@ -69,6 +82,7 @@ class CageTally(Tally):
         """By record id: syncs wait while flags are listed, and a file is slow even to hash."""
         self._advice: dict[SeriesKey, Json] = {}
         self._by_due_day: list[tuple[str, SeriesKey]] = []
+        self._placing_days: list[str] = []
         self._running = 0
         self._unsettled: set[SeriesKey] = set()
 
@@ -87,22 +101,46 @@ class CageTally(Tally):
         listed.sort(key=lambda key: (key[0], advice[key]["placed_on"], key[1]))
         return {
             "status": "stop" if advice and not running else "continue",
+            # A series placed after a stop begins new work: it does not undo that stop.
+            "scope": self._placing_days[-1] if advice else None,
             "running": running,
             "stopped": len(advice) - running,
             "series": [dict(advice[key]) for key in listed],
         }
 
+    def site_named(self, name: str) -> str:
+        """As the register spells it. One that is not listed is spelt as in its first file."""
+        key = name_key(name)
+        return self._sites.get(key) or next((file.data["site"] for file in self._files[key]), name)
+
     def cages(self) -> list[Cage]:
+        return [one.cage for one in self.checked()]
+
+    def checked(self) -> list[Checked]:
         """One for each check, by site, series and date."""
-        cages = []
-        for key in self._checks.held:
+        found = []
+        for key in sorted(self._checks.held):
             placing = self._placing(key)
+            named = (placing or self._checks[key][0]).data
+            site, series = self.site_named(named["site"]), named["series"]
             placed_on = placing.observed_on if placing else None
-            for cage, of_cage in self._checks_by_cage(key).items():
+            for number, of_cage in self._checks_by_cage(key).items():
+                result = self._result_of(of_cage)
                 for at, check in enumerate(of_cage):
-                    fates = self._fates(check, of_cage)
-                    cages.append(Cage(*key, str(cage), placed_on, check.observed_on, fates, at > 0))
-        return sorted(cages, key=lambda c: (c.site, c.placed_on or "", c.series, c.checked_on))
+                    fates = fates_of(check.data, result.data if result else None)
+                    day, why = check.observed_on, check.data.get("nothing_found")
+                    cage = Cage(site, series, str(number), placed_on, day, fates, at > 0, why)
+                    found.append(Checked(cage, check, result))
+        return sorted(found, key=lambda one: _by_series_and_date(one.cage))
+
+    def logger_files(self) -> dict[str, LoggerFile]:
+        """Read, by record id."""
+        return {
+            file.id: LoggerFile.carried_by(file.data)._replace(
+                site=self.site_named(file.data["site"])
+            )
+            for file in self.files()
+        }
 
     def files(self) -> list[Record]:
         return [file for site in sorted(self._files.held) for file in self._files[site]]
@@ -129,14 +167,14 @@ class CageTally(Tally):
         if old := self._advice.pop(key, None):
             self._running -= old["status"] == "continue"
             del self._by_due_day[bisect_left(self._by_due_day, (old["next_on"] or _NEVER, key))]
+            del self._placing_days[bisect_left(self._placing_days, old["placed_on"])]
         if placing := self._placing(key):
-            lifted = {
-                cage: Lifted(of_cage[0].observed_on, self._fates(of_cage[0], of_cage))
-                for cage, of_cage in self._checks_by_cage(key).items()
-            }
+            by_cage = self._checks_by_cage(key)
+            lifted = {cage: self._lifted(of_cage) for cage, of_cage in by_cage.items()}
             new = self._advice[key] = advise(self._settings, placing, lifted)
             self._running += new["status"] == "continue"
             insort(self._by_due_day, (new["next_on"] or _NEVER, key))
+            insort(self._placing_days, new["placed_on"])
 
     def _put(self, record: Record, present: bool) -> None:
         if record.kind == SERIES:
@@ -153,7 +191,7 @@ class CageTally(Tally):
                 self._results_by_check.put(check_id, record, present)
             self._unsettled.add(self._home(record)[:2])
         else:
-            self._files.put(record.data["site"], record, present)
+            self._files.put(name_key(record.data["site"]), record, present)
             return
         self._unsettled.add(_series_of(record))
 
@@ -185,8 +223,14 @@ class CageTally(Tally):
             for version in _versions(check):
                 near |= self._results_by_check.held.get(version, {})
         own = (result for result in near.values() if self._home(result) == cage)
-        return sorted(own, key=lambda result: (result.observed_on, result.id))
+        return sorted(
+            own, key=lambda result: (result.observed_on, accounted(result.data), result.id)
+        )
 
-    def _fates(self, check: Record, of_cage: list[Record]) -> Fates:
-        results = self._results_of(of_cage)
-        return fates_of(check.data, results[-1].data if results else None)
+    def _result_of(self, of_cage: list[Record]) -> Record | None:
+        return next(reversed(self._results_of(of_cage)), None)
+
+    def _lifted(self, of_cage: list[Record]) -> Lifted:
+        check, result = of_cage[0], self._result_of(of_cage)
+        fates = fates_of(check.data, result.data if result else None)
+        return Lifted(check.observed_on, fates, is_lost(check.data.get("nothing_found")))

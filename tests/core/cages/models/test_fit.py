@@ -10,7 +10,7 @@ from fieldtally_core.cages.models.hazards import HINGE, MODELS, POWER
 from fieldtally_core.cages.models.likelihood import Likelihood
 from fieldtally_core.cages.models.sampler import Chains
 from fieldtally_core.cages.models.simulation import TRUTH
-from tests.core.cages.studies import Season, settings, six_sites, steady
+from tests.core.cages.studies import Season, settings, six_sites, six_sites_analysed, steady
 
 
 def analysed(season, kept=lambda cage: True, seed=7):
@@ -43,7 +43,7 @@ def test_very_large_study_is_compressed_further_at_little_cost(monkeypatch):
 
 
 def test_seeded_fit_is_repeatable_and_recovers_the_simulated_truth():
-    found = analysed(six_sites())
+    found = six_sites_analysed()
     assert (found["best"], found["cages_fitted"]) == ("hinge", 138)
     assert found["models"] == {name: fitted(name).summary for name in MODELS}
     for name, figures in found["models"]["hinge"]["parameters"].items():
@@ -91,6 +91,8 @@ def test_cages_that_cannot_inform_the_models_give_a_reason_and_no_numbers(reason
     sparse = analysed(six_sites(), kept)
     assert (sparse["best"], sparse["reason"], sparse["curves"]) == (None, reason, {})
     assert sparse["basis"]["source"] == "thesis"
+    assert (sparse["mixed"]["parameters"], sparse["mixed"]["reason"]) == (None, reason)
+    assert sparse["dispersion"] == {"pearson_ratio": None, "p_value": None, "reason": reason}
     for fit in sparse["models"].values():
         assert (fit["parameters"], fit["dic"], fit["reason"]) == (None, None, reason)
 

@@ -53,9 +53,9 @@ def test_advice_is_the_tablets(case):
 
 
 def test_study_goes_on_while_any_series_does():
-    moulted = check(found=counts(0, 0, 0, 30, 0))
+    moulted = [check(cage, found=counts(0, 0, 0, 30, 0)) for cage in (1, 2)]
     decision = CageTally.of(
-        study(), [placing(), moulted, placing("2010-07-01", series="2")]
+        study(), [placing(), *moulted, placing("2010-07-01", series="2")]
     ).decide()
     assert (decision["status"], decision["running"], decision["stopped"]) == ("continue", 1, 1)
 
@@ -69,6 +69,41 @@ def test_decision_of_a_huge_study_lists_the_series_due_first():
 
 def test_sound_records_raise_no_flag():
     assert flags_of(placing(), check(), result(), logger_file(steady(15, 3).export())) == [[]] * 4
+
+
+def test_zeros_are_flagged_unless_the_check_says_why():
+    zeros = counts(0, 0, 0, 0, 0)
+    lost = check(2, found={**zeros, "nothing_found": "lost"})
+    assert flags_of(placing(), check(found=zeros), lost) == [[], ["nothing_found_unconfirmed"], []]
+
+
+def test_lost_cage_has_no_rates_and_is_left_out_of_the_fit():
+    lost = check(found={**counts(0, 0, 0, 0, 0), "nothing_found": "destroyed"})
+    (cage,) = PROTOCOL.estimate(study(), [placing(), lost])["cages"]
+    assert (cage["left_out"], cage["loss_rate"]) == ("lost", None)
+
+
+def test_incubator_results_that_add_up_over_weeks_are_not_flagged():
+    first, fuller = result(moulted=10, dead=1), result(day="2010-07-27", moulted=25, dead=3)
+    assert flags_of(placing(), check(), first, fuller) == [[]] * 4
+
+
+def test_site_spelt_another_way_is_the_registers():
+    records = [placing(site="t"), check(site="Ｔ"), logger_file(steady(15, 30).export(), "t")]
+    found = PROTOCOL.estimate(study(), records)
+    assert flags_of(*records) == [[]] * 3
+    assert [(cage["site"], cage["left_out"]) for cage in found["cages"]] == [("T", None)]
+    assert found["series"][0]["moult"]
+
+
+def test_study_of_release_1_stops_at_ten_ticks_and_a_later_series_is_new_work():
+    old = study()
+    del old.settings["stop_ticks"]
+    ended = [placing(), *(check(cage, found=counts(0, 0, 0, 10, 0)) for cage in (1, 2))]
+    before = CageTally.of(old, ended).decide()
+    after = CageTally.of(old, [*ended, placing("2011-06-01", series="2")]).decide()
+    assert (before["status"], after["status"]) == ("stop", "continue")
+    assert before["scope"] != after["scope"]
 
 
 def test_flags_of_records_that_came_first_clear_by_themselves():

@@ -1,33 +1,45 @@
 """Cages kept in a table, one a row, as in the thesis's annex 2: to analyse, or to import."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
-from ..files.spelling import folded
-from ..files.tables import Column, Options, Row, Table, read_table
-from ..protocol import Study, TableFormat
-from ..records.days import days_between
-from ..records.fields import load
-from ..records.past import PastRecord
-from ..records.problems import InputError, Json, Problem
-from .checks import excess_in
-from .models.analysis import Series, analyse
-from .records.counts import STAGES, Cage, fates_of, found_in
-from .records.kinds import CHECK, HEADERS, INCUBATOR, SERIES, CountsSchema, OutcomeSchema
-from .records.logger_files import LoggerFile, temperatures_by_site
-from .settings import SETTINGS_SCHEMA
+from ...files.spelling import folded
+from ...files.tables import Column, Options, Row, Table, read_table
+from ...protocol import Study, TableFormat
+from ...records.days import days_between
+from ...records.fields import load
+from ...records.names import name_key
+from ...records.past import PastRecord
+from ...records.problems import InputError, Json, Problem
+from ..checks import excess_in
+from ..models.analysis import Series, analyse
+from ..records.counts import OUTCOMES, STAGES, Cage, fates_of, found_in
+from ..records.kinds import (
+    CHECK,
+    HEADERS,
+    INCUBATOR,
+    NOTHING_FOUND,
+    SERIES,
+    CountsSchema,
+    OutcomeSchema,
+)
+from ..records.logger_files import LoggerFile, temperatures_by_site
+from ..settings import SETTINGS_SCHEMA
 
 _COUNTS = ("placed", *STAGES)
-_OUTCOMES = ("incubator_moulted", "incubator_dead", "incubator_dead_immobile")
 _COLUMNS = (
     Column("site", "id", HEADERS["site"]),
+    Column("series", "id", HEADERS["series"], required=False),
     Column("cage", "id", HEADERS["cage"], required=False),
     Column("placed_on", "date", ["t1", "date d'origine", "date de dépôt", "dépôt"]),
     Column("checked_on", "date", ["t2", "date de point", "date de relevé", "relevé"]),
     Column("days", "whole", ["temps", "temps (j)", "temps de suivi", "jours"], required=False),
     *(Column(name, "whole", HEADERS[name]) for name in _COUNTS),
     Column("missing", "whole", ["tiques disparues", "disparues"], required=False),
+    Column("nothing_found", "choice", HEADERS["nothing_found"], False, choices=NOTHING_FOUND),
     Column("incubator_moulted", "whole", HEADERS["incubator_moulted"], required=False),
     # Under a spanning "Étuve", the thesis's last header repeats an earlier one.
     Column("incubator_dead", "whole", [*HEADERS["incubator_dead"], "nymphes mortes"], False),
@@ -47,12 +59,21 @@ def _site_key(name: str) -> str:
     return folded(_SITE_WORD.sub("", name)) or name
 
 
+def _site_spellings(rows: Sequence[Row]) -> dict[str, str]:
+    """For each way that a site is written, the most usual; `North` rather than `NORTH`."""
+    counts = Counter(row["site"] for row in rows)
+    keys = {site: name_key(_SITE_WORD.sub("", site)) for site in counts}
+    usual = {keys[site]: site for site in sorted(counts, key=lambda site: (counts[site], site))}
+    return {site: usual[key] for site, key in keys.items()}
+
+
 def analyse_table(
     content: bytes, name: str, options: Options, files: Sequence[LoggerFile], seed: int
 ) -> Json:
     """Raises `InputError`, naming the rows at fault."""
     settings = load(SETTINGS_SCHEMA, {"seed": seed})
-    cages = _read_cages(content, name, options)
+    table = read_table(content, _COLUMNS, name, options)
+    cages = _cages_in(table)
     sites = sorted({cage.site for cage in cages})
     placed = []
     for file in files:
@@ -62,12 +83,12 @@ def analyse_table(
         placed.append(file._replace(site=site))
     series = sorted({Series(cage.site, cage.series, cage.series, None) for cage in cages})
     found = analyse(settings, cages, series, temperatures_by_site(placed), {})
-    return {**found, "files": [file.to_json() for file in placed]}
+    respelt = {typed: site for typed, site in _site_spellings(table.rows).items() if typed != site}
+    return {**found, "files": [file.to_json() for file in placed], "respelt": respelt}
 
 
-def _read_cages(content: bytes, name: str, options: Options) -> list[Cage]:
+def _cages_in(table: Table) -> list[Cage]:
     """In the file's order. A series is named by its day of placing."""
-    table = read_table(content, _COLUMNS, name, options)
     rows = _sound_rows(table)
     table.checked()
     numbers = {row.number: cage for series in _by_series(rows) for row, cage in series}
@@ -84,6 +105,7 @@ def _read_cages(content: bytes, name: str, options: Options) -> list[Cage]:
             checked_on=row["checked_on"],
             fates=fates_of(row.values, _outcome(row)),
             repeated=row.number not in counted,
+            nothing_found=row["nothing_found"],
         )
         for row in rows
     ]
@@ -103,8 +125,7 @@ def _past_records(study: Study, table: Table) -> Iterator[PastRecord]:
         yield PastRecord(first.number, SERIES, first["placed_on"], series | size)
         for row, number in numbered:
             cage, day = series | {"cage": number}, row["checked_on"]
-            counts = {name: row[name] for name in _COUNTS}
-            check = PastRecord(row.number, CHECK, day, cage | counts, row["cage"] or "")
+            check = PastRecord(row.number, CHECK, day, cage | _counts(row), row["cage"] or "")
             yield check
             if outcome := _outcome(row):
                 yield PastRecord(
@@ -117,39 +138,47 @@ CAGE_TABLE = TableFormat(_COLUMNS, _past_records)
 
 def _by_date(row: Row) -> tuple[str, ...]:
     """Owes nothing to the order of the rows."""
-    return row["checked_on"], row["cage"] or "", *(str(row[n]) for n in (*_COUNTS, *_OUTCOMES))
+    return row["checked_on"], row["cage"] or "", *(str(row[n]) for n in (*_COUNTS, *OUTCOMES))
 
 
 def _by_series(rows: Sequence[Row]) -> Iterator[list[tuple[Row, int]]]:
     """Each series' rows by date, with their cages numbered in that order."""
     ordered = sorted(rows, key=lambda row: (row["site"], row["placed_on"], _by_date(row)))
     for _, series in groupby(ordered, lambda row: (row["site"], row["placed_on"])):
-        numbers: dict[str | int, int] = {}
-        yield [
-            (row, numbers.setdefault(row["cage"] or row.number, len(numbers) + 1)) for row in series
-        ]
+        numbers: dict[object, int] = {}
+        yield [(row, numbers.setdefault(_cage_key(row), len(numbers) + 1)) for row in series]
+
+
+def _cage_key(row: Row) -> object:
+    """Two series placed on one day may each have a cage 1."""
+    return (name_key(row["series"] or ""), name_key(row["cage"])) if row["cage"] else row.number
+
+
+def _counts(row: Row) -> Json:
+    why = {"nothing_found": row["nothing_found"]} if row["nothing_found"] else {}
+    return {name: row[name] for name in _COUNTS} | why
 
 
 def _outcome(row: Row) -> Json | None:
-    given = {name: row[name] for name in _OUTCOMES if row[name] is not None}
+    given = {name: row[name] for name in OUTCOMES if row[name] is not None}
     return {"incubator_moulted": 0, "incubator_dead": 0, **given} if given else None
 
 
 def _sound_rows(table: Table) -> list[Row]:
-    """Refuses the others."""
-    sound = []
+    """With one spelling for each site. Refuses the others."""
+    sound, sites = [], _site_spellings(table.rows)
     for row in table.rows:
         if problems := list(_faults(row)):
             table.refuse(row, problems)
         else:
-            sound.append(row)
+            sound.append(replace(row, values={**row.values, "site": sites[row["site"]]}))
     return sound
 
 
 def _faults(row: Row) -> Iterator[Problem]:
     outcome = _outcome(row)
     try:
-        load(_COUNTS_SCHEMA, {name: row[name] for name in _COUNTS})
+        load(_COUNTS_SCHEMA, _counts(row))
         if outcome:
             load(_OUTCOME_SCHEMA, outcome)
     except InputError as error:

@@ -1,0 +1,1 @@
+"""A cage study's files: the table of cages that it reads, and those that it writes."""
