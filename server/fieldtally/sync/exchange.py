@@ -4,9 +4,11 @@ import json
 import threading
 from collections.abc import Callable, Container, Sequence
 from contextlib import suppress
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
+from fieldtally_core.records.problems import Problem
 from fieldtally_core.reporting.language import ENGLISH, Translator
 
 from ..base import clock
@@ -45,6 +47,8 @@ def exchange(
     receipts: list[Receipt] = []
     sealed = copies is not None
     start = _start(folder, study_id, cursor, sealed)
+    if start is None and read_cursor(cursor or ""):
+        _note_loss(folder, actor, study_id)
     if records or copies:
         incoming = unpack(folder.states.protocol(study_id), records)
         with folder.states.writing(study_id, actor) as writer:
@@ -83,6 +87,18 @@ def _start(folder: DataFolder, study_id: str, text: str | None, sealed: bool) ->
         # An app that has just been updated needs the seals and origins of what it holds.
         return 0 if sealed and not cursor.sealed else cursor.pulled
     return None
+
+
+def _note_loss(folder: DataFolder, actor: Actor, study_id: str) -> None:
+    """A folder put back by hand is a restore too, and only a tablet's cursor shows it."""
+    tablet = folder.store.tablets.get(actor.id)
+    if tablet is None:
+        return
+    # A day's grace, for a tablet that synced since a restore and never heard the reply.
+    since = min(tablet.last_sync or "", clock.now(timedelta(days=-1)))
+    with suppress(Unavailable), folder.store.writing():
+        if all(restore.at < since for restore in folder.store.restores.all()):
+            folder.store.restores.add([Problem("restored_by_hand", "", {"study": study_id})])
 
 
 def _pull(

@@ -14,7 +14,11 @@ class Counted:
     """The study as it is when this is made, however long the reading takes."""
 
     def __init__(self, store: Store, study_id: str) -> None:
-        self._log = Records(store.connections, study_id, store.log.head(study_id)[0])
+        head = store.log.head(study_id)[0]
+        # Damage must be met before the first row is sent, or it would pass for the file's end.
+        for _ in store.log.entries(study_id, 0, head):
+            pass
+        self._log = Records(store.connections, study_id, head)
         self._ledger = Ledger(bool(store.log.latest_field(study_id, "settings.approved_only")))
         self._ledger.reviews.update(self._log.reviews())
         self._linked: set[str] = set()

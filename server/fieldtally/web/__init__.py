@@ -7,6 +7,7 @@ from ..access.accounts import SESSION_LENGTH
 from ..review.cache import ReviewCache
 from . import (
     accounts,
+    backups,
     files,
     herd_plans,
     lan,
@@ -30,6 +31,7 @@ __all__ = ["failure_page", "register_pages"]
 _MODULES = (
     signing_in,
     accounts,
+    backups,
     overview,
     programme,
     settings,

@@ -4,6 +4,7 @@ from flask import render_template
 
 from fieldtally_core.records.problems import Json
 
+from ..base.errors import Damaged
 from ..http.context import data_folder
 from ..studies.setup import list_studies
 from .blueprint import READERS, Pages, Reply, account
@@ -19,9 +20,19 @@ def studies() -> Reply:
     return render_template(
         "overview.html",
         # A closed study is only named, so that past seasons are not loaded for this page.
-        running=[_state(study) for study in newest_first if not study["closed"]],
+        running=[_card(study) for study in newest_first if not study["closed"]],
         closed=[study for study in newest_first if study["closed"]],
     )
+
+
+def _card(heading: Json) -> Json:
+    try:
+        return _state(heading) | {"damage": None}
+    except Damaged as error:
+        return heading | {
+            "name": heading["name"] or heading["id"],
+            "damage": error.message(language()),
+        }
 
 
 def _state(heading: Json) -> Json:
