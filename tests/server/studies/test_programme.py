@@ -91,7 +91,8 @@ def test_copy_takes_changes_and_goes_to_those_who_had_the_original(data_folder, 
 
 def test_table_gives_each_zone_and_year_and_withholds_what_is_not_known(data_folder, desk):
     named(data_folder, "Zone 10 2025", "A", closed=True)
-    named(data_folder, "Zone 2 2026", "AA")
+    named(data_folder, "Zone 2 2026", "AA", threshold=0.3)
+    named(data_folder, "Zone 2 2027", "PPPP")
     named(data_folder, "Pilot", "A" * 12, closed=True, zone="Zone 2", year=2025, threshold=0.3)
 
     rows = list(csv.DictReader(io.StringIO(desk.get("/programme.csv").data.decode("utf-8-sig"))))
@@ -100,11 +101,13 @@ def test_table_gives_each_zone_and_year_and_withholds_what_is_not_known(data_fol
     assert [[row[name] for name in shown] for row in rows] == [
         ["Zone 2", "2025", "below", "12", ""],
         ["Zone 2", "2026", "", "2", "not_stopped"],
+        ["Zone 2", "2027", "above", "4", "not_stopped"],
         ["Zone 10", "2025", "", "1", "not_stopped"],
     ]
     # With no infested herd in 12, the bound is the p at which (1 - p)^12 is 5%.
     assert float(rows[0]["upper"]) == pytest.approx(1 - 0.05 ** (1 / 12))
     assert [rows[1][name] for name in ("estimate", "lower", "upper")] == ["", "", ""]
+    assert "2027 Above the threshold (plan not finished) —" in desk.read("/programme")
     assert "Zone 10 2025 Closed with no verdict" in desk.read("/programme")
     french = Desk(data_folder, "viewer", "fr")
     assert "Sous le seuil" in french.get("/programme/report").text
