@@ -77,6 +77,8 @@ class Study:
     closed: bool = False
     assignments: dict[str, list[str]] = field(default_factory=dict)
     """The areas (villages, sites) given to each tablet, by tablet id."""
+    teams: dict[str, str] = field(default_factory=dict)
+    """The names of those tablets, where the protocol `uses_assignments`."""
 
     def derive(self, compute: Callable[["Study"], _Derived]) -> _Derived:
         """`compute(self)`, kept until the study changes. Pass a top-level function."""
@@ -190,6 +192,8 @@ class Protocol(ABC):
     highlights: ClassVar[Mapping[str, Callable[[Record], bool]]] = {}
     """What the list of records can be narrowed to, such as infested herds. Each is asked of every
     kind of record, and its words are `highlight.<name>`."""
+    uses_assignments: ClassVar[bool] = False
+    """Whether the decision depends on who was given which areas."""
     fits_models: ClassVar[bool] = False
     """Whether `estimate` is slow, and so runs in the background."""
     tasks: ClassVar[Mapping[str, Task]] = {}

@@ -166,7 +166,8 @@ class StudyState:
         self.revision = position
         # Closing can make a verdict final. It changes no model, and so is not worth a new fit.
         closing = "closed" in changes and not self.protocol.fits_models
-        if _BEAR_ON_RESULTS.isdisjoint(changes) and not closing:
+        reassigned = "assignments" in changes and self.protocol.uses_assignments
+        if _BEAR_ON_RESULTS.isdisjoint(changes) and not closing and not reassigned:
             return
         self.basis = position
         before, self.ledger = self.ledger, Ledger(self.study.settings["approved_only"])

@@ -54,6 +54,9 @@ def change_study(folder: DataFolder, actor: Actor, study_id: str, changes: Json)
             wanted |= replanned(state, wanted.get("settings", {}), wanted.get("register"))
         if "assignments" in changes:
             wanted["assignments"] = _assignments(folder, state, changes["assignments"])
+            if state.protocol.uses_assignments:
+                names = {one.id: one.name for one in folder.store.tablets.of_study(study_id)}
+                wanted["teams"] = {tablet: names[tablet] for tablet in wanted["assignments"]}
         if new := {key: to for key, to in wanted.items() if to != getattr(state.study, key)}:
             writer.append("study", "", new)
     folder.fits.refresh(writer.state)
