@@ -6,9 +6,9 @@ import pytest
 
 from fieldtally.access import accounts, enrolment
 from fieldtally.base.actors import COMMAND_LINE
-from fieldtally.serving.app import create_app
 from fieldtally.studies.setup import create_study
 from fieldtally.sync.intake import receive
+from tests.desk import Desk
 from tests.survey import PLAN, REGISTER, count
 
 OPEN = {
@@ -62,7 +62,9 @@ OPEN_TO_LIMITED_COORDINATORS = POSTED_BY_READERS | {
 
 class Walk:
     def __init__(self, data_folder):
-        self.data_folder, self.app = data_folder, create_app(data_folder)
+        self.data_folder, self.app = data_folder, Desk(data_folder, None).client.application
+        # Reports are drawn here: a worker process for each test would take most of their time.
+        data_folder.workers.run = lambda job, lane: job()
         self.study, self.other_study = (
             create_study(data_folder, COMMAND_LINE, name, "herds", PLAN, REGISTER[:30])
             for name in ("Own zone", "Other zone")
