@@ -1,6 +1,7 @@
 """A client for the API, for scripts and for playing a tablet."""
 
 import gzip
+import hashlib
 import json
 import uuid
 from collections.abc import Iterable, Sequence
@@ -114,6 +115,26 @@ class Client:
         self._cursors[study_id] = str(cursor)
         return result
 
+    def put_photo(self, study_id: str, jpeg: bytes) -> str:
+        """Returns its name, for a record's `photos`."""
+        name = hashlib.sha256(jpeg).hexdigest()
+        self._send("PUT", f"/studies/{study_id}/photos/{name}", jpeg)
+        return name
+
+    def photo(self, study_id: str, name: str) -> bytes:
+        return self._send("GET", f"/studies/{study_id}/photos/{name}").content
+
+    def erase(
+        self, study_id: str, records: Sequence[str] = (), register: Sequence[str] = ()
+    ) -> None:
+        """The personal parts of these records, by id, and of these rows of the register, by key."""
+        body = {"records": list(records), "register": list(register)}
+        self.request("POST", f"/studies/{study_id}/erasures", body)
+
+    def delete_study(self, study_id: str) -> None:
+        """Erase a closed study for good."""
+        self.request("DELETE", f"/studies/{study_id}")
+
     def results(self, study_id: str) -> Json:
         return dict(self.request("GET", f"/studies/{study_id}/results"))
 
@@ -125,11 +146,14 @@ class Client:
         response = self._send(method, path, body)
         return response.json() if response.content else None
 
-    def _send(self, method: str, path: str, body: Json | None = None) -> requests.Response:
+    def _send(self, method: str, path: str, body: Json | bytes | None = None) -> requests.Response:
         headers = {"Authorization": f"Bearer {self.token}", "Content-Type": "application/json"}
-        content = b"" if body is None else json.dumps(body, separators=(",", ":")).encode()
-        if len(content) > _GZIP_FROM_BYTES:
-            content, headers["Content-Encoding"] = gzip.compress(content, 6), "gzip"
+        if isinstance(body, bytes):
+            content, headers["Content-Type"] = body, "image/jpeg"
+        else:
+            content = b"" if body is None else json.dumps(body, separators=(",", ":")).encode()
+            if len(content) > _GZIP_FROM_BYTES:
+                content, headers["Content-Encoding"] = gzip.compress(content, 6), "gzip"
         repeatable = method != "POST" or path.endswith(("/sync", "/handovers"))
         response = (self._repeatable if repeatable else self._once).request(
             method,

@@ -3,11 +3,11 @@
 from flask import Flask
 from flask_smorest import Api
 
-from . import programme, results, reviews, studies, sync, tablets, transfer
+from . import erasures, photos, programme, results, reviews, studies, sync, tablets, transfer
 from .blueprint import PREFIX
 from .failures import ErrorSchema
 
-_MODULES = (studies, tablets, sync, reviews, results, transfer, programme)
+_MODULES = (studies, tablets, sync, reviews, results, transfer, programme, photos, erasures)
 
 
 class _Api(Api):  # type: ignore[misc]

@@ -48,6 +48,10 @@ class ReceiptsSchema(Schema):
     receipts = fields.List(fields.Nested(ReceiptSchema), required=True)
 
 
+class DeliverySchema(ReceiptsSchema):
+    refused_photos = fields.List(fields.Nested(ProblemSchema))
+
+
 class SyncReplySchema(ReceiptsSchema):
     changes = fields.List(fields.Dict(), required=True)
     cursor = fields.String(required=True)
@@ -72,8 +76,12 @@ def sync(batch: Json, study_id: str) -> Response:
 
 @routes.on("POST", "/studies/<study_id>/handovers", allow=BOTH)
 @routes.takes(HandoverSchema)
-@routes.gives(ReceiptsSchema)
+@routes.gives(DeliverySchema)
 def handover(file: Json, study_id: str) -> Json:
     """Deliver another tablet's hand-over file, under that tablet's name."""
     t = requested_language()
-    return {"receipts": [r.to_json(t) for r in deliver(data_folder(), caller(), study_id, file)]}
+    delivery = deliver(data_folder(), caller(), study_id, file)
+    reply = {"receipts": [receipt.to_json(t) for receipt in delivery.receipts]}
+    if "photos" in file:
+        reply["refused_photos"] = [problem.to_json(t) for problem in delivery.refused_photos]
+    return reply

@@ -4,15 +4,18 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 from fieldtally_core.protocol import Protocol
 from fieldtally_core.records.ledger import Shift
 
 from ..base.actors import Actor
-from ..base.errors import Damaged, NotFound, Unavailable
+from ..base.errors import Conflict, Damaged, NotFound, Unavailable
 from ..store import Store
 from ..store.log import Entry
+from .erasing import carry_out
 from .history import gist
+from .register import DetailsReader
 from .study import StudyState
 from .writer import Draft, Writer
 
@@ -48,8 +51,13 @@ class StudyStates:
             yield self._caught_up(study_id, slot)
 
     @contextmanager
-    def writing(self, study_id: str, actor: Actor) -> Iterator[Writer]:
-        """Append to the log. Nothing is stored if the block raises."""
+    def writing(
+        self, study_id: str, actor: Actor, *, purged_after: bool = False
+    ) -> Iterator[Writer]:
+        """Append to the log. Nothing is stored if the block raises.
+
+        With `purged_after`, the caller removes the traces of what is erased.
+        """
         with self._locked(study_id) as slot:
             if slot.state is None:
                 # A first load can be long, and must not hold up other studies' writes.
@@ -58,6 +66,7 @@ class StudyStates:
                 state = self._caught_up(study_id, slot)
                 writer = Writer(state, actor)
                 yield writer
+                rewritten = carry_out(self._store, writer)
                 self._store.log.append(study_id, writer.entries)
             slot.state = None  # Rebuilt from the log, should the rest fail half-way.
             shifts = [
@@ -66,6 +75,24 @@ class StudyStates:
             ]
             self._note_turn(state, shifts, actor)
             slot.state = state
+        if rewritten and not purged_after:
+            # What it stored is safe, and the next erasure purges what this one cannot.
+            with suppress(Unavailable):
+                self._store.erasure.purge()
+
+    def delete(self, study_id: str, actor: Actor) -> None:
+        with self._locked(study_id) as slot, self._store.writing():
+            if not self._store.log.head(study_id)[0]:
+                raise self._missing(study_id)
+            if not self._store.log.latest_field(study_id, "closed"):
+                raise Conflict("close_first")
+            self._store.erasure.delete_study(study_id, actor.name)
+            self._store.photos.remove_study(study_id)
+            slot.state = None
+
+    def _missing(self, study_id: str) -> NotFound:
+        deleted = any(study.id == study_id for study in self._store.erasure.deleted_studies())
+        return NotFound("study_deleted") if deleted else NotFound("no_such_study")
 
     def _note_turn(self, state: StudyState, shifts: Sequence[tuple[str, Shift]], by: Actor) -> None:
         if not shifts or not state.turned:
@@ -83,7 +110,7 @@ class StudyStates:
     @contextmanager
     def _locked(self, study_id: str) -> Iterator[_Slot]:
         if study_id not in self._slots and not self._store.log.head(study_id)[0]:
-            raise NotFound("no_such_study")
+            raise self._missing(study_id)
         with self._lock:
             slot = self._slots[study_id] = self._slots.pop(study_id, _Slot())
         if not slot.lock.acquire(timeout=_WAIT_SECONDS):
@@ -102,9 +129,9 @@ class StudyStates:
         if state and not log.has(study_id, state.head, state.mark):
             state = None
         for entry in log.entries(study_id, state.head if state else 0, head):
-            state = advanced(state, study_id, entry)
+            state = advanced(state, study_id, entry, partial(self._store.details.of, study_id))
         if state is None:
-            raise NotFound("no_such_study")
+            raise self._missing(study_id)
         self._make_room(state.size)
         slot.state = state
         return state
@@ -120,11 +147,13 @@ class StudyStates:
                     slot.lock.release()
 
 
-def advanced(state: StudyState | None, study_id: str, entry: Entry) -> StudyState:
+def advanced(
+    state: StudyState | None, study_id: str, entry: Entry, details: DetailsReader = dict
+) -> StudyState:
     """Raises `Damaged` for an entry that was harmed before entries had digests."""
     try:
         if state is None:
-            return StudyState(study_id, entry)
+            return StudyState(study_id, entry, details)
         state.apply(entry)
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         cause = str(error)

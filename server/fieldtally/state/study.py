@@ -8,13 +8,16 @@ from typing import Any
 
 from fieldtally_core.protocol import Study
 from fieldtally_core.records.ledger import TABLET, Ledger, Shift
+from fieldtally_core.records.personal import impersonal
 from fieldtally_core.records.problems import Json, Problem
 from fieldtally_core.records.record import Record
 from fieldtally_core.registry import protocol_named
 
 from ..store.log import Entry
 from .compact import PackedRows, stored_record
+from .erasures import Erasures
 from .history import VOUCHED, DecisionChange, Refused, Review, Stamp, gist, review_order
+from .register import DetailsReader, JoinedRows
 
 _NO_SHIFT = Shift([], [])
 _BEAR_ON_RESULTS = frozenset({"settings", "register", "design"})
@@ -23,11 +26,12 @@ _BEAR_ON_RESULTS = frozenset({"settings", "register", "design"})
 class StudyState:
     """Use it only inside `StudyStates.reading` or `.writing`, which lock it and update it."""
 
-    def __init__(self, study_id: str, first: Entry) -> None:
+    def __init__(self, study_id: str, first: Entry, details: DetailsReader = dict) -> None:
         self.size = len(first.body)
         """Of the log's text that is held unpacked."""
-        self.study = Study(id=study_id, **self._packed(json.loads(first.body)))
-        self.protocol = protocol_named(self.study.protocol)
+        fields, self._details = json.loads(first.body), details
+        self.protocol = protocol_named(fields["protocol"])
+        self.study = Study(id=study_id, **self._packed(fields))
         self.ledger = Ledger(self.study.settings["approved_only"])
         self.tally = self.protocol.tally(self.study)
         self.arrivals: dict[str, Stamp] = {}
@@ -38,6 +42,9 @@ class StudyState:
         """By record id, or by the key of a refused record."""
         self.refused: dict[str, Refused] = {}
         self.turns: list[DecisionChange] = []
+        self.erasures = Erasures()
+        self.fields_changed: dict[str, int] = {}
+        """The position at which each of the study's own fields last changed or was removed."""
         self.rules_changed: Stamp | None = None
         """When it was last brought under a newer release's rules."""
         self.head, self.mark = first.position, first.mark
@@ -147,6 +154,8 @@ class StudyState:
             self.refused[refused.key] = refused
         elif entry.type == "decision":
             self.turns.append(DecisionChange(stamp, entry.subject, body))
+        elif entry.type == "erasure":
+            self._erase(body, stamp)
         elif entry.type == "rules":
             # Tablets then fetch the study and its estimates again.
             self.rules_changed, self.revision, self.basis = stamp, entry.position, entry.position
@@ -159,10 +168,34 @@ class StudyState:
             return fields
         register = PackedRows(fields["register"])
         self.size -= register.text_size
-        return fields | {"register": register}
+        if not self.protocol.personal_columns:
+            return fields | {"register": register}
+        joined = JoinedRows(register, self.protocol.register_key, self._details)
+        return fields | {"register": joined}
+
+    def _erase(self, body: Json, stamp: Stamp) -> None:
+        """The log has been rewritten, but this state may have read it before."""
+        self.erasures.add(stamp, body)
+        for subject in body["records"]:
+            if refused := self.refused.get(subject):
+                sent = refused.sent if isinstance(refused.sent, dict) else {}
+                self.refused[subject] = refused._replace(sent=impersonal(sent, body["keep"]))
+            elif old := self.ledger.records.get(subject):
+                new = Record(**impersonal(old.to_json(), body["keep"]))
+                self.ledger.records[subject] = new
+                if subject in self.ledger.counting:
+                    self.ledger.counting[subject] = new
+                    self.move(Shift(entered=[new], left=[old]))
+        if body["register"]:
+            # The tally may have kept the details, so it is made anew.
+            self._change_study({"design": self.study.design}, stamp.position)
 
     def _change_study(self, changes: Json, position: int) -> None:
+        old = self.study.settings.get("extra_fields", [])
         self.study = dataclasses.replace(self.study, **self._packed(changes))
+        new = self.study.settings.get("extra_fields", [])
+        for field in (one for one in (*old, *new) if one not in old or one not in new):
+            self.fields_changed[field["name"]] = position
         self.revision = position
         # Closing can make a verdict final. It changes no model, and so is not worth a new fit.
         closing = "closed" in changes and not self.protocol.fits_models

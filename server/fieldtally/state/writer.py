@@ -51,6 +51,7 @@ class Writer(Draft):
         self.state = state
         self.records: dict[str, Record] = {}
         self.refused: set[str] = set()
+        self.erased: set[str] = set()
         self._orders: dict[str, int] = {}
 
     def knows(self, record_id: str) -> bool:

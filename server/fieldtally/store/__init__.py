@@ -5,8 +5,11 @@ from pathlib import Path
 from .accounts import Accounts
 from .credentials import Credentials
 from .database import Connections
+from .details import Details
+from .erasure import Erasure
 from .fits import Fits
 from .log import Log
+from .photos import Photos
 from .restores import Restores
 from .tablets import Tablets
 
@@ -21,6 +24,9 @@ class Store:
         self.connections = Connections(data / DATABASE_FILE)
         self.writing = self.connections.writing
         self.log = Log(self.connections)
+        self.details = Details(self.connections)
+        self.photos = Photos(data)
+        self.erasure = Erasure(self.connections)
         self.fits = Fits(self.connections)
         self.restores = Restores(self.connections)
         self.tablets = Tablets(self.connections)

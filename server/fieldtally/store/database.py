@@ -72,6 +72,7 @@ class Connections:
             # On macOS, a plain fsync leaves the data in the disk's cache.
             db.execute("PRAGMA fullfsync = ON")
             db.execute("PRAGMA foreign_keys = ON")
+            db.execute("PRAGMA secure_delete = ON")
             # 64 kB: each of hundreds of threads has its own, and any commit empties them all.
             db.execute("PRAGMA cache_size = -64")
             db.execute("PRAGMA cache_spill = OFF")
@@ -101,17 +102,22 @@ class Connections:
             if connection.in_transaction:
                 yield
                 return
-            if not self._writer.acquire(timeout=2 * BUSY_SECONDS):
-                raise Unavailable("database_busy")
-            try:
-                connection.execute("BEGIN IMMEDIATE")
-                yield
-                connection.execute("COMMIT")
-            finally:
+            with self.turn_to_write():
                 try:
-                    connection.rollback()
+                    connection.execute("BEGIN IMMEDIATE")
+                    yield
+                    connection.execute("COMMIT")
                 finally:
-                    self._writer.release()
+                    connection.rollback()
+
+    @contextmanager
+    def turn_to_write(self) -> Iterator[None]:
+        if not self._writer.acquire(timeout=2 * BUSY_SECONDS):
+            raise Unavailable("database_busy")
+        try:
+            yield
+        finally:
+            self._writer.release()
 
     def close(self) -> None:
         """Close this thread's connection. The others close with their threads."""

@@ -11,7 +11,7 @@ from fieldtally_core.registry import RULES
 from ..base.errors import Damaged
 from .database import Connections
 
-EntryType = Literal["study", "record", "review", "refused", "decision", "rules"]
+EntryType = Literal["study", "record", "review", "refused", "decision", "rules", "erasure"]
 
 compact_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 

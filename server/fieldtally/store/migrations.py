@@ -106,3 +106,17 @@ def digests_origins_and_restores(db: Database) -> None:
         "CREATE TABLE server_key (fingerprint TEXT NOT NULL) STRICT",
     ):
         db.execute(statement)
+
+
+@migrations()
+def details_and_deleted_studies(db: Database) -> None:
+    db.execute(
+        """CREATE TABLE details (
+            study TEXT PRIMARY KEY REFERENCES studies, body TEXT NOT NULL
+        ) STRICT"""
+    )
+    db.execute(
+        """CREATE TABLE deleted_studies (
+            id TEXT PRIMARY KEY, at TEXT NOT NULL, author TEXT NOT NULL
+        ) STRICT"""
+    )

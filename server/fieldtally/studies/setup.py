@@ -13,6 +13,7 @@ from ..base.actors import COMMAND_LINE, Actor
 from ..base.errors import Conflict
 from ..data_folder import DataFolder
 from ..state import StudyState
+from ..state.register import split_details
 from ..state.writer import Draft
 
 
@@ -28,9 +29,11 @@ def create_study(
         "closed": False,
     }
     study_id, draft = secrets.token_hex(6), Draft(0, actor)
+    study, details = split_details(rules, study)
     draft.append("study", "", study)
     with folder.store.writing():
         folder.store.log.begin(study_id, protocol, draft.entries[0])
+        folder.store.details.keep(study_id, details)
         if actor.account_id:
             folder.store.accounts.grant(actor.account_id, study_id)
     if rules.fits_models:
@@ -58,6 +61,9 @@ def change_study(folder: DataFolder, actor: Actor, study_id: str, changes: Json)
                 names = {one.id: one.name for one in folder.store.tablets.of_study(study_id)}
                 wanted["teams"] = {tablet: names[tablet] for tablet in wanted["assignments"]}
         if new := {key: to for key, to in wanted.items() if to != getattr(state.study, key)}:
+            if "register" in new:
+                new, details = split_details(state.protocol, new)
+                folder.store.details.keep(study_id, details)
             writer.append("study", "", new)
     folder.fits.refresh(writer.state)
 
@@ -100,7 +106,12 @@ def describe_study(folder: DataFolder, actor: Actor, study_id: str) -> Json:
 
 
 def _settings(protocol: Protocol, settings: Any) -> Json:
-    return load(protocol.settings_schema, settings, "settings")
+    checked = load(protocol.settings_schema, settings, "settings")
+    for at, field in enumerate(checked.get("extra_fields", ())):
+        if field.get("kind") not in (None, *protocol.own_kinds):
+            where = f"settings.extra_fields.{at}.kind"
+            raise InputError("not_a_choice", where, choices=", ".join(protocol.own_kinds))
+    return checked
 
 
 def _register(protocol: Protocol, rows: list[Any]) -> list[Json]:

@@ -12,6 +12,7 @@ from fieldtally_core.records.problems import InputError, Json, Problem
 from ..base.actors import COMMAND_LINE
 from ..data_folder import DataFolder
 from ..state import Writer
+from ..state.erasing import erase_again
 from ..state.history import VOUCHED, review_order
 from ..store.log import Entry, compact_json
 from ..store.signing import Signer, same
@@ -59,6 +60,8 @@ def _restore(writer: Writer, copy: Json) -> None:
                 writer.add_record(writer.state.protocol.parse(copy["record"]))
     elif copy["type"] == "review":
         writer.add_past_review(copy["record"], copy["action"], copy["reason"], copy["order"])
+    elif copy["type"] == "erasure":
+        erase_again(writer, copy, copy["at"])
 
 
 def _vouch(folder: DataFolder, writer: Writer, copy: Json) -> None:

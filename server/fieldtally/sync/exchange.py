@@ -129,6 +129,8 @@ def _pull(
 def _change(entry: Entry) -> str:
     if entry.type == "record":
         return f'{{"type":"record","record":{entry.body},"author":{compact_json(entry.author)}}}'
+    if entry.type == "erasure":
+        return compact_json({"type": "erasure", **json.loads(entry.body)})
     review = {"type": "review", "record": entry.subject, **json.loads(entry.body)}
     review.pop("order", None)
     return compact_json(review | {"author": entry.author, "at": entry.at})

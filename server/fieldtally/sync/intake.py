@@ -15,6 +15,7 @@ from ..base.actors import Actor
 from ..base.limits import MAX_RECORD_DEPTH
 from ..data_folder import DataFolder
 from ..state import Writer
+from ..state.erasing import held_once_erased, same_once_erased
 
 
 class Receipt(NamedTuple):
@@ -84,6 +85,8 @@ def _admit_one(writer: Writer, record: Record, spelled_id: str) -> Receipt:
     if known := state.ledger.records.get(record.id) or writer.records.get(record.id):
         if known == record or known.to_json() == record.to_json():
             return Receipt(spelled_id, "duplicate")
+        if same_once_erased(writer, known, record):
+            return Receipt(spelled_id, "duplicate")
         return Receipt(spelled_id, "rejected", [Problem("id_taken", "id")])
     if state.study.closed:
         return Receipt(spelled_id, "rejected", [Problem("study_closed")])
@@ -110,6 +113,8 @@ def _claimed_id(sent: Any) -> str | None:
 def _hold(writer: Writer, sent: Any, receipt: Receipt) -> None:
     sent = _storable(sent)
     key = hashlib.sha256(json.dumps(sent, sort_keys=True).encode()).hexdigest()[:32]
+    if held_once_erased(writer.state, receipt.id, sent):
+        return
     if key not in writer.state.refused and key not in writer.refused:
         writer.refused.add(key)
         errors = [problem.to_json() for problem in receipt.problems]

@@ -4,9 +4,10 @@ import json
 from collections.abc import Iterator
 
 from fieldtally_core.records.ledger import Ledger
-from fieldtally_core.records.record import Record
+from fieldtally_core.records.record import Record, completed
 
 from ..store import Store
+from ..store.attachments import Attachments
 from ..store.records import Records
 
 
@@ -21,6 +22,7 @@ class Counted:
         self._log = Records(store.connections, study_id, head)
         self._ledger = Ledger(bool(store.log.latest_field(study_id, "settings.approved_only")))
         self._ledger.reviews.update(self._log.reviews())
+        self._attachments = Attachments(store.connections, study_id)
         self._linked: set[str] = set()
         for record_id, kind, data, origin, original in self._log.corrections():
             self._ledger.add(Record(record_id, kind, "", "", json.loads(data), original), origin)
@@ -32,7 +34,11 @@ class Counted:
             body, author = self._log.at(position)
             record = Record(**json.loads(body))
             if self._counts(record):
-                yield record, author
+                yield completed(record, self._find), author
+
+    def _find(self, record_id: str) -> Record | None:
+        body = self._attachments.body(record_id)
+        return Record(**json.loads(body)) if body else None
 
     def _counts(self, record: Record) -> bool:
         if record.id in self._linked:

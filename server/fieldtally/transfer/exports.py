@@ -16,8 +16,10 @@ from ..data_folder import DataFolder
 from .analysis_tables import ESTIMATES, estimate_rows, table_rows
 from .counted import Counted
 from .csv_export import DIALECTS, as_json, csv_lines
+from .extra_columns import extras_of
 from .filters import EVERYTHING, Filter, teams_of
 from .layout import AUTHOR, Layout
+from .photo_export import PHOTOS, photo_blocks
 
 MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -34,7 +36,7 @@ class Download(NamedTuple):
 
 
 def formats_of(protocol: Protocol) -> list[str]:
-    return [*MEDIA_TYPES, *protocol.downloads, *protocol.tables, ESTIMATES]
+    return [*MEDIA_TYPES, *protocol.downloads, *protocol.tables, ESTIMATES, PHOTOS]
 
 
 def export_study(
@@ -55,7 +57,7 @@ def export_study(
         raise InputError("not_a_choice", "kind", choices=", ".join(protocol.own_kinds))
     if dialect not in DIALECTS:
         raise InputError("not_a_choice", "dialect", choices=", ".join(DIALECTS))
-    if format_ not in MEDIA_TYPES:
+    if format_ not in MEDIA_TYPES and (format_ := _named(protocol, format_)) != PHOTOS:
         return _named_download(folder, study_id, protocol, format_, stem, dialect, only)
 
     teams: dict[str, str] = {}
@@ -63,7 +65,8 @@ def export_study(
         with folder.states.reading(study_id) as state:
             teams = teams_of(state)
     only.check(teams)
-    layout, counted = Layout(protocol), Counted(folder.store, study_id)
+    counted = Counted(folder.store, study_id)
+    layout = Layout(protocol, extras_of(folder.store, study_id))
     kinds = [kind] if kind else list(protocol.own_kinds)
 
     def rows(of_kind: str | None) -> Iterator[Json]:
@@ -71,8 +74,12 @@ def export_study(
             if only.keeps(record.observed_on, teams.get(record.id)):
                 yield layout.flatten(record) | {AUTHOR.name: author}
 
+    names = [column.name for column in (*layout.columns(kinds), AUTHOR)]
+    if format_ == PHOTOS:
+        path_of = partial(folder.store.photos.path, study_id)
+        blocks = photo_blocks(names, rows(kind), path_of, dialect)
+        return Download(f"{stem}-{PHOTOS}", "application/zip", blocks)
     if format_ == "csv":
-        names = [column.name for column in (*layout.columns(kinds), AUTHOR)]
         pieces = csv_lines(names, rows(kind), dialect)
     elif format_ == "geojson":
         pieces = _features(rows(kind))
@@ -87,20 +94,23 @@ def export_study(
     return Download(name, MEDIA_TYPES[format_], _gathered(pieces))
 
 
-def _named_download(
-    folder: DataFolder,
-    study_id: str,
-    protocol: Protocol,
-    wanted: str,
-    stem: str,
-    dialect: str,
-    only: Filter,
-) -> Download:
+def _named(protocol: Protocol, wanted: str) -> str:
     """`inp` will do for `histories.inp`, where only one name ends so, and so will `histories`."""
     names = [name for name in formats_of(protocol) if wanted in (name, *name.rsplit(".", 1))]
     if len(names) != 1:
         raise NotFound("no_such_format", formats=", ".join(formats_of(protocol)))
-    [name] = names
+    return names[0]
+
+
+def _named_download(
+    folder: DataFolder,
+    study_id: str,
+    protocol: Protocol,
+    name: str,
+    stem: str,
+    dialect: str,
+    only: Filter,
+) -> Download:
     if name in protocol.downloads:
         return _own_file(folder, study_id, name, only)._replace(file_name=f"{stem}-{name}")
     if name in protocol.tables:

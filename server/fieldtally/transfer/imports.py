@@ -17,7 +17,9 @@ from ..data_folder import DataFolder
 from ..sync.handover import deliver
 from ..sync.intake import Incoming, admit
 from ..sync.json_input import parse_json
+from .extra_columns import extras_of
 from .identity import new_ones, twins
+from .layout import Layout
 from .reading import Found, Reader
 
 _TWINS_SHOWN = 5
@@ -86,11 +88,14 @@ def import_file(
         study, protocol = state.study, state.protocol
     if study.closed:
         raise Conflict("import_closed")
-    reading = Reader(study, protocol, options or Options(), kind, observed_on).read(content)
+    layout = Layout(protocol, extras_of(folder.store, study_id)._replace(photos=True))
+    reading = Reader(study, protocol, layout, options or Options(), kind, observed_on).read(content)
     groups = twins(reading.found)
     problems, kinds = [*reading.problems], Counter[str]()
     with folder.states.writing(study_id, actor) as writer:
-        new = new_ones(reading.found, groups, writer.state.ledger.records)
+        new = new_ones(
+            reading.found, groups, writer.state.ledger.records, writer.state.erasures.records
+        )
         incoming = [Incoming({"id": one.record.id}, one.record) for one in new]
         duplicates = len(reading.found) - len(new)
         for one, receipt in zip(new, admit(writer, incoming, hold_refused=False), strict=True):
@@ -133,13 +138,21 @@ def _hand_over(
 ) -> ImportReport:
     """As in a sync, the good records go in and the refused ones are held for the coordinator."""
     file = parse_json(content)
-    receipts = deliver(folder, actor, study_id, file, ignore_seal=ignore_seal, dry_run=dry_run)
+    receipts, photos, refused_photos = deliver(
+        folder, actor, study_id, file, ignore_seal=ignore_seal, dry_run=dry_run
+    )
     statuses = Counter(receipt.status for receipt in receipts)
     problems = [
         RowProblem.at(number, problem)
         for number, receipt in enumerate(receipts, 1)
         for problem in receipt.problems
     ]
+    notes = [Problem("photos_in_file", params={"count": photos})] if photos else []
     return ImportReport(
-        len(receipts), statuses["accepted"], statuses["duplicate"], not dry_run, problems
+        len(receipts),
+        statuses["accepted"],
+        statuses["duplicate"],
+        not dry_run,
+        problems,
+        [*notes, *refused_photos],
     )

@@ -47,9 +47,15 @@ class Reader:
     """`kind` is a kind or a table format, and `day` the date of rows that have none."""
 
     def __init__(
-        self, study: Study, protocol: Protocol, options: Options, kind: str | None, day: str | None
+        self,
+        study: Study,
+        protocol: Protocol,
+        layout: Layout,
+        options: Options,
+        kind: str | None,
+        day: str | None,
     ) -> None:
-        self._study, self._protocol, self._layout = study, protocol, Layout(protocol)
+        self._study, self._protocol, self._layout = study, protocol, layout
         self._kind = kind
         self._defaults = {"id": NO_ID, "recorded_at": clock.now()}
         self._defaults |= {"observed_on": day} if day else {}

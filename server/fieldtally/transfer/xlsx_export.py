@@ -5,7 +5,7 @@ import math
 import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import IO, Any, NamedTuple
 
 from openpyxl import Workbook
@@ -15,6 +15,7 @@ from openpyxl.utils import get_column_letter
 
 from fieldtally_core.files.formulas import escape
 from fieldtally_core.files.tables.columns import Column
+from fieldtally_core.records.fields import Day
 from fieldtally_core.records.problems import Json
 
 from .csv_export import as_json
@@ -96,8 +97,10 @@ def _spelled(value: Any) -> str:
 def _cells(page: Any, column: Column, value: Any, span: int) -> list[Any]:
     if value is None:
         return [None] * span
-    if column.type == "date" and value >= _FIRST_DATE:
-        return [datetime.date.fromisoformat(value)]
+    # A study's own field may hold values from before it was a date.
+    if column.type == "date" and Day.pattern.fullmatch(str(value)) and value >= _FIRST_DATE:
+        with suppress(ValueError):
+            return [datetime.date.fromisoformat(value), *[None] * (span - 1)]
     if isinstance(value, int | float):
         return [value, *[None] * (span - 1)]
     text = _spelled(value)

@@ -33,6 +33,8 @@ FOR_TABLETS = {
     "GET /api/v1/studies/<study_id>/results",
     "POST /api/v1/studies/<study_id>/sync",
     "POST /api/v1/studies/<study_id>/handovers",
+    "GET /api/v1/studies/<study_id>/photos/<sha256>",
+    "PUT /api/v1/studies/<study_id>/photos/<sha256>",
 }
 POSTED_BY_READERS = {"POST /sign-out", "POST /password"}
 OPEN_TO_LIMITED_COORDINATORS = POSTED_BY_READERS | {

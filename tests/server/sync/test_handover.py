@@ -77,5 +77,5 @@ def test_only_a_coordinator_rescues_a_revoked_tablets_records(survey, stranded):
 
 
 def test_file_of_a_newer_format_is_refused(survey, stranded):
-    reply = survey.post("/handovers", json=stranded.file(count("A")) | {"version": 2})
+    reply = survey.post("/handovers", json=stranded.file(count("A")) | {"version": 3})
     assert reply.json()["code"] == "handover_newer"
