@@ -31,7 +31,7 @@ def table_rows(folder: DataFolder, study_id: str, table: AnalysisTable, only: Fi
         for values, record, day in made:
             team = teams.get(record.id) if record else None
             if only.keeps(day or (record.observed_on if record else None), team):
-                yield {**values, "team": team}
+                yield _for_r({**values, "team": team})
 
     return [*table.columns, *["team"] * table.filtered], rows()
 
@@ -48,4 +48,9 @@ def estimate_rows(folder: DataFolder, study_id: str, only: Filter) -> Rows:
     if results.estimates is None:
         raise InputError.of([results.failure]) if results.failure else Unavailable("still_fitting")
     rows = results.protocol.estimate_rows(results.decision, results.estimates)
-    return [*ESTIMATE_COLUMNS, "stale"], ({**row, "stale": results.stale} for row in rows)
+    return [*ESTIMATE_COLUMNS, "stale"], (_for_r({**row, "stale": results.stale}) for row in rows)
+
+
+def _for_r(row: Json) -> Json:
+    """R takes `true` for text. It and pandas both take `TRUE` for a truth value."""
+    return {name: str(v).upper() if isinstance(v, bool) else v for name, v in row.items()}

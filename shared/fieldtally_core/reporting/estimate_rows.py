@@ -14,36 +14,41 @@ _BESIDE = {
     "upper": ("upper", "ucl"),
     "text": ("reason",),
 }
-_FOR_PAGES = {"curves", "map", "sites", "files", "cages", "needed", "warnings", "infested_draws"}
-"""What only draws a plot or lists rows that have a table of their own."""
 _NAMES = ("species", "site", "series", "months", "year")
 """The keys that tell the entries of a list apart."""
+_JUDGEMENTS = {"AICc", "weight", "dic", "c_hat", "p_value", "model", "verdict", "reason"}
+_FOR_PLOTS = {"curves", "sites"}
 
 
-def rows_of(results: Mapping[str, Any], part: str = "") -> Iterator[Row]:
+def rows_of(results: Mapping[str, Any], part: str = "", outer: bool = True) -> Iterator[Row]:
     """A figure with a value for each occasion has a row for each, numbered in `index`.
+
+    Plain values are kept where they are `outer`: near the top, or of a session or a period. Deeper
+    ones are working, unless they rank or test a model.
 
     >>> list(rows_of({"Mt": {"N": 31.5, "se": 2.0}}))
     [{'part': 'Mt', 'quantity': 'N', 'estimate': 31.5, 'se': 2.0}]
     """
     keys = _figure_keys(results)
+    # A model's status is about its estimate, and a decision's is not.
+    if "se" in keys and "status" in results and not outer:
+        keys["text"] = "status"
     if keys:
         yield from _rows(part, keys["estimate"], {name: results[key] for name, key in keys.items()})
     for key, value in results.items():
         inner = f"{part}/{key}" if part else key
-        if key in keys.values() or (key in _FOR_PAGES and _is_nested(value)):
+        if value is None or key in keys.values() or key in _FOR_PLOTS:
             continue
         if isinstance(value, Mapping):
-            yield from rows_of(value, inner)
-        elif _is_list(value) and value and all(isinstance(entry, Mapping) for entry in value):
-            for number, entry in enumerate(value, 1):
-                rest = {name: own for name, own in entry.items() if name not in _NAMES}
-                yield from rows_of(rest, f"{inner}/{_name(entry) or number}")
-        elif value is not None and not (_is_list(value) and any(map(_is_nested, value))):
-            first = value[0] if _is_list(value) and value else value
-            yield from _rows(
-                part, key, {"text" if isinstance(first, str | bool) else "estimate": value}
-            )
+            yield from rows_of(value, inner, outer=not part or key == "by_year")
+        elif _is_list(value):
+            for entry in value if part != "decision" else ():
+                if isinstance(entry, Mapping) and (name := _name(entry)):
+                    rest = {own: entry[own] for own in entry if own not in _NAMES}
+                    yield from rows_of(rest, f"{inner}/{name}")
+        elif outer or key in _JUDGEMENTS:
+            column = "text" if isinstance(value, str | bool) else "estimate"
+            yield {"part": part, "quantity": key, column: value}
 
 
 def _figure_keys(results: Mapping[str, Any]) -> dict[str, str]:
@@ -52,9 +57,6 @@ def _figure_keys(results: Mapping[str, Any]) -> dict[str, str]:
     for column, names in _BESIDE.items():
         found = [n for n in names if n in results and not isinstance(results[n], Mapping)]
         keys |= {column: found[0]} if found else {}
-    # A model's status is about its estimate, and a decision's is not.
-    if "se" in keys and "status" in results:
-        keys["text"] = "status"
     return keys if "estimate" in keys else {}
 
 
@@ -77,7 +79,3 @@ def _name(entry: Mapping[str, Any]) -> str:
 
 def _is_list(value: object) -> bool:
     return isinstance(value, Sequence) and not isinstance(value, str)
-
-
-def _is_nested(value: object) -> bool:
-    return isinstance(value, Mapping) or _is_list(value)

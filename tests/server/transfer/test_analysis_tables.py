@@ -1,5 +1,8 @@
 """Tables ready for analysis, and the limits on days and team that every download takes."""
 
+import re
+from html import unescape
+
 import pytest
 
 from fieldtally.base.actors import Actor
@@ -7,7 +10,8 @@ from fieldtally.sync.intake import receive
 from fieldtally.transfer.filters import Filter
 from fieldtally_core.protocol import AnalysisTable, TableRow
 from fieldtally_core.records.problems import InputError
-from tests.server.transfer.studies import Burrows, count, csv_rows, record
+from tests.desk import TEAM_B
+from tests.server.transfer.studies import Burrows, Study, count, csv_rows, record
 
 
 def _ranked(study, records):
@@ -71,4 +75,23 @@ def test_a_filter_that_cannot_be_meant_is_refused(study, name, only, words):
 def test_estimates_are_a_table(herds):
     herds.send(*(count(herd, infested=1) for herd in ("007", "H2", "H3")))
     rows = {row["quantity"]: row for row in csv_rows(herds.export("estimates.csv"))}
-    assert (rows["status"]["text"], rows["status"]["stale"]) == ("stop", "false")
+    assert (rows["status"]["text"], rows["status"]["stale"]) == ("stop", "FALSE")
+
+
+def test_a_command_fits_the_estimates_that_no_server_has(data_folder):
+    study = Study(data_folder, "traps", {}, [])
+    study.take("tag,date\nA,2026-03-01\nB,2026-03-01\nA,2026-03-02\n")
+    rows = csv_rows(study.export("estimates"))
+    session = {row["quantity"]: row for row in rows if row["part"].endswith("sessions/2026-03-01")}
+    assert (session["animals"]["estimate"], session["animals"]["stale"]) == ("2", "FALSE")
+
+
+def test_the_files_page_passes_its_limits_to_each_download(desk, zone):
+    zone.visit("AA")
+    zone.send(count(zone.herds[2]), team=TEAM_B)
+    page = desk.get(f"{zone.path}/files?since=&until=&team=Team+B").text
+    links = [unescape(link) for link in re.findall(r'href="([^"]*/exports/[^"]*)"', page)]
+    assert all("team=Team+B" in link for link in links)
+    counts = desk.get(next(link for link in links if "counts.csv" in link)).data
+    assert [row["herd"] for row in csv_rows(counts)] == [zone.herds[2]]
+    assert "is after the last" in desk.read(f"{zone.path}/files?since=2026-02-01&until=2026-01-01")
