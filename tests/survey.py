@@ -10,7 +10,8 @@ REGISTER = [{"herd": f"{number:08}", "village": f"Village {number % 3}"} for num
 
 def count(herd, infested=0, **more):
     data = {"herd": herd, "animals_examined": 40, "animals_infested": infested}
-    return new_record("herd_count", data, **{"observed_on": "2026-06-15", **more})
+    times = {"observed_on": "2026-06-15", "recorded_at": "2026-06-15T09:12:00+02:00"}
+    return new_record("herd_count", data, **times | more)
 
 
 def withdrawal(record):

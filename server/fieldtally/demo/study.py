@@ -15,10 +15,19 @@ class DemoStudy(NamedTuple):
     """One line on what to try."""
 
 
+def _as_written_by(team: str, record: Json) -> Json:
+    """On the day that it was observed: a date far from its writing would be flagged."""
+    return {
+        "observer": team,
+        **record,
+        "recorded_at": record["observed_on"] + record["recorded_at"][10:],
+    }
+
+
 def send_as(team: str, coordinator: Client, study_id: str, records: Sequence[Json]) -> Json:
     """Enrol a tablet and sync its records, all of which must pass. Returns the decision."""
     tablet = coordinator.enrol(coordinator.invite(study_id), team)
-    result = tablet.sync(study_id, [{"observer": team, **record} for record in records])
+    result = tablet.sync(study_id, [_as_written_by(team, record) for record in records])
     if refused := [receipt for receipt in result.receipts if receipt.errors]:
         raise ValueError(f"The demo made a bad record: {refused[0].errors}")
     return result.decision

@@ -2,18 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
 
 from fieldtally_core.records.flags import Flag
 from fieldtally_core.records.ledger import DESK
 from fieldtally_core.records.problems import Problem
-from fieldtally_core.records.record import Record
 
 from ..state import StudyState
-
-_EARLIEST_CLOCK = "2015"
-"""A tablet whose battery ran flat wakes up in 1970, 2000 or the year it was made."""
-
+from .dates import time_problems
 
 AFTER_REVIEW = ("edit_awaits_approval", "edit_counts_unapproved")
 
@@ -29,7 +24,7 @@ def _common_flags(state: StudyState) -> Iterator[Flag]:
     ledger, refused_ids = state.ledger, {refused.id for refused in state.refused.values()}
     for record in ledger.records.values():
         if record.id in ledger.counting or ledger.approved_only:
-            yield from ((record.id, problem) for problem in _time_problems(state, record))
+            yield from ((record.id, problem) for problem in time_problems(state, record))
         if record.id in state.vouched:
             yield record.id, Problem("vouched_for", "", {"team": state.arrivals[record.id].author})
         if not record.supersedes:
@@ -64,17 +59,3 @@ def _follows_rejection(state: StudyState, edit: str) -> bool:
         and state.reviews[one][-1].stamp < state.arrivals[edit]
         for one in state.ledger.family(edit)
     )
-
-
-def _time_problems(state: StudyState, record: Record) -> Iterator[Problem]:
-    received = state.arrivals[record.id].at
-    if record.recorded_at < _EARLIEST_CLOCK or _is_ahead(record.recorded_at, received):
-        yield Problem("wrong_clock", "recorded_at", {"day": record.recorded_at[:10]})
-    if _is_ahead(record.observed_on, received):
-        yield Problem("observed_in_future", "observed_on")
-
-
-def _is_ahead(moment: str, received: str) -> bool:
-    """By more than time zones can explain."""
-    day, today = moment[:10], received[:10]
-    return day > today and (date.fromisoformat(day) - date.fromisoformat(today)).days > 1

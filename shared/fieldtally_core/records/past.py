@@ -8,11 +8,17 @@ from .problems import Json
 
 # Changing it would make every file that was ever imported look new.
 _NAMESPACE = uuid.UUID("5d0c1f0e-7b7a-4a53-9a0e-3f1c6d2b8e41")
+_NAMESPACE_VERSION = 5
+"""Of the UUIDs that are made from a name. Tablets make random ones."""
 
 
 def derived_id(*content: object) -> str:
     """An id that depends on the content alone, so that importing it again adds nothing."""
     return str(uuid.uuid5(_NAMESPACE, json.dumps(content, sort_keys=True)))
+
+
+def is_derived(record_id: str) -> bool:
+    return uuid.UUID(record_id).version == _NAMESPACE_VERSION
 
 
 @dataclass(frozen=True)
