@@ -77,6 +77,8 @@ class Study:
     closed: bool = False
     assignments: dict[str, list[str]] = field(default_factory=dict)
     """The areas (villages, sites) given to each tablet, by tablet id."""
+    successors: dict[str, str] = field(default_factory=dict)
+    """The tablet that now works for each replaced tablet's team, by tablet id."""
     teams: dict[str, str] = field(default_factory=dict)
     """The names of those tablets, where the protocol `uses_assignments`."""
 

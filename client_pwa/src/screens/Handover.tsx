@@ -1,10 +1,13 @@
 import { useState } from "preact/hooks";
 import { problemText, t } from "../language";
-import { localMoment, type Problem } from "../records/record";
+import { ANSWER, type FieldRecord, localMoment, type Problem, WITHDRAWAL } from "../records/record";
+import { recordProblems } from "../records/validate";
+import { protocolNamed } from "../registry";
 import { Frame } from "../shell/Frame";
 import type { Study } from "../storage/study";
 import { problemOf } from "../sync/failure";
 import { carry, handoverTexts } from "../sync/handover";
+import type { Usable } from "../sync/pooling";
 import { Badge, FileButton, Notice, type Tone } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
 import { announce } from "../widgets/toast";
@@ -46,6 +49,17 @@ function Parts({ files }: { files: File[] }) {
       ))}
     </>
   );
+}
+
+function usableIn(study: Study): Usable {
+  const protocol = protocolNamed(study.info.protocol);
+  return (record): record is FieldRecord => {
+    if (!protocol || recordProblems(record, protocol).length) return false;
+    const { kind: name } = record as FieldRecord;
+    const kind = protocol.kinds[name];
+    // A kind with no form is a coordinator's, and a bulky one is of no use to another team.
+    return name === WITHDRAWAL || name === ANSWER || (!!kind?.Fields && !kind.bulky);
+  };
 }
 
 export function Handover({ study }: { study: Study }) {
@@ -96,7 +110,9 @@ export function Handover({ study }: { study: Study }) {
         <FileButton
           label={t("app.handover.pick")}
           onPick={(file) =>
-            attempt(carry(file, study).then(() => announce(t("app.handover.taken"))))
+            attempt(
+              carry(file, study, usableIn(study)).then(() => announce(t("app.handover.taken"))),
+            )
           }
         />
         {study.parcels.map(({ digest, from, count, state, problem }) => (

@@ -1,10 +1,11 @@
 import { formatDay, t } from "../language";
 import type { ScreenProps } from "../protocol";
 import { searchKey } from "../records/names";
+import type { FieldRecord } from "../records/record";
 import { recordLink } from "../routes";
 import { Frame } from "../shell/Frame";
 import { SyncBar } from "../shell/SyncBar";
-import type { OwnRecord } from "../storage/holdings";
+import { inheritedRecords } from "../storage/study";
 import { Chip, Paged, Row, Search } from "../widgets/display";
 import { useKept } from "../widgets/useKept";
 import { describe, needingAttention, StateBadge } from "./describe";
@@ -12,15 +13,23 @@ import { describe, needingAttention, StateBadge } from "./describe";
 export function Records({ study, params }: ScreenProps) {
   const [show, setShow] = useKept("show", params.show ?? "all");
   const [search, setSearch] = useKept("search", "");
-  const { own, waiting } = study.holdings;
-  const lists: Record<string, OwnRecord[]> = {
-    all: [...own.values()],
-    waiting: [...waiting],
-    attention: needingAttention(study).flatMap((id) => own.get(id) ?? []),
+  const { holdings } = study;
+  const recordsOf = (held: Iterable<{ record: FieldRecord }>) =>
+    [...held].map(({ record }) => record);
+  const attention = needingAttention(study);
+  const refused = attention.filter((id) => holdings.own.get(id)?.state === "refused");
+  const lists: Record<string, FieldRecord[]> = {
+    all: [
+      ...study.derive(inheritedRecords),
+      ...recordsOf(holdings.pooled.values()),
+      ...recordsOf(holdings.own.values()),
+    ],
+    waiting: recordsOf(holdings.waiting),
+    attention: attention.flatMap((id) => holdings.find(id) ?? []),
   };
+  const any = !!lists.all?.length;
   const wanted = searchKey(search);
   const records = (lists[show] ?? [])
-    .map(({ record }) => record)
     .filter((record) => {
       if (!wanted) return true;
       const { subject, detail } = describe(study, record);
@@ -37,8 +46,13 @@ export function Records({ study, params }: ScreenProps) {
           </Chip>
         ))}
       </div>
-      {own.size > 0 && <Search label={t("app.search")} value={search} onChange={setSearch} />}
-      {!records.length && <p class="empty">{t(own.size ? "app.no_match" : "app.records.none")}</p>}
+      {refused.length > 1 && (
+        <button type="button" class="button" onClick={() => study.retry(...refused)}>
+          {t("app.send_all_again", { count: refused.length })}
+        </button>
+      )}
+      {any && <Search label={t("app.search")} value={search} onChange={setSearch} />}
+      {!records.length && <p class="empty">{t(any ? "app.no_match" : "app.records.none")}</p>}
       <Paged items={records}>
         {(shown) => (
           <ul class="rows">

@@ -4,12 +4,13 @@ import { t } from "../language";
 import type { Kind } from "../protocol";
 import { ANSWER, type FieldRecord, WITHDRAWAL } from "../records/record";
 import { protocolNamed } from "../registry";
-import type { Study } from "../storage/study";
+import { inheritedRecords, type Study } from "../storage/study";
 import { Badge, type Tone } from "../widgets/display";
 import type { IconName } from "../widgets/Icon";
 
 const STATES = {
   waiting: ["warn", "clock"],
+  pooled: ["warn", "file"],
   accepted: ["good", "check"],
   approved: ["good", "check"],
   unapproved: ["plain", "clock"],
@@ -67,19 +68,22 @@ export function stateOf(study: Study, id: string): State {
   if (own !== "refused" && (standing === "rejected" || standing === "outvoted")) return standing;
   if (successor?.kind === WITHDRAWAL) return "withdrawn";
   if (successor) return own === "refused" ? "mended" : "corrected";
+  if (study.holdings.pooled.has(id)) return "pooled";
   const review = study.holdings.reviews.get(id);
   if (review?.action === "query" && !review.answer) return "queried";
   if (review?.action === "approve") return "approved";
   return study.ledger.standing(id) === "unapproved" ? "unapproved" : "accepted";
 }
 
-/** The own records that wait on their author: refused, or with a question unanswered. */
+/** The team's records that wait on their author: refused, or with a question unanswered. */
 export function needingAttention(study: Study): string[] {
   const { own, refused, reviews } = study.holdings;
   const queried = [...reviews.values()].filter(({ action }) => action === "query");
   const ids = [...[...refused].map(({ record }) => record.id), ...queried.map((q) => q.record)];
+  const inherited = new Set(study.derive(inheritedRecords).map(({ id }) => id));
   return [...new Set(ids)].filter(
-    (id) => own.has(id) && ["refused", "queried"].includes(stateOf(study, id)),
+    (id) =>
+      (own.has(id) || inherited.has(id)) && ["refused", "queried"].includes(stateOf(study, id)),
   );
 }
 
@@ -88,7 +92,7 @@ export function StateBadge({ study, id }: { study: Study; id: string }) {
   const [tone, icon] = STATES[state];
   return (
     <Badge tone={tone} icon={icon}>
-      {t(`app.state.${state}`)}
+      {t(`app.state.${state}`, { team: study.holdings.pooled.get(id)?.from })}
     </Badge>
   );
 }

@@ -20,6 +20,8 @@ export interface StudyInfo {
   revision: unknown;
   kit: Json;
   areas: string[];
+  /** The ids of the tablets whose team this one has taken over. */
+  replaces?: string[];
 }
 
 /** What the server said at the last sync. */

@@ -52,7 +52,7 @@ export async function eraseStored(stores: Writing, study: string, erasures: Eras
     const attached = { extra: values.extra };
     blank(attached, keep);
     const entered = { ...draft.entered, note: "", observer: "", values: { ...values, photos: [] } };
-    await drafts.put({ ...draft, entered });
+    await drafts.put({ ...draft, entered: { ...entered, fix: undefined } });
   }
   // A sealed file cannot be changed. One that has yet to be delivered is dropped once it is.
   for (const { digest, state } of await stores.objectStore("parcels").getAll(rowsOf(study))) {

@@ -3,7 +3,7 @@ import { Ledger, type Origin } from "../records/ledger";
 import { ANSWER, type FieldRecord, type Problem } from "../records/record";
 import { Copies } from "./copies";
 import { blank, type Erasure } from "./erasure";
-import type { Entry, PhotoFate, Review } from "./journal";
+import type { Entry, PhotoFate, Pooled, Review } from "./journal";
 
 export interface OwnRecord {
   record: FieldRecord;
@@ -19,6 +19,9 @@ export class Holdings {
   readonly waiting = new Set<OwnRecord>();
   readonly refused = new Set<OwnRecord>();
   readonly pulled = new Map<string, FieldRecord>();
+  /** The pulled records of each tablet, by its id. One that came twice is there twice. */
+  readonly pulledFrom = new Map<string | undefined, FieldRecord[]>();
+  readonly pooled = new Map<string, Pooled>();
   readonly reviews = new Map<string, Review & { answer?: string }>();
   /** The id of the record that puts each refused one right. */
   readonly mendedBy = new Map<string, string>();
@@ -60,9 +63,18 @@ export class Holdings {
         if (this.own.has(entry.record.id)) {
           this.mark(entry.record.id, "accepted");
         } else {
-          this.pulled.set(entry.record.id, entry.record);
+          this.pull(entry.record, entry.author_id);
         }
         this.admit(entry.record);
+        break;
+      case "pooled":
+        if (this.own.has(entry.record.id) || this.pulled.has(entry.record.id)) break;
+        this.unpool(entry.record.id);
+        this.pooled.set(entry.record.id, entry);
+        this.admit(entry.record);
+        break;
+      case "unpooled":
+        for (const id of entry.ids) this.unpool(id);
         break;
       case "review":
         this.reviews.set(entry.record, entry);
@@ -79,6 +91,7 @@ export class Holdings {
       case "resend":
         for (const name of this.photos.keys()) this.photos.set(name, "waiting");
         this.pulled.clear();
+        this.pulledFrom.clear();
         this.reviews.clear();
         this.mendedBy.clear();
         this.origins.clear();
@@ -92,7 +105,7 @@ export class Holdings {
   }
 
   find(id: string): FieldRecord | undefined {
-    return this.own.get(id)?.record ?? this.pulled.get(id);
+    return this.own.get(id)?.record ?? this.pulled.get(id) ?? this.pooled.get(id)?.record;
   }
 
   ledger(approvedOnly: boolean): Ledger {
@@ -152,7 +165,20 @@ export class Holdings {
 
   private admitted(): FieldRecord[] {
     const own = [...this.own.values()].filter(({ state }) => state !== "refused");
-    return own.map(({ record }) => record).concat([...this.pulled.values()]);
+    const held = [...own, ...this.pooled.values()].map(({ record }) => record);
+    return held.concat([...this.pulled.values()]);
+  }
+
+  private pull(record: FieldRecord, author?: string): void {
+    if (this.pooled.size) this.unpool(record.id);
+    this.pulled.set(record.id, record);
+    const others = this.pulledFrom.get(author);
+    if (others) others.push(record);
+    else this.pulledFrom.set(author, [record]);
+  }
+
+  private unpool(id: string): void {
+    if (this.pooled.delete(id)) this.forgetLedgers();
   }
 
   private enter(ledger: Ledger, record: FieldRecord): void {

@@ -26,17 +26,27 @@ export interface Sealed {
 /** How far a photo has got, or why the server refused it. */
 export type PhotoFate = "waiting" | "sent" | "erased" | Problem;
 
+/** A record from a colleague's hand-over file, which counts here until the server has had its say. */
+export interface Pooled {
+  record: FieldRecord;
+  from: string;
+  /** The file's digest. */
+  parcel: string;
+}
+
 export type Entry =
   /** With `bulky`, the record lacks its largest fields, and is whole in the store of that name. */
   | { type: "saved"; record: FieldRecord; bulky?: boolean }
   | { type: "accepted"; ids: string[] }
   | { type: "refused"; id: string; errors: Problem[] }
   | { type: "retried"; id: string }
-  | ({ type: "record"; record: FieldRecord; author: string } & Sealed)
+  | ({ type: "record"; record: FieldRecord; author: string; author_id?: string } & Sealed)
   | ({ type: "review" } & Review & Sealed)
   | { type: "returned"; keys: string[] }
   | ({ type: "erasure" } & Erasure & Sealed)
   | { type: "photo"; name: string; fate: PhotoFate }
+  | ({ type: "pooled" } & Pooled)
+  | { type: "unpooled"; ids: string[] }
   | { type: "resend" };
 
 export interface Bookmark {

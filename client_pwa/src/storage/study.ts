@@ -111,9 +111,10 @@ export class Study {
     }, onDisk);
   }
 
-  /** Queues a refused record again, as when the study has been reopened. */
-  retry(id: string): Promise<void> {
-    return this.change((stores) => append(stores, this.id, [{ type: "retried", id }]));
+  /** Queues refused records again, for when the cause has passed. */
+  retry(...ids: string[]): Promise<void> {
+    const entries = ids.map((id) => ({ type: "retried" as const, id }));
+    return this.change((stores) => append(stores, this.id, entries));
   }
 
   /** Rejects only if nothing was written. */
@@ -157,3 +158,9 @@ export class Study {
 const byKind = (records: FieldRecord[]) => grouped(records, ({ kind }) => kind);
 const currentByKind = (study: Study) => byKind(study.holdings.counting(false));
 const countingByKind = (study: Study) => byKind(study.holdings.counting(true));
+
+/** The records of the tablets whose team this one has taken over. */
+export function inheritedRecords({ info, holdings }: Study): FieldRecord[] {
+  const records = (info.replaces ?? []).flatMap((tablet) => holdings.pulledFrom.get(tablet) ?? []);
+  return [...new Map(records.map((record) => [record.id, record])).values()];
+}

@@ -1,5 +1,5 @@
 import type { Json } from "../records/record";
-import { storeInfo, write } from "../storage/database";
+import { read, storeInfo, write } from "../storage/database";
 import { fetchInfo } from "./exchange";
 import { request } from "./http";
 
@@ -13,12 +13,15 @@ interface Grant {
 // So that trying again after a cut does not use up the invite.
 const unfinished = new Map<string, Grant>();
 
-/** Joins a study and returns its id. Joining one again keeps its records and its queue. */
+/** Joins a study and returns its id. Joining one again keeps its team, records and queue. */
 export async function enrol(code: string, name: string): Promise<string> {
+  // The code does not say which study it is for.
+  const held = await read((stores) => stores.objectStore("memberships").getAll());
+  const tokens = held.map(({ token }) => token);
   const grant =
     unfinished.get(code) ??
     (await request<Grant>("/enrol", {
-      body: JSON.stringify({ code, name }),
+      body: JSON.stringify({ code, name, tokens }),
       expect: (reply): reply is Json & Grant => !!reply.token && !!reply.study_id,
     }));
   unfinished.set(code, grant);

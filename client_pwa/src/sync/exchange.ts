@@ -17,6 +17,7 @@ import { eraseStored } from "../storage/erasure";
 import { append, type Entry } from "../storage/journal";
 import type { Study } from "../storage/study";
 import { RequestFailure, request, TOO_LARGE } from "./http";
+import { unpoolSettled } from "./pooling";
 
 export const STUDY_DELETED = "study_deleted";
 const BATCH_RECORDS = 200;
@@ -54,6 +55,7 @@ export async function synchronise(study: Study): Promise<void> {
     const carried = study.parcels.filter(({ state }) => state === "carried");
     for (const parcel of carried) await deliver(study, parcel);
     if (carried.length) await exchangeRecords(study);
+    await unpoolSettled(study);
   } catch (error) {
     if (error instanceof RequestFailure && error.refusal?.code === STUDY_DELETED) {
       await forgetStudy(study.id);

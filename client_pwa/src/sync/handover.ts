@@ -4,10 +4,12 @@ import { hmac } from "@noble/hashes/hmac.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { OwnRecord } from "../storage/holdings";
+import { append } from "../storage/journal";
 import type { Study } from "../storage/study";
 import { Failure } from "./failure";
 import { addPhotos, carryPhotos, type Part, unpackPhotos } from "./handoverPhotos";
 import { parseObject } from "./http";
+import { poolEntries, type Usable } from "./pooling";
 
 const FORMAT = "fieldtally-handover";
 // Version 2 added photos. A file with none is version 1, which older apps can carry.
@@ -64,8 +66,11 @@ function sealed(study: Study, { records, photos }: Part): string {
   });
 }
 
-/** Keeps another tablet's file until the next sync. Only the server can check its seal. */
-export async function carry(file: Blob, study: Study): Promise<void> {
+/**
+ * Keeps another tablet's file until the next sync. Only the server can check its seal.
+ * Meanwhile its `usable` records count on this tablet.
+ */
+export async function carry(file: Blob, study: Study, usable: Usable): Promise<void> {
   if (file.size > LARGEST_FILE) throw unusable("carried_file_unreadable");
   const content = parseObject(decode(await new Response(file).arrayBuffer()));
   if (content?.format !== FORMAT) throw unusable("carried_file_unreadable");
@@ -80,7 +85,9 @@ export async function carry(file: Blob, study: Study): Promise<void> {
   const text = JSON.stringify({ ...content, photos: undefined });
   const key = { study: study.id, digest: bytesToHex(sha256(utf8ToBytes(text))) };
   const from = String(content.name || content.tablet).slice(0, 100);
+  const pooled = poolEntries(study, records, usable, { from, parcel: key.digest });
   await study.change(async (stores) => {
+    await append(stores, study.id, pooled);
     await carryPhotos(stores, study.id, photos);
     await stores.objectStore("parcelFiles").put({ ...key, text });
     await stores

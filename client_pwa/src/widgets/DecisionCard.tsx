@@ -8,7 +8,8 @@ import { Icon } from "./Icon";
 
 /** The server's decision, unless this tablet holds records that the server has not weighed. */
 export function confirmedDecision(study: Study): Decision | undefined {
-  return study.holdings.waiting.size ? undefined : study.membership.word?.decision;
+  const { waiting, pooled } = study.holdings;
+  return waiting.size || pooled.size ? undefined : study.membership.word?.decision;
 }
 
 interface Props {
@@ -39,7 +40,9 @@ export function DecisionCard({ study, own, neutral, children }: Props) {
   const status = confirmed?.status ?? own ?? word?.decision.status ?? "continue";
   const source = confirmed || (word && !own) ? "server" : "tablet";
   const age = word && formatAge(word.heardAt);
-  const count = study.holdings.waiting.size;
+  const { waiting, pooled } = study.holdings;
+  const count = waiting.size + pooled.size;
+  const teams = [...new Set([...pooled.values()].map(({ from }) => from))].join(", ");
   const { closed } = study.info;
   const aside = closed ? t("app.status.closed") : neutral;
   const heading = aside ?? t(`app.status.${status}`);
@@ -68,6 +71,9 @@ export function DecisionCard({ study, own, neutral, children }: Props) {
           <strong>{t(`app.source.${source}`)}</strong>{" "}
           {age ? t(`app.source.${source}.age`, { age }) : t("app.source.never")}{" "}
           {source === "server" && count > 0 && t("app.source.unweighed", { count })}
+          {source === "tablet" &&
+            pooled.size > 0 &&
+            t("app.source.pooled", { count: pooled.size, teams })}
         </p>
       </section>
     </>

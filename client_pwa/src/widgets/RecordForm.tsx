@@ -117,7 +117,7 @@ export function RecordForm(props: Props) {
     if (!noteLabel) form.warnings.push(...dateWarnings(study, draft.entered, original));
     const [latest] = links?.supersedes ? study.holdings.ledger(false).rivals(links.supersedes) : [];
     if (latest && latest !== links?.supersedes)
-      form.warnings.push({ code: "changed_meanwhile", field: "" });
+      form.warnings.push({ code: "superseded_meanwhile", field: "" });
     return { form, record, errors };
   }
 

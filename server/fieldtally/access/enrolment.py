@@ -3,6 +3,7 @@
 import base64
 import re
 import secrets
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from ..base.errors import NotFound, Unauthorized
 from ..data_folder import DataFolder
 from ..store.signing import same
 from .accounts import owners
+from .teams import take_over
 
 TABLET_TOKEN_PREFIX = "ftt_"
 _CODE_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"
@@ -64,13 +66,29 @@ def cancel_invite(folder: DataFolder, study_id: str, invite_id: str) -> None:
     folder.store.credentials.cancel(invite_id)
 
 
-def enrol(folder: DataFolder, code: str, name: str, address: str) -> Json:
-    tablet_id = secrets.token_hex(6)
+def enrol(
+    folder: DataFolder, code: str, name: str, address: str, tokens: Sequence[str] = ()
+) -> Json:
+    """A tablet that shows its token for the study, among `tokens`, stays the same team.
+
+    If it was revoked it does so under a new id, so that the revoked token stays dead.
+    """
     with folder.guesses.guess(f"invite {address}"), folder.store.writing():
         study_id = folder.store.credentials.spend(_peppered(folder, code), "invite")
         if study_id is None:
             raise Unauthorized("bad_invite", "code")
+        held = filter(None, (_claims(folder, token) for token in tokens))
+        former = next((one.id for one in held if one.study_id == study_id), None)
+        known = folder.store.tablets.get(former) if former else None
+        revoked = known if known and known.revoked_at else None
+        tablet_id = former if former and not revoked else secrets.token_hex(6)
         folder.store.tablets.add(tablet_id, study_id, name)
+        folder.store.tablets.rename(tablet_id, name)
+    if revoked:
+        with folder.states.reading(study_id) as state:
+            if revoked.id not in state.study.successors:
+                actor = Actor(tablet_id, name, "tablet", study_id)
+                take_over(folder, actor, study_id, tablet_id, revoked.id)
     claims = f"{study_id}.{tablet_id}.{base64.urlsafe_b64encode(name.encode()).decode().strip('=')}"
     return {
         "token": f"{TABLET_TOKEN_PREFIX}{claims}.{folder.signer.sign('tablet', claims)}",
@@ -85,12 +103,24 @@ def seal_key(folder: DataFolder, study_id: str, tablet_id: str) -> str:
     return folder.signer.sign("seal", f"{study_id}.{tablet_id}")
 
 
-def tablet_actor(folder: DataFolder, token: str) -> Actor | None:
+class _Claims(NamedTuple):
+    study_id: str
+    id: str
+    name: str
+
+
+def _claims(folder: DataFolder, token: str) -> _Claims | None:
     claims, _, signed = token.removeprefix(TABLET_TOKEN_PREFIX).rpartition(".")
     if not same(folder.signer.sign("tablet", claims), signed):
         return None
     study_id, tablet_id, encoded_name = claims.split(".")
-    name = base64.urlsafe_b64decode(encoded_name + "==").decode()
+    return _Claims(study_id, tablet_id, base64.urlsafe_b64decode(encoded_name + "==").decode())
+
+
+def tablet_actor(folder: DataFolder, token: str) -> Actor | None:
+    if not (claims := _claims(folder, token)):
+        return None
+    study_id, tablet_id, name = claims
     tablet = folder.store.tablets.get(tablet_id)
     if tablet is None:
         # Enrolled after the backup that this database came from: its signed token vouches for it.
@@ -98,7 +128,7 @@ def tablet_actor(folder: DataFolder, token: str) -> Actor | None:
         folder.store.tablets.add(tablet_id, study_id, name)
     elif tablet.revoked_at:
         raise Unauthorized("tablet_revoked")
-    return Actor(tablet_id, name, "tablet", study_id)
+    return Actor(tablet_id, tablet.name if tablet else name, "tablet", study_id)
 
 
 def revoke(folder: DataFolder, study_id: str, tablet_id: str) -> None:
@@ -120,6 +150,7 @@ def list_tablets(folder: DataFolder, study_id: str) -> list[Json]:
                 "records": state.sent_by[tablet.id],
                 "revoked": tablet.revoked_at is not None,
                 "areas": state.study.assignments.get(tablet.id, []),
+                "replaced_by": state.study.successors.get(tablet.id),
             }
             for tablet in folder.store.tablets.of_study(study_id)
         ]

@@ -10,6 +10,7 @@ from fieldtally_core.registry import PROTOCOL_NAMES
 from ..base.limits import MAX_REGISTER_ROWS
 from ..http.context import data_folder
 from ..studies.setup import change_study, create_study, describe_study, list_studies
+from ..sync.late import take_in_late
 from .blueprint import BOTH, COORDINATOR, Routes, caller
 
 routes = Routes("studies")
@@ -55,6 +56,7 @@ class StudySchema(StudyHeadingSchema):
     revision = fields.Integer(required=True)
     kit = fields.Dict(required=True)
     areas = fields.List(fields.String(), required=True)
+    replaces = fields.List(fields.String(), required=True)
 
 
 @cache
@@ -98,4 +100,6 @@ def describe(study_id: str) -> Json:
 def change(changes: Json, study_id: str) -> Json:
     """Change or close a study. The first record locks its plan."""
     change_study(data_folder(), caller(), study_id, changes)
+    if changes.get("closed") is False:
+        take_in_late(data_folder(), study_id)
     return describe_study(data_folder(), caller(), study_id)

@@ -1,9 +1,10 @@
 from marshmallow import Schema, fields
 
-from fieldtally_core.records.fields import Count, Label, Measure, StrictSchema
+from fieldtally_core.records.fields import Count, Items, Label, Measure, StrictSchema
 from fieldtally_core.records.problems import Json
 
-from ..access import enrolment
+from ..access import enrolment, teams
+from ..access.clocks import server_clock_error
 from ..http.context import client_address, data_folder, tablet_entry
 from .blueprint import COORDINATOR, Routes, caller
 
@@ -36,6 +37,11 @@ class InvitesSchema(Schema):
 class EnrolmentRequestSchema(StrictSchema):
     code = Label(required=True)
     name = Label(100, required=True)
+    tokens = Items(Label(1000), 1000)
+
+
+class TakeOverSchema(StrictSchema):
+    replaces = Label(required=True)
 
 
 class EnrolmentSchema(Schema):
@@ -53,10 +59,12 @@ class TabletSchema(Schema):
     records = fields.Integer(required=True)
     revoked = fields.Boolean(required=True)
     areas = fields.List(fields.String(), required=True)
+    replaced_by = fields.String(required=True, allow_none=True)
 
 
 class TabletsSchema(Schema):
     tablets = fields.List(fields.Nested(TabletSchema), required=True)
+    server_clock_error_s = fields.Integer(required=True, allow_none=True)
 
 
 @routes.on("POST", "/studies/<study_id>/invites", allow=COORDINATOR)
@@ -88,15 +96,27 @@ def cancel_invite(study_id: str, invite_id: str) -> tuple[str, int]:
 @routes.takes(EnrolmentRequestSchema)
 @routes.gives(EnrolmentSchema, 201)
 def enrol(tablet: Json) -> tuple[Json, int]:
-    """Exchange an invite's code for a tablet's token."""
-    return enrolment.enrol(data_folder(), tablet["code"], tablet["name"], client_address()), 201
+    """Exchange an invite's code for a tablet's token. With its earlier one, it keeps its team."""
+    return enrolment.enrol(data_folder(), **tablet, address=client_address()), 201
 
 
 @routes.on("GET", "/studies/<study_id>/tablets", allow=COORDINATOR)
 @routes.gives(TabletsSchema)
 def tablets(study_id: str) -> Json:
     """List a study's tablets."""
-    return {"tablets": enrolment.list_tablets(data_folder(), study_id)}
+    return {
+        "tablets": enrolment.list_tablets(data_folder(), study_id),
+        "server_clock_error_s": server_clock_error(data_folder()),
+    }
+
+
+@routes.on("POST", "/studies/<study_id>/tablets/<tablet_id>/takeover", allow=COORDINATOR)
+@routes.takes(TakeOverSchema)
+@routes.gives(None, 204)
+def take_over(old: Json, study_id: str, tablet_id: str) -> tuple[str, int]:
+    """Give a tablet the team of the one that it replaces: its areas, records and questions."""
+    teams.take_over(data_folder(), caller(), study_id, tablet_id, old["replaces"])
+    return "", 204
 
 
 @routes.on("DELETE", "/studies/<study_id>/tablets/<tablet_id>", allow=COORDINATOR)

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from fieldtally_core.records.fields import RecordId
+from fieldtally_core.records.ledger import TABLET
 from fieldtally_core.records.problems import InputError, Json
 from fieldtally_core.records.record import WITHDRAWAL, Record
 
@@ -18,6 +19,7 @@ from ..base.errors import Conflict
 from ..data_folder import DataFolder
 from ..state import Writer
 from ..sync.intake import admit, unpack
+from ..sync.late import is_late
 from .actions import require_unchanged
 from .items import Item, other_lines
 
@@ -58,7 +60,14 @@ def correct(
 def accept(folder: DataFolder, actor: Actor, study_id: str, item: Item) -> str:
     """Take in, as it was sent, a record refused for no fault of its own."""
     with _editing(folder, actor, study_id, {item.subject: item.version}) as writer:
-        return _add(writer, item.record, "")
+        refused = writer.state.refused.get(item.subject)
+        if not refused or not is_late(refused):
+            return _add(writer, item.record, "")
+        sender = refused.stamp
+        with writer.on_behalf(sender.author_id, sender.author, writer.at, refused.origin or TABLET):
+            record_id = _admit(writer, item.record)
+        writer.add_review(record_id, "approve", "")
+        return record_id
 
 
 def withdraw(folder: DataFolder, actor: Actor, study_id: str, item: Item, reason: str) -> str:
@@ -106,13 +115,17 @@ def _mend(writer: Writer, item: Item, record: Json, reason: str) -> str:
     return record_id
 
 
-def _add(writer: Writer, record: Json, reason: str) -> str:
+def _admit(writer: Writer, record: Json) -> str:
     if writer.state.study.closed:
         raise Conflict("reopen_first")
     (receipt,) = admit(writer, unpack(writer.state.protocol, [record]), hold_refused=False)
     if receipt.problems:
         raise InputError.of(receipt.problems)
-    record_id = str(receipt.id).lower()
+    return str(receipt.id).lower()
+
+
+def _add(writer: Writer, record: Json, reason: str) -> str:
+    record_id = _admit(writer, record)
     # `admit` itself approves a ruling where only approved records count.
     if reason or not writer.entries or writer.entries[-1].type != "review":
         writer.add_review(record_id, "approve", reason)

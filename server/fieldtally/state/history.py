@@ -37,6 +37,7 @@ class Refused(NamedTuple):
     id: str | None
     sent: Any
     problems: list[Problem]
+    origin: str
 
 
 class DecisionChange(NamedTuple):

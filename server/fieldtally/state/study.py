@@ -150,7 +150,9 @@ class StudyState:
             return self.ledger.review(entry.subject, review.action)
         if entry.type == "refused":
             problems = [Problem.from_json(error) for error in body["errors"]]
-            refused = Refused(stamp, entry.subject, body["id"], body["sent"], problems)
+            refused = Refused(
+                stamp, entry.subject, body["id"], body["sent"], problems, entry.origin
+            )
             self.refused[refused.key] = refused
         elif entry.type == "decision":
             self.turns.append(DecisionChange(stamp, entry.subject, body))

@@ -39,6 +39,14 @@ class Tablets:
         rows = self._sql.rows(f"{_SELECT} WHERE study = ? ORDER BY rowid", [study_id])
         return [Tablet._make(row) for row in rows]
 
+    def heard_between(self, first: str, last: str) -> list[Tablet]:
+        """Of every study, the most recently heard last."""
+        sql = f"{_SELECT} WHERE revoked_at IS NULL AND last_sync BETWEEN ? AND ? ORDER BY last_sync"
+        return [Tablet._make(row) for row in self._sql.rows(sql, [first, last])]
+
+    def rename(self, tablet_id: str, name: str) -> None:
+        self._sql.change("UPDATE tablets SET name = ? WHERE id = ?", [name, tablet_id])
+
     def note_sync(self, tablet_id: str, at: str, clock_error_s: int | None) -> None:
         self._sql.change(
             "UPDATE tablets SET last_sync = ?, clock_error_s = ? WHERE id = ?",

@@ -102,6 +102,7 @@ def describe_study(folder: DataFolder, actor: Actor, study_id: str) -> Json:
         "revision": revision,
         "kit": state.protocol.kit(study) | ruled,
         "areas": study.assignments.get(actor.id, []),
+        "replaces": [old for old, new in study.successors.items() if new == actor.id],
     }
 
 

@@ -12,7 +12,9 @@ from jinja2 import StrictUndefined
 from werkzeug import Response
 from werkzeug.local import LocalProxy
 
+from ..access.clocks import server_clock_error
 from ..http.built_files import send_built
+from ..http.context import data_folder
 from ..report.typesetting import FILTERS
 from ..review.cache import ReviewCache, StudyUnderReview
 from . import values
@@ -40,6 +42,7 @@ def prepare_templates(app: Flask) -> None:
         this_page=this_page,
         csrf_token=generate_csrf,
         static_url=_static_url,
+        server_clock_error=lambda: server_clock_error(data_folder()) if visitor() else None,
         values=values,
         labelled=labelled,
     )

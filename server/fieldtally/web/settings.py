@@ -15,6 +15,7 @@ from fieldtally_core.registry import PROTOCOL_NAMES
 from ..base.errors import Conflict, status_of
 from ..http.context import data_folder
 from ..studies.setup import change_study, create_study, locked_names
+from ..sync.late import take_in_late
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, posted
 from .forms import Form, blame, read_all
 from .registers import example_text, known_protocol, sample, sent_register
@@ -143,7 +144,10 @@ def _change(study_id: str) -> Reply:
 @pages.on("POST", "/studies/<study_id>/<any(close, reopen):step>", allow=COORDINATOR)
 def close_or_reopen(study_id: str, step: str) -> Reply:
     change_study(data_folder(), account(), study_id, {"closed": step == "close"})
-    return go_to(url_for(".show", study_id=study_id), say(f"pages.study.{step}.done"))
+    done = say(f"pages.study.{step}.done")
+    if step == "reopen" and (count := take_in_late(data_folder(), study_id)):
+        done += " " + say("pages.study.late", count=count)
+    return go_to(url_for(".show", study_id=study_id), done)
 
 
 def _form_of(study_id: str) -> StudyForm:

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import segno
 from flask import request, url_for
 
-from ..access import enrolment
+from ..access import enrolment, teams
 from ..http.context import data_folder, laptop, tablet_entry
 from ..studies.setup import change_study
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to
@@ -62,6 +62,13 @@ def assign(study_id: str, tablet_id: str) -> Reply:
         shares[tablet_id] = merged_ticks("area", shares.get(tablet_id, ()))
         change_study(data_folder(), account(), study_id, {"assignments": shares})
     return go_to(url_for(".show", study_id=study_id), say("pages.tablets.assigned"))
+
+
+@pages.on("POST", "/studies/<study_id>/tablets/<tablet_id>/takeover", allow=COORDINATOR)
+def take_over(study_id: str, tablet_id: str) -> Reply:
+    old = request.form.get("replaces", "")
+    teams.take_over(data_folder(), account(), study_id, tablet_id, old)
+    return go_to(url_for(".show", study_id=study_id), say("pages.tablets.take_over.done"))
 
 
 @pages.on("POST", "/studies/<study_id>/tablets/<tablet_id>/revoke", allow=COORDINATOR)

@@ -179,5 +179,6 @@ def test_closed_study_holds_late_records_and_takes_them_once_reopened(survey):
     ]
     assert [held["sent"] for held in survey.get("/refused")["refused"]] == [late]
     survey.change(closed=False)
-    assert outcomes(survey.send(late)) == [("accepted",)]
+    assert survey.standings(late) == ["counts"]
+    assert outcomes(survey.send(late)) == [("duplicate",)]
     assert survey.get("/refused")["refused"] == []
