@@ -6,7 +6,17 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from tests.bench import cage_models, export, fits, loggers, open_models, programme, sync, tablet
+from tests.bench import (
+    cage_coverage,
+    cage_models,
+    export,
+    fits,
+    loggers,
+    open_models,
+    programme,
+    sync,
+    tablet,
+)
 
 BENCHMARKS = {
     "batches": (sync.batches, "200 records against sqlite-utils alone: at most 5 times"),
@@ -15,7 +25,7 @@ BENCHMARKS = {
     "million": (sync.million_in_the_database, "With 1,000,000 in the database: at most 1.5 times"),
     "fitting": (fits.while_fitting, "While models are fitted, 95th percentile: at most 3 times"),
     "crowd": (fits.crowd, "200 tablets at once: none lost or failed, under 500 MB"),
-    "estimates": (fits.fresh_estimates, "Sync to fresh estimates: traps 1 s, cages 10 s"),
+    "estimates": (fits.fresh_estimates, "Sync to fresh estimates: traps 1 s, cages 20 s"),
     "restart": (sync.first_sync_after_a_restart, "A large study's first sync after a restart"),
     "programme": (programme.measure, "20 records to each of 100 zones in turn, against one zone"),
     "export": (export.measure, "Exports against reading the log: flat memory"),
@@ -23,6 +33,7 @@ BENCHMARKS = {
     "tablet": (tablet.measure, "Tablet, against an empty one: opens in 1 s, saves in 100 ms"),
     "open": (open_models.measure, "32 open models: dippers 0.5 s, 5,000 by 12 in 2 s"),
     "cages": (cage_models.measure, "analyse cages against 3,000 likelihoods: at most 1 time"),
+    "cage-coverage": (cage_coverage.measure, "95% intervals: 90%; with site effects, 80% and 85%"),
     "loggers": (loggers.measure, "100,000 readings against csv and strptime"),
 }
 

@@ -17,6 +17,7 @@ from ..workers.fitting import ESTIMATES
 from .blueprint import COORDINATOR, READERS, Pages, Reply, from_htmx, go_to
 from .figures import figure, fingerprint, report_file
 from .herd_plans import links_from
+from .moult import moult_links
 from .recent import Recent
 from .rendering import reading, study_page
 from .settings import settings_form
@@ -133,7 +134,7 @@ def _context(study_id: str, marker: str) -> dict[str, Any]:
         "tasks": {
             name: task_state(data_folder(), study_id, name) for name in results.protocol.tasks
         },
-        "links": links_from(results),
+        "links": [*links_from(results), *moult_links(results)],
         "state": marker,
         "results": results,
         "document": results.document(language()),

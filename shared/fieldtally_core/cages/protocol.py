@@ -96,14 +96,13 @@ class Cages(Protocol):
         )
         for series in estimates.get("series", ()):
             for moult in series["moult"] or ():
-                yield {
-                    "part": f"series/{series['site']}/{series['series']}",
-                    "quantity": f"moult_{round(100 * moult['share'])}",
-                    "estimate": moult["on"],
-                    "lower": moult["lower"],
-                    "upper": moult["upper"],
-                    "text": moult.get("scenario") and "scenario",
-                }
+                part = f"series/{series['site']}/{series['series']}"
+                name = f"moult_{round(100 * moult['share'])}"
+                # As text: R would take a column with one date in it for text throughout.
+                yield {"part": part, "quantity": name, "text": moult["on"]}
+                for key in ("lower", "upper", "scenario"):
+                    if moult.get(key):
+                        yield {"part": part, "quantity": f"{name}_{key}", "text": moult[key]}
 
     def summary(self, study: Study, decision: Json, t: Translator) -> str:
         return results.summary(decision, t)

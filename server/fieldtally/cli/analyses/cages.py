@@ -1,8 +1,10 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from ..logger_options import read_logger_file
 from ..output import INPUT_FILE, Output, with_output
 from ..table_options import read_file, table_options
 
@@ -34,7 +36,8 @@ def _site_files(
     metavar="SITE=FILE",
     callback=_site_files,
     multiple=True,
-    help="A site's logger export. Repeat it for each file; those of a site may overlap.",
+    help="A site's logger export. Repeat it for each file; those of a site may overlap. "
+    "Of a file with several sites, that site's rows are read.",
 )
 @click.option(
     "--channel", help="The temperature to read from the logger files: its name or number."
@@ -66,7 +69,7 @@ def command(
     from fieldtally_core.cages.present.results import table_document
     from fieldtally_core.cages.records.logger_files import LoggerFile
     from fieldtally_core.cages.tables.cage_table import analyse_table
-    from fieldtally_core.files.loggers import LoggerOptions, read_logger
+    from fieldtally_core.files.loggers import LoggerOptions
     from fieldtally_core.files.workbook import is_zip
 
     t = output.t
@@ -74,7 +77,7 @@ def command(
     sheet = None if is_zip(table) else table_options.sheet
     options = LoggerOptions(channel, table_options.date_order, unit, sheet)
     files = [
-        LoggerFile(site, path.name, read_logger(read_file(path), path.name, options))
+        LoggerFile(site, path.name, read_logger_file(path, replace(options, site=site), path.name))
         for site, path in loggers
     ]
     found = analyse_table(table, file.name, table_options, files, seed)

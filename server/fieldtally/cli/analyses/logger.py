@@ -4,9 +4,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..logger_options import logger_options
+from ..logger_options import logger_options, read_logger_file
 from ..output import INPUT_FILE, Output, with_output
-from ..table_options import read_file
 
 if TYPE_CHECKING:
     from fieldtally_core.files.loggers import LoggerOptions
@@ -33,14 +32,14 @@ def _a_number(context: click.Context, option: click.Parameter, value: float) -> 
 def command(file: Path, base: float, logger_options: "LoggerOptions", output: Output) -> None:
     """Read a temperature logger's export: its period, mean, gaps and degree-days.
 
-    FILE is a text or xlsx export from Tinytag, HOBO, iButton, Lascar or TOMST, or a table of date,
-    time and temperature in English or French.
+    FILE is a text or xlsx export from Tinytag, HOBO, iButton, Lascar, TOMST or Campbell; hourly or
+    daily weather from Météo-France, NASA POWER or Open-Meteo; or a table of date, time and
+    temperature in English or French.
     """
-    from fieldtally_core.files.loggers import read_logger
     from fieldtally_core.files.loggers.present import logger_document, summarise
 
     t = output.t
-    readings = read_logger(read_file(file), options=logger_options)
+    readings = read_logger_file(file, logger_options)
     output.show(
         summarise(readings, base, t),
         lambda: logger_document(readings, base, t),

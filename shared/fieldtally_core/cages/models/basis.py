@@ -12,7 +12,7 @@ from ...records.problems import InputError, Json
 from ..settings import THESIS
 from .hazards import HINGE, MAX_BASE, MODELS, Model
 from .likelihood import Likelihood
-from .mixed import VARIATION, Mixed
+from .mixed import VARIATION, Mixed, site_factors
 
 _DRAWS = 500
 _DIGITS = 6
@@ -27,6 +27,7 @@ class Basis:
     base: float
     seed: int
     site_sds: Floats | float = 0.0
+    timings: Floats | float = 0.0
     log_factors: dict[str, Floats] = field(default_factory=dict)
     """Of the sites whose cages were fitted, by `name_key`."""
     studied_c: Sequence[float] | None = None
@@ -45,26 +46,27 @@ class Basis:
         try:
             model = MODELS[posterior["model"]]
             own, sites = len(model.parameters), posterior["sites"]
-            draws = np.array(posterior["draws"], float).reshape(_DRAWS, own + 2 + len(sites))
+            draws = np.array(posterior["draws"], float).reshape(
+                _DRAWS, own + len(VARIATION) + len(sites)
+            )
             low, high = map(float, posterior["studied_c"])
             factors = dict(zip(map(name_key, sites), draws.T[own + len(VARIATION) :], strict=True))
             base, seed = float(posterior["base"]), abs(int(posterior["seed"]))
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
             raise InputError("cage_fit_unreadable") from None
-        in_range = draws[:, : own + 2].min() >= 0 and draws[:, 1].min() >= 1
+        in_range = draws[:, : own + len(VARIATION)].min() >= 0 and draws[:, 1].min() >= 1
         bases = np.append(draws[:, 0], base)
         if not (
             np.isfinite(draws).all() and in_range and ((bases >= 0) & (bases <= MAX_BASE)).all()
         ):
             raise InputError("cage_fit_unreadable")
-        return cls(
-            "study", model, draws[:, :own], base, seed, draws[:, own + 1], factors, (low, high)
-        )
+        sds, timings = draws[:, own + 1], draws[:, own + 2]
+        return cls("study", model, draws[:, :own], base, seed, sds, timings, factors, (low, high))
 
-    def factors(self, site: str | None, chance: np.random.Generator) -> Floats:
-        """On the hazard, for each draw. A site with no fitted cage draws its own."""
+    def factors(self, site: str | None, chance: np.random.Generator) -> tuple[Floats, Floats]:
+        """On the hazard and the degree-days, by draw. A site with no fitted cage draws its own."""
         drawn = self.site_sds * chance.standard_normal(len(self.draws))
-        return np.exp(self.log_factors.get(name_key(site or ""), drawn))
+        return site_factors(self.log_factors.get(name_key(site or ""), drawn), self.timings)
 
     def to_json(self) -> Json:
         studied = self.studied_c and list(self.studied_c)

@@ -29,12 +29,13 @@ def outlook(
         unknown = dict.fromkeys(("weather", "moult", "mean_c", "beyond_studied"))
         return {**found, **unknown, "reason": "no_temperatures"}
     chance = np.random.default_rng([basis.seed, 1])
-    factors = basis.factors(site, chance)
+    factors, paces = basis.factors(site, chance)
     courses = weather.courses(placed + np.arange(HORIZON_DAYS), basis.draws[:, 0], chance)
-    daily = courses.degree_days
+    daily = courses.degree_days * paces[:, None]
     hazard = basis.model.hazard(np.cumsum(daily, axis=1) - daily / 2, basis.draws)
-    reached = _days_to_moult(np.cumsum(hazard, axis=1) - hazard / 2, factors)
-    moult = [_date(*one, placed, courses, basis) for one in zip(SHARES, reached, strict=True)]
+    # The nearest noon: the day in whose second half it is reached ends on the next date.
+    by_midday = (np.cumsum(hazard, axis=1) - hazard / 2) * factors[:, None]
+    moult = [_date(share, placed, by_midday, courses, basis) for share in SHARES]
     last = moult[-1]["on"]
     length = day_number(last) - placed if last else HORIZON_DAYS
     mean_c = round(float(courses.celsius[: max(length, 1)].mean()), 2)
@@ -50,31 +51,9 @@ def outlook(
     }
 
 
-def _days_to_moult(by_midday: Floats, factors: Floats) -> Floats:
-    """By share and draw, from the cumulative hazard in the middle of each day.
-
-    A site's factor may also stand for ticks that are warmer or colder than its logger, which moves
-    the start of the moult as well. Every other draw takes it so: with the same 50% date, and the
-    other dates in proportion.
-    """
-    goals = -np.log1p(-np.array(SHARES))
-    reached = np.array([_crossing(by_midday, goal / factors) for goal in goals])
-    plain = np.array([_crossing(by_midday, np.full(len(factors), goal)) for goal in goals])
-    stretched = (np.arange(len(factors)) % 2 == 1) & (np.maximum(reached, plain) < HORIZON_DAYS)
-    return np.where(stretched & stretched[1], plain * reached[1] / plain[1], reached)
-
-
-def _crossing(by_midday: Floats, goals: Floats) -> Floats:
-    """The days after which each row reaches its goal."""
-    after = np.count_nonzero(by_midday < goals[:, None], axis=1)
-    at = after.clip(1, HORIZON_DAYS - 1)
-    low, high = (by_midday[np.arange(len(goals)), day] for day in (at - 1, at))
-    part = ((goals - low) / np.maximum(high - low, 1e-300)).clip(0, 1)
-    return np.where(after < HORIZON_DAYS, at - 0.5 + part, HORIZON_DAYS)
-
-
-def _date(share: float, reached: Floats, placed: int, courses: Courses, basis: Basis) -> Json:
-    days = np.rint(np.quantile(reached, [0.025, 0.5, 0.975], method="nearest")).astype(int).tolist()
+def _date(share: float, placed: int, hazards: Floats, courses: Courses, basis: Basis) -> Json:
+    reached = np.count_nonzero(hazards < -np.log1p(-share), axis=1)
+    days = np.quantile(reached, [0.025, 0.5, 0.975], method="nearest").tolist()
     lower, median, upper = (day_text(placed + day) if day < HORIZON_DAYS else None for day in days)
     assumed = np.count_nonzero(~courses.supported[: days[2]])
     scenario = None

@@ -54,6 +54,8 @@ class Likelihood:
             firsts += list(pieces + np.searchsorted(cuts, [0, *checks[:-1]]))
             pieces += len(cuts) - 1
         self._table = np.concatenate(tables, axis=1)
+        self._cohort_sites = np.array([self.sites.index(site) for site, _ in cohorts])
+        self._cohort_pieces = np.array([len(each) for each in lengths])
         self._lengths = np.concatenate(lengths).astype(np.float32)
         self._firsts = np.array(firsts)
 
@@ -61,9 +63,15 @@ class Likelihood:
         """For each of `BASES`, the typical degree-days that a caged nymph has had."""
         return np.asarray(self._table.mean(axis=1), dtype=float)
 
-    def cumulative_hazard(self, model: Model, parameters: Floats) -> Floats:
-        """For each row of parameters, of each cage."""
-        hazard = model.hazard(at_bases(self._table, parameters[:, 0]), parameters)
+    def cumulative_hazard(
+        self, model: Model, parameters: Floats, paces: Floats | None = None
+    ) -> Floats:
+        """For each row of parameters, of each cage. `paces` multiply each site's degree-days."""
+        degree_days = at_bases(self._table, parameters[:, 0])
+        if paces is not None:
+            by_cohort = paces[:, self._cohort_sites].astype(np.float32)
+            degree_days *= np.repeat(by_cohort, self._cohort_pieces, axis=1)
+        hazard = model.hazard(degree_days, parameters)
         hazard *= self._lengths
         # The cap is far beyond certain moult, and keeps one cohort from swamping the running sum.
         legs = np.minimum(np.add.reduceat(hazard, self._firsts, axis=1), 1e4)

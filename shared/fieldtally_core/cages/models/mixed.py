@@ -1,9 +1,13 @@
 """The `mixed` model: cages are beta-binomial, and each site has a factor on its hazard.
 
+Ticks that are warmer or colder than their logger also start to moult earlier or later, which a
+factor on the hazard cannot show. So part of the factor may act on the degree-days instead.
+
 Each sweep moves the shared parameters, then every site's factor by itself, so that many sites mix
 as well as few.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,8 +22,12 @@ from .posterior import MAX_R_HAT, MIN_ESS, Fit, Space, described
 from .proposal import Proposal
 
 SITE_SD_SCALE = 0.5
-VARIATION = ("correlation", "site_sd")
+VARIATION = ("correlation", "site_sd", "timing")
+"""`timing` is the share of a site's log factor that acts through its degree-days."""
 
+_CORRELATION, _SITE_SD, _TIMING = -3, -2, -1
+_PACE_PER_LOG = 0.3
+"""About halfway through the moult, 3% more degree-days do as much as 10% more hazard."""
 _CHAINS = 16
 _WARM_UP = (40, 40, 60, 100)
 _ROUND, _MAX_ROUNDS = 200, 30
@@ -44,12 +52,17 @@ def withheld_mixed(reason: str, **diagnostics: float | None) -> Mixed:
     return Mixed({**dict.fromkeys(figures), **diagnostics, "reason": reason})
 
 
+def site_factors(logs: Floats, timing: Floats | float) -> tuple[Floats, Floats]:
+    """On the hazard and on the degree-days, for sites' log factors."""
+    logs = logs.clip(-20, 20)
+    return np.exp((1 - timing) * logs), np.exp(_PACE_PER_LOG * timing * logs)
+
+
 class _Shared(NamedTuple):
     """What follows from the shared parameters, by chain."""
 
     values: Floats
     log_prior: Floats
-    hazards: Floats
     centres: Floats
     """With `spreads`, about where each site's log factor must then lie."""
     spreads: Floats
@@ -68,51 +81,59 @@ class _Posterior:
         self._membership = np.eye(len(likelihood.sites))[likelihood.site_of]
         self._ticks = likelihood.adults + likelihood.nymphs
         self._weights = np.zeros_like(self._membership)
-        self._pull = np.zeros(len(likelihood.sites))
+        self._anchors, self._information, self._pull = np.zeros((3, 1, len(likelihood.sites)))
 
     def shared(self, points: Floats) -> _Shared:
         from scipy.special import ndtr, ndtri
 
-        own, log_prior = self._space.parameters(points[:, :-2])
-        # Both are mapped from a standard normal, through their priors' quantiles.
-        shares = ndtr(points[:, -2:]).clip(1e-7, 1 - 1e-7)
-        site_sd = SITE_SD_SCALE * ndtri((1 + shares[:, 1:]) / 2)
-        hazards = self._likelihood.cumulative_hazard(self._model, own)
-        variances = 1 / (self._weights.sum(axis=0) + site_sd**-2)
+        own, log_prior = self._space.parameters(points[:, :_CORRELATION])
+        # These are mapped from a standard normal, through their priors' quantiles.
+        values = np.hstack([own, ndtr(points[:, _CORRELATION:]).clip(1e-7, 1 - 1e-7)])
+        values[:, _SITE_SD] = SITE_SD_SCALE * ndtri((1 + values[:, _SITE_SD]) / 2)
+        variances = 1 / (self._information + values[:, _SITE_SD, None] ** -2)
         return _Shared(
-            np.hstack([own, shares[:, :1], site_sd]),
-            log_prior - (points[:, -2:] ** 2).sum(axis=1) / 2,
-            hazards,
-            (self._pull - np.log(hazards + _LEAST_ANCHOR) @ self._weights) * variances,
+            values,
+            log_prior - (points[:, _CORRELATION:] ** 2).sum(axis=1) / 2,
+            (self._pull - self._levels(values, self._anchors) @ self._weights) * variances,
             np.sqrt(variances),
         )
 
     def by_site(self, shared: _Shared, effects: Floats) -> Floats:
         """Each site's part of the log density, for its standardised effect."""
-        logs, site_sd = shared.centres + shared.spreads * effects, shared.values[:, -1:]
+        logs, site_sd = shared.centres + shared.spreads * effects, shared.values[:, _SITE_SD, None]
         prior = np.log(shared.spreads / site_sd) - (logs / site_sd) ** 2 / 2
-        return np.asarray(prior + self._log_likelihoods(shared, logs))
+        return np.asarray(prior + self._log_likelihoods(shared.values, logs))
 
     def anchor(self, shared: _Shared, effects: Floats) -> None:
         """Make the normal approximation about the middle of these chains."""
-        logs = shared.centres + shared.spreads * effects
-        factors = logs[:, self._likelihood.site_of]
-        hazards = (shared.hazards * np.exp(factors)).clip(*_HAZARDS)
-        inflation = 1 + (self._ticks - 1) * shared.values[:, -2:-1]
-        information = (self._ticks * hazards**2 / np.expm1(hazards) / inflation).mean(axis=0)
-        self._weights = self._membership * information[:, None]
-        above, below = (self._log_likelihoods(shared, logs + step) for step in (0.01, -0.01))
-        levels = (np.log(shared.hazards + _LEAST_ANCHOR) + factors) @ self._weights
-        self._pull = np.median((above - below) / 0.02 + levels, axis=0)
+        values, logs = shared.values, shared.centres + shared.spreads * effects
 
-    def _log_likelihoods(self, shared: _Shared, logs: Floats) -> Floats:
+        def slopes(of: Callable[[Floats, Floats], Floats]) -> Floats:
+            return (of(values, logs + 0.02) - of(values, logs - 0.02)) / 0.04
+
+        hazards, steepness = self._hazards(values, logs), slopes(self._levels)
+        inflation = 1 + (self._ticks - 1) * values[:, _CORRELATION, None]
+        information = self._ticks * hazards**2 / np.expm1(hazards) / inflation
+        self._weights = self._membership * (information * steepness).mean(axis=0)[:, None]
+        self._information = (information * steepness**2).mean(axis=0) @ self._membership
+        self._anchors = logs.mean(axis=0, keepdims=True)
+        levels = self._levels(values, self._anchors) @ self._weights
+        pulls = slopes(self._log_likelihoods) + self._information * logs + levels
+        self._pull = np.median(pulls, axis=0)
+
+    def _hazards(self, values: Floats, logs: Floats) -> Floats:
+        factors, paces = site_factors(logs, values[:, _TIMING, None])
+        hazards = self._likelihood.cumulative_hazard(self._model, values[:, :_CORRELATION], paces)
+        return (hazards * factors[:, self._likelihood.site_of]).clip(*_HAZARDS)
+
+    def _levels(self, values: Floats, logs: Floats) -> Floats:
+        return np.log(self._hazards(values, logs) + _LEAST_ANCHOR)
+
+    def _log_likelihoods(self, values: Floats, logs: Floats) -> Floats:
         from scipy.special import gammaln
 
-        likelihood = self._likelihood
-        hazards = (shared.hazards * np.exp(logs.clip(-30, 30))[:, likelihood.site_of]).clip(
-            *_HAZARDS
-        )
-        size = 1 / shared.values[:, -2:-1] - 1
+        likelihood, hazards = self._likelihood, self._hazards(values, logs)
+        size = 1 / values[:, _CORRELATION, None] - 1
         a, b = -size * np.expm1(-hazards), size * np.exp(-hazards)
         cages = gammaln(a + likelihood.adults) - gammaln(a) + gammaln(b + likelihood.nymphs)
         cages += gammaln(size) - gammaln(b) - gammaln(size + self._ticks)
@@ -166,13 +187,14 @@ def fit_mixed(binomial: Fit, likelihood: Likelihood, dispersion: float, seed: in
     model, chance = binomial.model, np.random.default_rng([seed, 0])
     sample = chance.choice(binomial.points, 50 * _CHAINS)
     excess = np.clip(dispersion, 1, 10)
-    variation = chance.normal([np.log(excess) - 2.4, -0.5], [0.3, 0.7], (len(sample), 2))
+    variation = chance.normal([np.log(excess) - 2.4, -0.5, 0], [0.3, 0.7, 1], (len(sample), 3))
     sample = np.hstack([sample, variation])
     sweeps = _Sweeps(
         _Posterior(model, likelihood), sample[:_CHAINS].copy(), len(likelihood.sites), chance
     )
     # The first guess at the posterior is the binomial one, widened as the cages' scatter implies.
-    sample[:, :-2] += (sample - sample.mean(axis=0))[:, :-2] * np.sqrt(excess)
+    own = sample[:, :_CORRELATION]
+    own += (own - own.mean(axis=0)) * np.sqrt(excess)
     for length in _WARM_UP:
         sweeps.anchor()
         points, _ = sweeps.run(length, Proposal(sample, chance))

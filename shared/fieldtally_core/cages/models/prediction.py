@@ -53,6 +53,17 @@ def predict(
     }
 
 
+def predict_carried(
+    files: Sequence[Json], placed_on: str, posterior: Any, site: str | None, settings: Json
+) -> Json:
+    """`predict`, from files as records carry them."""
+    read = [LoggerFile.carried_by(file) for file in files]
+    faults = [file.read for file in read if isinstance(file.read, InputError)]
+    if faults and len(faults) == len(read):
+        raise faults[0]
+    return predict(read, placed_on, posterior, site, settings)
+
+
 def posterior_in(content: bytes, name: str) -> Any:
     """Of the JSON that `analyse cages` prints, or of a study's results. Raises `InputError`."""
     try:

@@ -10,7 +10,7 @@ from ..models.posterior import MAX_BASE_SPAN
 from . import plots
 from .table import table
 
-_DECIMALS = {"base": 2, "threshold": 1, "shape": 3, "scale": 4, "correlation": 2, "site_sd": 2}
+_DECIMALS = {"threshold": 1, "shape": 3, "scale": 4}
 _FIGURES = ("mean", "sd", "lower", "upper")
 _COLUMNS = ("parameter", *_FIGURES, "r_hat", "ess")
 _SIGNIFICANT = 0.05
@@ -78,7 +78,7 @@ def _rows(parameters: Json, t: Translator) -> Iterator[list[str]]:
     for name, figures in parameters.items():
         yield [
             t(f"cages.parameter.{name}"),
-            *(t.number(figures[figure], _DECIMALS[name]) for figure in _FIGURES),
+            *(t.number(figures[figure], _DECIMALS.get(name, 2)) for figure in _FIGURES),
             t.number(figures["r_hat"], 3),
             t.number(figures["ess"]),
         ]

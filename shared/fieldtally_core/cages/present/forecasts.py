@@ -51,14 +51,16 @@ def prediction_document(found: Json, t: Translator) -> Document:
     if not found["until"] or found["until"] < (found["moult"][-1]["on"] or "~"):
         blocks.append(Paragraph(f"{t('cages.table.weather')}. {_weather(found['weather'], t)}."))
     for file in found["files"]:
-        blocks += file_warnings(file, t)
+        blocks += file_notes(file, t)
     half = found["moult"][1]
     headline = t("cages.predict.headline", placed_on=found["placed_on"], date=_date(half, t))
     methods = [t(f"cages.methods.{topic}") for topic in ("mixed", "forecast", "source")]
     return Document(headline, [Section(t("cages.table.forecast"), blocks)], methods)
 
 
-def file_warnings(file: Json, t: Translator) -> Iterator[Block]:
+def file_notes(file: Json, t: Translator) -> Iterator[Block]:
+    if daily := file.get("daily"):
+        yield Paragraph(t("cages.note.file", name=file["name"], message=t(f"cages.daily.{daily}")))
     for problem in map(Problem.from_json, file["problems"]):
         yield Paragraph(t("cages.note.file", name=file["name"], message=problem.message(t)), True)
 

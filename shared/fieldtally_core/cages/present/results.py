@@ -9,7 +9,7 @@ from ...reporting.document import Block, Document, Facts, Paragraph, Section
 from ...reporting.language import MISSING, Translator
 from ..settings import STOP_TICKS
 from . import fits, plots
-from .forecasts import file_warnings, forecast_blocks
+from .forecasts import file_notes, forecast_blocks
 from .table import SHORT_TABLE, table
 
 _NAMED = ("site", "series")
@@ -77,17 +77,15 @@ def _advice(decision: Json, t: Translator) -> Iterator[Block]:
     yield Facts([(t(f"cages.fact.{n}"), t.number(decision[n])) for n in ("running", "stopped")])
     rows = [
         [
-            *(series[name] for name in (*_NAMED, "placed_on")),
-            t(f"cages.advice.{series['reason'] or 'continue'}"),
+            *(series[name] for name in _NAMED),
+            t(f"cages.advice.{series['reason'] or 'lift'}", **series),
+            series["placed_on"],
             t.percent(series["adult_share"], 0),
             t.number(series["cages_left"]),
-            str(series["next_cage"] or MISSING),
-            series["next_on"] or MISSING,
         ]
         for series in decision["series"]
     ]
-    columns = ("placed_on", "advice", "adult_share", "cages_left", "next_cage", "next_on")
-    yield table("advice", (*_NAMED, *columns), rows, t)
+    yield table("advice", (*_NAMED, "advice", "placed_on", "adult_share", "cages_left"), rows, t)
     if unlisted := decision["running"] + decision["stopped"] - len(rows):
         yield Paragraph(t("cages.note.unlisted", count=unlisted))
 
@@ -129,7 +127,7 @@ def _why(cage: Json, t: Translator) -> str:
 
 def _temperatures(found: Json, t: Translator) -> Iterator[Block]:
     for file in found["files"]:
-        yield from file_warnings(file, t)
+        yield from file_notes(file, t)
     for site, readings in found["sites"].items():
         if count := readings["disagreements"]:
             yield Paragraph(t("cages.note.disagreements", site=site, count=count), warning=True)

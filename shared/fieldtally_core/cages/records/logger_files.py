@@ -14,6 +14,7 @@ from ...files.limits import MAX_CELL_LENGTH, MEGABYTE
 from ...files.loggers import LoggerOptions, Readings, read_logger
 from ...files.loggers.degrees import PLAUSIBLE_C
 from ...files.loggers.readings import moment_text
+from ...files.tables import Options
 from ...records.problems import InputError, Json, Problem
 from .temperatures import Temperatures
 
@@ -23,7 +24,7 @@ MAX_BYTES = 16 * MEGABYTE
 """Once gunzipped."""
 
 _GZIP_MARK = b"\x1f\x8b"
-_OPTIONS = ("channel", "date_order", "temperature_unit")
+_OPTIONS = ("site", "channel", "date_order", "temperature_unit")
 _MAX_REMEMBERED = 10_000
 _warnings: dict[bytes, Sequence[Problem]] = {}
 
@@ -34,6 +35,8 @@ def _read_carried(file: Json) -> Readings:
         channel=file.get("channel"),
         date_order=file.get("date_order"),
         unit=file.get("temperature_unit"),
+        site=file.get("site"),
+        where=Options.from_words(where=[file["where"]] if file.get("where") else []).where,
     )
     try:
         return read_logger(unpacked(file["content"]), file["file_name"], options)
@@ -80,6 +83,7 @@ class LoggerFile(NamedTuple):
         return {
             **file,
             "channel": read.channel,
+            "daily": read.daily,
             "readings": len(read.times),
             "first": first,
             "last": last,
@@ -101,7 +105,8 @@ def temperatures_by_site(files: Iterable[LoggerFile]) -> dict[str, Temperatures]
     by_site = defaultdict(list)
     for site, _, read in files:
         if isinstance(read, Readings):
-            sound = (read.celsius >= low) & (read.celsius <= high)
+            times, celsius = read.through_the_day()
+            sound = (celsius >= low) & (celsius <= high)
             if sound.any():
-                by_site[site].append((read.times[sound], read.celsius[sound]))
+                by_site[site].append((times[sound], celsius[sound]))
     return {site: Temperatures.merged(of_site) for site, of_site in by_site.items()}

@@ -47,6 +47,13 @@ class Channel:
     """In the first rows."""
     source: str | None = None
     """Where loggers share the column: what marks this one's rows."""
+    extremes: "tuple[Channel, Channel] | None" = None
+    """Each day's least and greatest temperature."""
+
+    @property
+    def is_midpoint(self) -> bool:
+        """Of its extremes, with no column of its own."""
+        return bool(self.extremes and self.extremes[0].column == self.column)
 
 
 def unit_column(layout: Layout, column: int) -> int | None:
@@ -163,13 +170,14 @@ def choose(
 
 def _asked_for(channels: Sequence[Channel], wanted: str) -> Channel:
     usable = [channel for channel in channels if channel.holds <= Holds.UNKNOWN]
+    plain = [channel for channel in usable if not channel.is_midpoint]
     is_number = wanted.isdigit() and len(wanted) <= 2
     for matches in (
         [channel for channel in channels if channel.name == wanted and not is_number],
         [channel for channel in channels if str(channel.number) == wanted],
         [c for c in channels if folded(wanted) in (folded(c.name), folded(c.source or c.name))],
-        [c for c in usable if not is_number and f" {words(wanted)} " in f" {words(c.name)} "],
-        [c for c in usable if not is_number and folded(wanted) in folded(c.name + c.heading)],
+        [c for c in plain if not is_number and f" {words(wanted)} " in f" {words(c.name)} "],
+        [c for c in plain if not is_number and folded(wanted) in folded(c.name + c.heading)],
     ):
         if len(matches) > 1:
             raise InputError("logger_channel_unclear", channels=listed(matches))

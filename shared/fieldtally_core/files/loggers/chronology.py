@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
 from ...arrays import Floats, Integers, Mask
 from ...records.problems import InputError, Problem
 from .readings import DAY, HOUR, DateOrder, moment_text
-from .stamps import ORDERS, Stamps, calendar, days_since_1970
+from .stamps import ORDERS, Stamps, calendar, days_since_1970, full_year
 
 _CONVINCING = 2
 """One midnight crossed without a break, or two changes of date within a day of each other."""
@@ -106,20 +107,23 @@ def _unbroken(seconds: Floats) -> float:
 
 
 def _swapped_dates(seconds: Floats) -> Integers:
-    """The times at which the series breaks, but would not with day and month exchanged.
+    """The times at which the series breaks, but would not with day, month and year exchanged.
 
-    A spreadsheet set to another country does this to the first twelve days of each month.
+    A spreadsheet set to another country does this to the dates that it can make sense of.
     """
     unbroken = _unbroken(seconds)
     breaks = np.flatnonzero(np.abs(np.diff(seconds)) > 2 * DAY)
 
-    def both_ways(written: Floats) -> tuple[Floats, Floats]:
-        year, month, day = calendar((written // DAY).astype(np.int64))
-        return written, days_since_1970(year, day, month) * DAY + written % DAY
+    def all_ways(written: Floats) -> list[Floats]:
+        parts = calendar((written // DAY).astype(np.int64)) % 100
+        return [
+            days_since_1970(full_year(year), month, day) * DAY + written % DAY
+            for year, month, day in permutations(parts)
+        ]
 
     mended = np.zeros(len(breaks), bool)
-    for before in both_ways(seconds[breaks]):
-        for after in both_ways(seconds[breaks + 1]):
+    for before in all_ways(seconds[breaks]):
+        for after in all_ways(seconds[breaks + 1]):
             mended |= (np.abs(after - before) <= unbroken) & (after // DAY != before // DAY)
     return seconds[breaks[mended]].astype(np.int64)
 

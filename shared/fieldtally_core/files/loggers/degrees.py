@@ -20,13 +20,15 @@ PLAUSIBLE_C = (-40, 60)
 _UNITS: tuple[Unit, ...] = ("C", "F")
 _MEASURABLE = (-99, 888)
 """Loggers write such numbers as -99.9, -200, -888.88 and 9999 for a reading that failed."""
+_KELVINS = (230, 330)
+"""No other unit puts the weather here."""
 _WARM_MEDIAN, _HOT_MEDIAN = 35, 45
 _VALUE = re.compile(
     rf"\s*'?([-+{MINUS_SIGNS}]?) ?"
     r"([0-9]{1,9}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})([eE][-+]?[0-9]{1,2})?"
     r"\s*((?:[^\d\s.,:/+-]\D{0,19})?)"
 )
-_NO_VALUE = re.compile(r"\W*(?:n\W?[ad]n?|null|none|logged|enregistré)?\W*", re.IGNORECASE)
+_NO_VALUE = re.compile(r"\W*(?:n\W?[ad]n?|null|none|mq|logged|enregistré)?\W*", re.IGNORECASE)
 _EXACT_DIGITS = 15
 
 
@@ -93,6 +95,8 @@ class Values:
         if unit is None:
             median = round(float(np.nanmedian(self.numbers)), 1)
             doubt = Problem("logger_unit_unclear", params={"median": median})
+            if _KELVINS[0] < median < _KELVINS[1]:
+                return self.numbers - 273.15, "K"
             if median > _HOT_MEDIAN:
                 raise InputError.of([doubt])
             if median > _WARM_MEDIAN:

@@ -2,7 +2,10 @@
 
 import csv
 import datetime
+import gzip
+import io
 import re
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,7 +14,7 @@ from itertools import compress, islice, repeat
 
 from ...records.problems import InputError
 from ..cells import Cell, split_rows
-from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from ..limits import MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from ..text import decode_text
 from ..workbook import Workbook
 
@@ -38,6 +41,8 @@ class Grid:
     """Those that are not blank. They are never all held at once."""
     delimiter: str = ""
     sheet: str = ""
+    offset: int | None = None
+    """Seconds ahead of UTC, where the lines above the table tell."""
 
     @cached_property
     def head(self) -> list[Row]:
@@ -84,6 +89,16 @@ def sheet_grids(content: bytes, sheet: str | None) -> list[Grid]:
 
     names = [book.named(sheet)] if sheet else [s for s in book.sheets if s not in book.hidden]
     return [Grid(partial(rows, name), sheet=name) for name in names]
+
+
+def gunzipped(content: bytes) -> bytes:
+    """Météo-France's files come so. Any other content is returned as it is."""
+    if not content.startswith(b"\x1f\x8b"):
+        return content
+    try:
+        return gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("logger_not_an_export") from None
 
 
 def _decoded(content: bytes) -> str:

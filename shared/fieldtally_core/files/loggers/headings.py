@@ -27,18 +27,24 @@ def _any_of(*patterns: str) -> re.Pattern[str]:
 
 
 _TIME = _any_of(
-    r"date\w*|data|datum|time\w*|heures?|horodat\w+|temps|jour|fecha|hora|zeit\w*|moment"
+    r"date\w*|data|datum|time\w*|heures?|horodat\w+|temps|jour|fecha|hora|zeit\w*|moment",
+    r"(?:aaaammjj|yyyymmdd)\w*",
 )
 _TEMPERATURE = _any_of(
     r"\w*temp(?:erat\w+|[cf])?|t(?:air|a|moy|mean|avg|min|max)|celsius|fahrenheit|teplota",
     r"thermocouple|^t(?= ?\d* ?(?:$|o?[cf]\b|deg|air|sol|soil|ext|int|m[aio]|avg|mean))",
+    r"air t[cf]?|^t \d+ m|^t(?:[nxm]|ntxm)(?= ?(?:$|o?[cf]\b|deg))",
     "温度",
 )
 _OTHER_DEGREES = _any_of(
     r"dew\w*|dp|td|rosee|point de ros\w*|taupunkt|rocio|wet ?bulb|bulbe|temperature humide",
-    r"heat (?:stress )?index|chill",
+    r"heat (?:stress )?index|chill|mdew|mwet|tampli",
     r"humidex|ressentie|feels|apparent|alarme?s?|limite?|threshold|seuil|set ?point|consigne",
     r"delta|diff\w*|std\w*|sd|dev\w*tion|ecart|amplitude|range|degree days?|degres? jours?|vpd",
+)
+_INSTRUMENT = _any_of(
+    r"p ?temp\w*|panel\w*|panneau|cpu|board|pcb|chip|enclosure|boitier|cjc|cold junction",
+    r"(?:batt\w*|ref) temp\w*|temp\w* (?:de la )?batt\w*",
 )
 _OTHER = _any_of(
     r"\w*humidit\w*|humid$|hum|hygro\w*|rh|hr|\w*feuchte?\w*|moisture|lux|light|lum\w*|intensit\w+|batt\w*",
@@ -48,11 +54,11 @@ _EVENT = _any_of(
     r"coupler|coupleur|host|hote|stopped|started|arrete|end of file|fin d[eu] fichier|button",
     r"bouton|events?|evenements?|serial|serie|notes?|comment\w*|remar\w+|flag|status|qc",
 )
-_EXTREME = _any_of(r"t?(?:min|max)(?:i|imum|imale?)?|highest|lowest|hi|high|low")
+_EXTREME = _any_of(r"t?(?:min|max)(?:i|imum|imale?)?|highest|lowest|hi|high|low|^t[nx]")
 _SOURCE = re.compile(
-    r"(?:(?:id|n|no|nom|numero) (?:d[eu] )?)?"
+    r"(?:(?:id|n|no|nom|num|numero) (?:d[eu] )?)?"
     r"(?:logger|sensor|probe|device|site|station|location|plot|serial|serie|s n|id|channel"
-    r"|enregistreur|capteur|sonde|lieu|voie|variable|parameter|parametre)"
+    r"|poste|numer sta|enregistreur|capteur|sonde|lieu|voie|variable|parameter|parametre)"
     r"(?: (?:id|name|no|number))?"
 )
 _UNIT_COLUMN = re.compile(r"unit[es]{0,2}")
@@ -133,7 +139,8 @@ def holds(heading: str, unit: str = "") -> Holds:
         return Holds.EVENT
     if not in_degrees and ("%" in heading or _OTHER.search(said)):
         return Holds.OTHER
-    if not (named or in_degrees):
+    # An instrument's own temperature is read only for want of any other, with a warning.
+    if not (named or in_degrees) or _INSTRUMENT.search(said):
         return Holds.UNKNOWN
     if _EXTREME.search(re.sub(r"\d+ min\b", "", said)):
         return Holds.EXTREME

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from itertools import islice, pairwise
 
@@ -16,6 +17,7 @@ _PARTS = {
         "year": "year yr yyyy annee an aaaa",
         "month": "month mo mois",
         "day": "day dy dd jour",
+        "ordinal": "doy yday jday julian",
         "hour": "hour hh heure time",
         "minute": "minute minutes mn",
         "second": "second seconds sec ss seconde secondes",
@@ -41,17 +43,22 @@ def _parts_in(headings: Cells, first: Cells) -> dict[str, int]:
         return {}
     said = [words(heading.partition("(")[0]) for heading in headings]
     found = {_PARTS[word]: at for at, word in enumerate(said) if word in _PARTS}
+    # Elsewhere, "HR" is the French for relative humidity.
+    day = found.get("day", found.get("ordinal"))
+    if day is not None and said[day] != "jour" and cell_at(said, day + 1) == "hr":
+        found.setdefault("hour", day + 1)
     # Elsewhere, "min" is the least temperature.
     if "hour" in found and cell_at(said, found["hour"] + 1) == "min" and "max" not in said:
         found.setdefault("minute", found["hour"] + 1)
     clock = {part: found[part] for part in _CLOCK if part in found and "hour" in found}
     dates = {at for at, cell in enumerate(first) if (shape := shape_of(cell)) and shape.date}
-    if not dates and all(part in found for part in _DATE):
-        return {part: found[part] for part in _DATE} | clock
+    for parts in (_DATE, ("year", "ordinal")):
+        if not dates and all(part in found for part in parts):
+            return {part: found[part] for part in parts} | clock
     if clock and dates == {found.get("date")} and _is_bare(cell_at(first, clock["hour"])):
-        day = shape_of(MIDNIGHT.sub("", first[found["date"]]))
+        date = shape_of(MIDNIGHT.sub("", first[found["date"]]))
         # A small number under "time" may count anything.
-        if day and not day.clock and said[clock["hour"]] != "time":
+        if date and not date.clock and said[clock["hour"]] != "time":
             return {"date": found["date"]} | clock
     return {}
 
@@ -79,6 +86,13 @@ def _rows(grid: Grid, header: int, columns: dict[str, int]) -> Iterator[Row]:
 def _date(parts: dict[str, str]) -> str:
     if "date" in parts:
         return MIDNIGHT.sub("", parts["date"])
+    if "ordinal" in parts:
+        try:
+            day_of_year = datetime.strptime(f"{parts['year']} {parts['ordinal']}", "%Y %j")
+        except ValueError:
+            return f"day {parts['ordinal']}"
+        # Day 366 of a common year would run over.
+        return f"{day_of_year:%Y-%m-%d}" if str(day_of_year.year) == parts["year"] else "day 366"
     year, month, day = (parts[part] for part in _DATE)
     return f"{year}-{month}-{day}" if month.isdecimal() else f"{day} {month} {year}"
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _GAP_STEPS = 1.5
 """A longer interval means that a reading is missing."""
 _LISTED_GAPS = 20
+_UNITS: dict[str | None, str] = {"C": "°C", "F": "°F", "K": "K"}
 _LONGEST_DETAILED = 31 * DAY
 
 
@@ -33,7 +34,8 @@ def summarise(readings: Readings, base: float, t: Translator = ENGLISH) -> Json:
         "max_c": float(celsius.max()),
         "base_c": base,
         "degree_days": readings.degree_days(base),
-        "reason": None if step else "one_reading",
+        "reason": None if step or readings.is_midpoint else "one_reading",
+        **({"method": "single_sine"} if readings.is_midpoint else {}),
         "gaps": [[str(times[at]), str(times[at + 1])] for at in _before_gaps(readings)],
         "channel": readings.channel,
         "channels": list(readings.channels),
@@ -49,7 +51,7 @@ def logger_document(readings: Readings, base: float, t: Translator) -> Document:
     step, gaps = found["step_minutes"], _before_gaps(readings)
     facts = [
         (t("logger.channel"), readings.channel),
-        (t("logger.unit"), f"°{readings.unit}" if readings.unit else t("logger.unit_assumed")),
+        (t("logger.unit"), _UNITS.get(readings.unit) or t("logger.unit_assumed")),
         (t("logger.zone"), readings.zone or t("logger.zone_unknown")),
         (t("logger.step"), t("logger.minutes", minutes=round(step, 2)) if step else MISSING),
         *((t(f"logger.{name}"), t.number(found[name], 1)) for name in ("min_c", "mean_c", "max_c")),
@@ -58,6 +60,8 @@ def logger_document(readings: Readings, base: float, t: Translator) -> Document:
     ]
     blocks: list[Block] = [Paragraph(each.message(t), warning=True) for each in readings.warnings]
     blocks.append(Facts(facts))
+    if readings.is_midpoint:
+        blocks.append(Paragraph(t("logger.single_sine")))
     if len(gaps):
         blocks.append(_gap_table(readings, gaps, t))
     blocks.append(

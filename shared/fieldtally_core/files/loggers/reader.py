@@ -4,16 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...arrays import Floats
 from ...records.problems import InputError, Problem
+from ..spelling import folded
 from ..workbook import is_zip
 from .body import check_later_headers, read_body, source_column, sources_in
-from .channels import Channel, by_source, choose, find_channels, listed, temperatures
+from .channels import Channel, by_source, choose, find_channels, listed, temperatures, unit_column
 from .chronology import Hints, first_offset, in_order, settle_times
+from .daily import with_extremes
 from .degrees import Values, implausible
-from .grid import sheet_grids, text_grids
+from .grid import gunzipped, sheet_grids, text_grids
 from .headings import Holds
 from .layout import Layout, find_layout
 from .readings import HOUR, LoggerOptions, Readings
+from .selection import main_table, narrowed, of_site
 from .stamps import Stamps
 
 _DEFAULTS = LoggerOptions()
@@ -31,7 +35,11 @@ def read_logger(content: bytes, name: str = "", options: LoggerOptions = _DEFAUL
     ('2010-06-22T12:00:00', 13.1)
     """
     try:
+        content = gunzipped(content)
         layout = _sheet_layout(content, options.sheet) if is_zip(content) else _text_layout(content)
+        layout = narrowed(layout, options.where)
+        if options.site:
+            layout = of_site(layout, options.site, strict=not options.channel)
         return _read(layout, options)
     except InputError as error:
         raise InputError.of([replace(each, field=name) for each in error.problems]) from None
@@ -41,7 +49,7 @@ def _text_layout(content: bytes) -> Layout:
     fault = InputError("logger_no_readings")
     for grid in text_grids(content):
         try:
-            if (layout := find_layout(grid)) and find_channels(layout):
+            if (layout := find_layout(main_table(grid))) and find_channels(layout):
                 return layout
         except InputError as error:
             # Quotation marks may make sense with the next delimiter.
@@ -50,7 +58,7 @@ def _text_layout(content: bytes) -> Layout:
 
 
 def _sheet_layout(content: bytes, sheet: str | None) -> Layout:
-    layouts = list(filter(None, map(find_layout, sheet_grids(content, sheet))))
+    layouts = list(filter(None, map(find_layout, map(main_table, sheet_grids(content, sheet)))))
     if not layouts:
         raise InputError("logger_no_readings")
     named = [
@@ -70,8 +78,8 @@ def _channels(layout: Layout) -> list[Channel]:
     others = [channel for channel in channels if channel.column != column]
     # The temperatures themselves may be headed "Sensor".
     if column is None or not temperatures(others):
-        return channels
-    channels = others
+        return with_extremes(layout, channels)
+    channels = with_extremes(layout, others)
     sources = sources_in(layout, column)
     if len(sources) > 1:
         channels = [
@@ -93,6 +101,9 @@ def _read(layout: Layout, options: LoggerOptions) -> Readings:
         usable = listed(temperatures(channels))
         raise InputError("logger_channel_empty", channel=channel.name, channels=usable)
 
+    swings = _swings(layout, channel) if channel.extremes else None
+    if swings is not None and channel.is_midpoint:
+        values = replace(values, numbers=values.numbers + swings)
     hints = Hints(layout.time_heading(channel.column), layout.preamble)
     seconds = settle_times(stamps, options.date_order, hints, warnings)
     read = ~np.isnan(seconds) & ~np.isnan(values.numbers)
@@ -109,6 +120,10 @@ def _read(layout: Layout, options: LoggerOptions) -> Readings:
 
     celsius, unit = values.in_celsius(channel.unit, options.unit, warnings)
     times, celsius = in_order(seconds[read].astype(np.int64), celsius[read], warnings)
+    if swings is not None:
+        swings = np.nan_to_num(swings[read]) / (1.8 if unit == "F" else 1)
+        swings = in_order(seconds[read].astype(np.int64), swings, [])[1]
+    offset = first_offset(stamps)
     return Readings(
         times.astype("datetime64[s]"),
         celsius,
@@ -116,8 +131,35 @@ def _read(layout: Layout, options: LoggerOptions) -> Readings:
         [each.name for each in temperatures(channels)],
         warnings + implausible(times, celsius),
         unit,
-        _zone_text(first_offset(stamps)) or layout.zone(channel.column),
+        _zone_text(layout.grid.offset if offset is None else offset) or layout.zone(channel.column),
+        _unread(layout, channel, options),
+        swings,
+        channel.is_midpoint,
     )
+
+
+def _swings(layout: Layout, channel: Channel) -> Floats:
+    """Half of each row's range. NaN where an end is missing or they are the wrong way."""
+    low, high = (
+        Values.of(read_body(layout, replace(end, source=channel.source)).values).numbers
+        for end in channel.extremes or ()
+    )
+    return np.where(high >= low, (high - low) / 2, np.nan)
+
+
+def _unread(layout: Layout, channel: Channel, options: LoggerOptions) -> list[str]:
+    read = {
+        *layout.stamp_of(channel.column),
+        *(each.column for each in (channel, *(channel.extremes or ()))),
+        unit_column(layout, channel.column),
+        source_column(layout),
+    }
+    chosen_by = set(map(folded, options.where))
+    return [
+        heading
+        for column, heading in enumerate(layout.headings)
+        if heading and column not in read and folded(heading) not in chosen_by
+    ]
 
 
 def _zone_text(offset: int | None) -> str | None:

@@ -44,7 +44,10 @@ ORDERS = tuple(_FIELDS_OF)
 @dataclass(frozen=True)
 class Shape:
     date: tuple[Span | int, ...] = ()
-    """Three places, or a month's number where it is named. Year first, unless `open_order`."""
+    """Three places, or a month's number where it is named. Year first, unless `open_order`.
+
+    One place alone holds a spreadsheet's day number.
+    """
     open_order: bool = False
     clock: tuple[Span | int, ...] = ()
     afternoon: bool | None = None
@@ -96,6 +99,8 @@ def _shape(text: str) -> Shape | None:
             return None
     if not numbers:
         return Shape((), False, clock, afternoon, offset) if clock and not month else None
+    if clock and not month and [end - start for start, end in numbers] == [5]:
+        return Shape(tuple(numbers), False, clock, afternoon, offset)
     date = _date(numbers, month)
     return Shape(*date, clock, afternoon, offset) if date else None
 
@@ -151,9 +156,10 @@ class Stamps:
             valid &= (hour <= 12) | (shape.afternoon & (hour < 24))
             hour = hour % 12 + 12 * shape.afternoon
         clock = hour * HOUR + minute * 60 + second
-        self.date[:, rows] = np.array([number(place) for place in shape.date]) * (
-            valid & (clock <= DAY)
-        )
+        date = np.array([number(place) for place in shape.date])
+        if len(date) == 1:
+            date = calendar(date[0] - SERIALS.start)
+        self.date[:, rows] = date * (valid & (clock <= DAY))
         self.open_order[rows] = shape.open_order
         self.clock[rows] = clock
         self.has_half_day[rows] = shape.afternoon is not None
@@ -165,6 +171,8 @@ class Stamps:
         counts = np.array([text.replace(",", ".") for text in texts], float)
         if counts.max() < 1e5:
             seconds = (counts - SERIALS.start) * DAY
+        elif np.isnan(hours := _as_dates_and_hours(counts)).mean() < 0.5:
+            seconds = np.nan_to_num(hours, nan=-DAY)
         else:
             seconds = counts / (1000 if counts.max() > 1e11 else 1)
             self.offset[rows] = 0
@@ -178,9 +186,20 @@ class Stamps:
         firsts = np.concatenate([[0], np.flatnonzero(changes) + 1])
         date, is_open = self.date[:, firsts], self.open_order[firsts]
         year, month, day = np.where(is_open, date[list(_FIELDS_OF[order])], date)
-        year = np.where(year < 100, year + np.where(year < FIRST_SHORT_YEAR, 2000, 1900), year)
+        year = full_year(year)
         days = np.repeat(days_since_1970(year, month, day), np.diff(firsts, append=len(self.clock)))
         return days * DAY + self.clock
+
+
+def full_year(year: Integers) -> Integers:
+    return np.where(year < 100, year + np.where(year < FIRST_SHORT_YEAR, 2000, 1900), year)
+
+
+def _as_dates_and_hours(counts: Floats) -> Floats:
+    """The seconds that `2025060314` stands for, or NaN. As Unix time it would be in 2034."""
+    whole = counts.astype(np.int64)
+    days = days_since_1970(whole // 10**6, whole // 10**4 % 100, whole // 100 % 100)
+    return np.where(whole % 100 <= 24, days * DAY + whole % 100 * HOUR, np.nan)
 
 
 def days_since_1970(year: Integers, month: Integers, day: Integers) -> Floats:

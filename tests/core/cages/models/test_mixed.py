@@ -44,21 +44,27 @@ def test_mixed_posterior_agrees_with_importance_sampling_in_the_plain_parameters
     likelihood, fit = Likelihood(unequal.cages, unequal.temperatures), found["mixed"]
     assert fit["model"] == "hinge"
     draws = np.array(found["posterior"]["draws"])
-    draws[:, 6:] /= draws[:, 5:6]
+    draws[:, 7:] /= draws[:, 5:6]
     draws[:, [1, 3]] = np.log(draws[:, [1, 3]])
     proposal = stats.multivariate_t(draws.mean(axis=0), np.cov(draws.T), df=5, seed=0)
     points = proposal.rvs(40_000)
-    bounded = points[:, [0, 2, 4, 5]]
-    points = points[((bounded > 0) & (bounded < [50, 1, 1, np.inf])).all(axis=1)]
-    values = points[:, :6].copy()
+    bounded = points[:, [0, 2, 4, 5, 6]]
+    points = points[((bounded > 0) & (bounded < [50, 1, 1, np.inf, 1])).all(axis=1)]
+    values = points[:, :7].copy()
     values[:, [1, 3]] = np.exp(values[:, [1, 3]])
-    parts = np.array_split(values[:, :4], 40)
-    hazards = np.vstack([likelihood.cumulative_hazard(HINGE, part) for part in parts])
-    hazards *= np.exp(values[:, 5:] * points[:, 6:])[:, likelihood.site_of]
+    hazards = np.empty((len(points), len(unequal.cages)))
+    for site, name in enumerate(unequal.sites):
+        # More degree-days are the same as a lower threshold.
+        effect, own = values[:, 5] * points[:, 7 + site], values[:, :4].copy()
+        own[:, 1] /= np.exp(0.3 * values[:, 6] * effect)
+        own[:, 3] *= np.exp((1 - values[:, 6]) * effect)
+        alone = Likelihood([c for c in unequal.cages if c.site == name], unequal.temperatures)
+        parts = [alone.cumulative_hazard(HINGE, part) for part in np.array_split(own, 40)]
+        hazards[:, likelihood.site_of == site] = np.vstack(parts)
     size, nymph = 1 / values[:, 4:5] - 1, np.exp(-hazards.clip(1e-12, 500))
     ticks = likelihood.adults + likelihood.nymphs
     logs = stats.betabinom.logpmf(likelihood.adults, ticks, size * (1 - nymph), size * nymph)
-    logs = logs.sum(axis=1) + stats.norm.logpdf(points[:, 6:]).sum(axis=1)
+    logs = logs.sum(axis=1) + stats.norm.logpdf(points[:, 7:]).sum(axis=1)
     logs += stats.halfnorm.logpdf(values[:, 5], scale=0.5) + points[:, 3] - values[:, 3]
     weights = np.exp((logs := logs - proposal.logpdf(points)) - logs.max())
     weights /= weights.sum()
