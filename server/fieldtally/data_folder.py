@@ -16,7 +16,11 @@ class DataFolder:
         self.path = data
         self.store, self.signer = open_whole(data)
         self.states = StudyStates(self.store)
-        adopt_new_rules(self.store, self.states)
+        try:
+            adopt_new_rules(self.store, self.states)
+        except BaseException:
+            self.store.connections.close()
+            raise
         self.workers = WorkerPool()
         self.fits = FitScheduler(data, self.store, self.workers)
         self.guesses = Throttle()

@@ -4,11 +4,13 @@
 def line(records, record):
     """Its id and those of its ancestors."""
     parent = record["supersedes"]
+    if parent and parent not in records:
+        return [record["id"], parent]
     return [record["id"], *line(records, records[parent])] if parent else [record["id"]]
 
 
 def counting(records, reviews, at_desk=()):
-    """`records` are by id, and hold every original."""
+    """`records` are by id."""
     families, winners = {}, []
     for record in records.values():
         families.setdefault(line(records, record)[-1], []).append(record)
@@ -36,7 +38,9 @@ def undoes(records, edit, rejected):
 
 def decision(plan, herds, counts):
     infested = {}
-    for count in sorted(counts, key=lambda count: (count["observed_on"], count["id"])):
+    for count in sorted(
+        counts, key=lambda count: (count["observed_on"], count["recorded_at"], count["id"])
+    ):
         infested.setdefault(count["data"]["herd"], count["data"]["animals_infested"] > 0)
     draws = [infested.get(herd) for herd in herds]
 

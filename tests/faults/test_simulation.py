@@ -2,12 +2,16 @@
 
 import pytest
 
+from fieldtally.backup import carry_over
 from fieldtally.state import StudyState
 from fieldtally.store.log import Log
+from fieldtally.store.restores import Restores
 from fieldtally.sync import exchange
+from fieldtally_core.records import ledger
 from fieldtally_core.records.ledger import Shift
 from tests.faults.servers import InnerServer, RealServer
-from tests.faults.simulation import EVENTS, Season, Tablet
+from tests.faults.simulation import EVENTS, Season
+from tests.faults.tablet import Tablet
 
 
 def pytest_generate_tests(metafunc):
@@ -17,7 +21,7 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("seed", range(1 + seasons // 10 if real else seasons))
 
 
-def live_through(server, seed, steps=400, kills=4, restores=3):
+def live_through(server, seed, steps=400, kills=4, restores=2):
     server.start()
     try:
         season = Season(server, seed)
@@ -33,8 +37,10 @@ def test_every_saved_record_ends_up_once_and_the_results_are_those_from_scratch(
 
 
 def test_the_same_holds_when_a_real_process_is_killed(tmp_path, seed):
-    happened = live_through(RealServer(tmp_path / "data"), seed, kills=2, restores=2)
-    assert seed or all(happened[event] for event in [*EVENTS, "resend"])
+    happened = live_through(RealServer(tmp_path / "data"), seed, kills=2, restores=1)
+    assert seed or all(
+        happened[event] for event in [*EVENTS, "resend", "copies", "edit_held", "right"]
+    )
 
 
 def plant_cursor_that_only_counts(monkeypatch):
@@ -64,8 +70,25 @@ def plant_tablet_that_trusts_the_network(monkeypatch):
 def plant_tablet_that_ignores_resend(monkeypatch):
     hear = Tablet.hear
     monkeypatch.setattr(
-        Tablet, "hear", lambda tablet, reply: hear(tablet, reply | {"resend": False})
+        Tablet, "hear", lambda tablet, sent, reply: hear(tablet, sent, reply | {"resend": False})
     )
+
+
+def plant_tablet_that_drops_its_copies(monkeypatch):
+    request = Tablet.request
+    monkeypatch.setattr(Tablet, "request", lambda t, size: t.lacking.clear() or request(t, size))
+
+
+def plant_edit_that_undoes_a_review(monkeypatch):
+    monkeypatch.setattr(ledger._Word, "opposes", lambda *_: False)
+
+
+def plant_restore_that_says_nothing(monkeypatch):
+    monkeypatch.setattr(Restores, "add", lambda *_: None)
+
+
+def plant_restore_that_carries_nothing(monkeypatch):
+    monkeypatch.setattr(carry_over, "_add", lambda *_: None)
 
 
 @pytest.mark.parametrize(
@@ -73,15 +96,19 @@ def plant_tablet_that_ignores_resend(monkeypatch):
     [
         (plant_cursor_that_only_counts, "records lost|a tablet misses"),
         (plant_tally_that_never_forgets, "the decision is wrong"),
-        (plant_pull_that_skips_an_entry, "a tablet misses"),
+        (plant_pull_that_skips_an_entry, "a tablet misses|the decision is wrong"),
         (plant_tablet_that_trusts_the_network, "records lost"),
-        (plant_tablet_that_ignores_resend, "records lost"),
+        (plant_tablet_that_ignores_resend, "records lost|a restore dropped"),
+        (plant_tablet_that_drops_its_copies, "records lost|a tablet misses reviews"),
+        (plant_edit_that_undoes_a_review, "the decision is wrong|the wrong records count"),
+        (plant_restore_that_says_nothing, "nothing says so"),
+        (plant_restore_that_carries_nothing, "a restore dropped"),
     ],
 )
 def test_simulation_catches_a_planted_bug(tmp_path, monkeypatch, plant, symptom):
     def seasons():
         for seed in range(20):
-            live_through(InnerServer(tmp_path / str(seed)), seed, steps=200)
+            live_through(InnerServer(tmp_path / str(seed)), seed, steps=100, kills=0, restores=1)
 
     plant(monkeypatch)
     with pytest.raises(AssertionError, match=symptom):

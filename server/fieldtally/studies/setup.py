@@ -81,7 +81,7 @@ def list_studies(folder: DataFolder, actor: Actor = COMMAND_LINE) -> list[Json]:
     return [
         {
             "id": study_id,
-            "name": log.latest_field(study_id, "name"),
+            "name": log.latest_field(study_id, "name") or study_id,
             "protocol": protocol,
             "closed": bool(log.latest_field(study_id, "closed")),
         }

@@ -29,10 +29,7 @@ def _card(heading: Json) -> Json:
     try:
         return _state(heading) | {"damage": None}
     except Damaged as error:
-        return heading | {
-            "name": heading["name"] or heading["id"],
-            "damage": error.message(language()),
-        }
+        return heading | {"damage": error.message(language())}
 
 
 def _state(heading: Json) -> Json:

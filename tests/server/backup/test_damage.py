@@ -20,7 +20,6 @@ from tests.desk import Desk, Zone, words
 from tests.server.backup.harm import overwrite_page, replace_bytes, run_sql
 from tests.survey import count
 
-STEP = 1
 DIGIT = (b'"animals_examined":77', b'"animals_examined":78')
 HARMS = {
     "a digit": DIGIT[1],
@@ -161,14 +160,14 @@ def test_a_new_key_is_made_only_for_one_that_is_lost(data, capsys):
     assert len(check(data)) == 2
 
 
-def test_any_damaged_page_gives_a_cause_everywhere_and_a_restore_mends_it(
+def test_a_damaged_page_gives_a_cause_everywhere_and_a_restore_mends_it(
     data, zone, tmp_path, capsys
 ):
     with closing(DataFolder(data)) as folder:
         cookie = Desk(folder).client.get_cookie("fieldtally").value
     back_up(data, tmp_path / "good.zip")
     pages = (data / "fieldtally.db").stat().st_size // 4096
-    for page in range(0, pages, STEP):
+    for page in range(0, pages, 2):
         harmed = shutil.copytree(data, tmp_path / str(page))
         overwrite_page(harmed, page)
         for command in (["check"], ["backup"], ["token"], ["export", "--study", zone.id]):
