@@ -1,5 +1,6 @@
 // Who is due this month. The server alone decides whether a season is complete.
 
+import { farmsOf } from "../herds/farms";
 import { type Count, firstCounts, herdKey } from "../herds/rule";
 import { obstaclesIn, type Visit } from "../herds/survey";
 import type { FieldRecord } from "../records/record";
@@ -34,9 +35,9 @@ export function dueInMonthOf(study: Study, day: string): Visit[] {
   const exclusions = study.counting<{ herd: string }>("herd_exclusion");
   const excluded = new Set(exclusions.map(({ data }) => herdKey(data.herd)));
   const obstacles = obstaclesIn(inMonthOf(study, "herd_unexamined", day));
-  return (study.info.kit.draws as Visit[]).flatMap((herd) => {
-    const key = herdKey(herd.herd);
-    if (counted.has(key) || excluded.has(key)) return [];
-    return { ...herd, needed: true, obstacle: obstacles.get(key) };
-  });
+  return [...farmsOf(study)].flatMap(([key, farm]) =>
+    counted.has(key) || excluded.has(key)
+      ? []
+      : { farm, needed: true, obstacle: obstacles.get(key) },
+  );
 }

@@ -55,7 +55,8 @@ def infested_section(found: Json, t: Translator) -> Section:
 
 def place_of(herd: Json) -> tuple[float, float] | None:
     """Longitude and latitude: the register's, or else where the count was made."""
-    place = herd if "latitude" in herd else herd.get("location")
+    # Registers often write 0, 0 for a position that nobody took.
+    place = herd if herd.get("latitude") or herd.get("longitude") else herd.get("location")
     return (place["longitude"], place["latitude"]) if place else None
 
 
