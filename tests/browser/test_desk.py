@@ -20,6 +20,7 @@ from tests.browser.tablet import PHONE
 from tests.running import RunningServer, wait_until
 
 HERDS = ("Cheptel;Commune\n" + "".join(f"022{n:05};Séno\n" for n in range(300))).encode("cp1252")
+JUNE = {"Sensitivity of a count": "48%"}
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +96,12 @@ class Season(NamedTuple):
 SEASONS = {
     "herds": Season(
         "Herd survey",
-        {"Minimum number of herds": 4, "Maximum number of herds": 9, "Prevalence threshold": "0,3"},
+        {
+            "Minimum number of herds": 4,
+            "Maximum number of herds": 9,
+            "Prevalence threshold": "0,3",
+            **JUNE,
+        },
         HERDS,
         count_a_herd,
         ("animals_examined", "37"),
@@ -196,7 +202,7 @@ def test_a_season_from_its_creation_to_its_report(protocol, new_desk, new_tablet
 
 def test_a_refused_form_keeps_its_file_and_puts_the_cursor_on_the_fault(new_desk):
     desk = new_desk().open("/new/herds")
-    desk.fill({"Name of the study": "Zone", "Minimum number of herds": 5000})
+    desk.fill({"Name of the study": "Zone", "Minimum number of herds": 5000, **JUNE})
     desk.choose_file(HERDS)
     desk.sees("02200000")
     desk.tap("Create the study")
@@ -207,7 +213,7 @@ def test_a_refused_form_keeps_its_file_and_puts_the_cursor_on_the_fault(new_desk
     desk.fill({"Minimum number of herds": 50})
     desk.page.keyboard.press("Enter")
 
-    desk.sees("at least 50 more draws")
+    desk.sees("50 draws are on the list")
 
 
 def test_a_day_entered_at_utc_plus_12_is_the_same_at_a_desk_at_utc_minus_8(new_desk, survey):

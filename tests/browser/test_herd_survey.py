@@ -11,7 +11,7 @@ def test_two_tablets_report_out_of_order_and_one_says_stop_with_no_network(
     study, link = demo.study("Warble")
     early, late = (new_tablet(demo.url).enrol(link.split("/")[-1]) for _ in range(2))
     draws = demo.client.request("GET", f"/studies/{study}/draws")["draws"]
-    left = sorted(listed(early), key=[draw["herd"] for draw in draws].index)
+    left = [draws[position - 1]["herd"] for position in (88, 163, 199)]
     desk = new_page()
     desk.goto(f"{demo.url}/sign-in")
     desk.fill("#name", "demo")
@@ -38,12 +38,12 @@ def test_two_tablets_report_out_of_order_and_one_says_stop_with_no_network(
     late.sync()
     for tablet in (early, late):
         expect(tablet.decision).to_contain_text(re.compile("STOP.*The server's word"))
-        # 2 of 200, with Clopper and Pearson's one-sided 95% bounds.
+        # 2 of 200, or 4 if both absent owners' herds are infested; by scipy's hypergeom and binom.
         expect(tablet.page.locator(".result")).to_contain_text(
-            re.compile(r"below the 5% limit.*1\.00% of herds.*between 0\.18% and 3\.11%")
+            re.compile(r"below the 10% limit.*between 0\.38% and 9\.38%")
         )
     expect(desk.locator(".decision")).to_have_attribute("data-status", "stop")
-    expect(desk.locator("main")).to_contain_text(re.compile(r"1\.0+%.*0\.18%.*3\.11%", re.DOTALL))
+    expect(desk.locator("main")).to_contain_text(re.compile(r"0\.38%.*9\.38%", re.DOTALL))
 
 
 def test_warbles_reported_first_stop_nothing_but_shorten_the_list(tablet, survey):
@@ -108,4 +108,4 @@ def test_unapproved_count_leaves_the_list_but_does_not_stop_the_survey(new_table
     tablet.go_offline()
     for herd in survey.herds:
         count(tablet, herd)
-    expect(tablet.decision).to_contain_text(re.compile("CONTINUE.*the coordinator's"))
+    expect(tablet.decision).to_contain_text(re.compile("WAIT.*the coordinator's"))

@@ -5,10 +5,10 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from fieldtally.demo import ACCOUNT, PASSWORD
 from tests.browser.accessibility import serious_findings
 from tests.browser.desk import Coordinator
 from tests.browser.herd_survey import HerdSurvey, count, herd_count, listed
-from tests.running import PASSWORD
 
 
 def absent(herd):
@@ -19,9 +19,9 @@ def absent(herd):
 
 
 def test_clean_zone_planned_on_the_pages_stops_offline_with_owners_still_absent(
-    shared_server, new_page, new_tablet
+    demo, new_page, new_tablet
 ):
-    desk = Coordinator(new_page(), shared_server.url).open("/sign-in").sign_in("ana", PASSWORD)
+    desk = Coordinator(new_page(), demo.url).open().sign_in(ACCOUNT, PASSWORD)
     desk.open("/new/herds")
     desk.sees("48% (36 to 60%)")
     desk.fill({"Name of the study": "Clean zone", "Prevalence threshold": "10%"})
@@ -31,14 +31,15 @@ def test_clean_zone_planned_on_the_pages_stops_offline_with_owners_still_absent(
     desk.fill({"Sensitivity of a count": "48%"})
     desk.tap("Create the study")
     desk.sees("the verdict is not settled yet")
-    study, api = desk.page.url.rpartition("/")[2], shared_server.client
+    study, api = desk.page.url.rpartition("/")[2], demo.client
     herds = [draw["herd"] for draw in api.draws(study)]
 
     # With 200 infested herds in 2,000, scipy's hypergeom and binom give four or fewer positive
-    # counts among 200 a chance of 3.1%, and five or fewer 7.5%. So four may stay unknown.
+    # counts among 200 a chance of 3.2%, and five or fewer 7.4%. So four may stay unknown, and
+    # 185 herds is the most at which four or fewer have a chance above 5%.
     away, left = herds[10:14], herds[197:200]
     api.sync(study, [(absent if h in away else herd_count)(h) for h in herds[:197]])
-    tablet = new_tablet(shared_server.url).enrol(api.invite(study), "Team A")
+    tablet = new_tablet(demo.url).enrol(api.invite(study), "Team A")
     tablet.go_offline()
     tablet.page.reload()
     for more, herd in zip((3, 2, 1), left, strict=True):
@@ -55,9 +56,9 @@ def test_clean_zone_planned_on_the_pages_stops_offline_with_owners_still_absent(
     assert result.inner_text() == offline
     decision = api.results(study)["decision"]
     assert (decision["status"], decision["verdict"], decision["n"]) == ("stop", "below", 10)
-    assert decision["upper"] == pytest.approx(0.092)
-    assert "between 0.0% and 9.20%" in offline
-    finding = "the prevalence is below the threshold of 10%. It is at most 9.20%"
+    assert decision["upper"] == pytest.approx(185 / 2000)
+    assert "between 0.0% and 9.25%" in offline
+    finding = "the prevalence is below the threshold of 10%. It is at most 9.25%"
     desk.sees(finding)
     assert serious_findings(desk.page) == {}
     assert finding in desk.download("Download the report").decode()

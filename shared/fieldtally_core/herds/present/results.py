@@ -28,7 +28,7 @@ def summary(plan: Plan, decision: Json, t: Translator) -> str:
     if not decision["needed"]:
         return t("herds.summary.out_of_draws")
     if plan.stop_when == "settled":
-        return t("herds.summary.unsettled")
+        return t("herds.summary.unsettled", count=len(decision["needed"]))
     return t(
         "herds.summary.continue",
         count=len(decision["needed"]),
