@@ -69,7 +69,7 @@ class Network:
                         self.end_headers()
                         self.wfile.write(answer.body)
 
-            do_POST = do_GET
+            do_POST = do_PUT = do_GET
 
         self._proxy = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
         self.url = f"http://127.0.0.1:{self._proxy.server_port}"

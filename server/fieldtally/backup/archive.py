@@ -1,4 +1,4 @@
-"""A backup is one zip file: the database, the server's key, and the local authority if any."""
+"""A backup is one zip file: the database, the server's key, photos, and any local authority."""
 
 import os
 import shutil
@@ -20,6 +20,7 @@ from ..store.signing import KEY_FILE
 from ..store.upkeep import copy_database
 from ..store.wholeness import require_data_folder
 from .check import Findings, StudyCheck, examine
+from .photos import SHARED_FOLDER, bytes_needed, pack_photos
 
 BACKUPS_FOLDER = "backups"
 _BLOCK = 2**18
@@ -33,7 +34,7 @@ def damaged_name(target: Path) -> Path:
     return target.with_stem(f"{target.stem}-damaged")
 
 
-def back_up(data: Path, target: Path) -> None:
+def back_up(data: Path, target: Path, *, share_photos: bool = False) -> None:
     """Safe while the server runs. The file appears whole and checked, or not at all.
 
     Damaged data raises `Damaged`, and is kept under `damaged_name`: its sound studies need a copy.
@@ -43,7 +44,8 @@ def back_up(data: Path, target: Path) -> None:
         raise InputError("backup_exists", path=str(target))
     with _failures_noted(data, target.parent):
         target.parent.mkdir(parents=True, exist_ok=True)
-        with _packed(data, target.parent) as (archive, faults):
+        shared = target.parent / SHARED_FOLDER if share_photos else None
+        with _packed(data, target.parent, shared) as (archive, faults):
             archive.replace(damaged_name(target) if faults else target)
         if faults:
             raise Damaged(
@@ -78,11 +80,14 @@ def _failures_noted(data: Path, folder: Path) -> Iterator[None]:
 
 
 @contextmanager
-def _packed(data: Path, within: Path) -> Iterator[tuple[Path, list[Problem]]]:
+def _packed(
+    data: Path, within: Path, shared: Path | None = None
+) -> Iterator[tuple[Path, list[Problem]]]:
     """The zip file, and the faults that a restore would find in it."""
     with scratch_folder(within) as scratch:
         # Filling the disk would stop the syncs that the backup is there to protect.
         needed = 2 * sum(file.stat().st_size for file in data.glob(f"{DATABASE_FILE}*"))
+        needed += bytes_needed(data, shared)
         if shutil.disk_usage(within).free < needed:
             raise InputError("no_room_for_backup", path=str(within), megabytes=needed >> 20)
         copy, archive, faults = scratch / DATABASE_FILE, scratch / "backup.zip", []
@@ -100,6 +105,7 @@ def _packed(data: Path, within: Path) -> Iterator[tuple[Path, list[Problem]]]:
                 bundle.write(copy, DATABASE_FILE)
                 for path in (data / KEY_FILE, *sorted(data.glob(f"{TLS_FOLDER}/*"))):
                     bundle.write(path, path.relative_to(data).as_posix())
+                pack_photos(bundle, data, shared)
             file.flush()
             os.fsync(file.fileno())
         copy.unlink()

@@ -12,6 +12,7 @@ from ..base.errors import Damaged
 from ..store.backup_status import backup_status, note_backup_failure, note_good_backup
 from ..store.scratch import sweep
 from .archive import back_up, check_backup, damaged_name
+from .photos import drop_unlisted
 
 _CHECK_EVERY_SECONDS = 60
 """Also the wait for the first: a laptop may serve for only a few minutes a day."""
@@ -52,7 +53,7 @@ def back_up_if_due(data: Path, folder: Path, keep: int, today: date) -> None:
     if status.failure and damaged_name(target).exists():
         return
     try:
-        back_up(data, target)
+        back_up(data, target, share_photos=True)
     except Damaged:
         _rotate(damaged_name(target), "daily-????-??-??-damaged.zip", keep)
         raise
@@ -64,3 +65,4 @@ def _rotate(todays: Path, pattern: str, keep: int) -> None:
     # Today's stays even if a wrong clock once named others after it.
     for old in sorted(set(todays.parent.glob(pattern)) - {todays}, reverse=True)[keep - 1 :]:
         old.unlink()
+    drop_unlisted(todays.parent)

@@ -21,6 +21,7 @@ from ..store.wholeness import has_database
 from .archive import examine_unpacked, timestamp, unpack
 from .carry_over import Carried, Source, carry_over
 from .check import StudyCheck, check
+from .photos import photos_to_restore, restore_photos
 
 _DATABASE = (DATABASE_FILE, f"{DATABASE_FILE}-wal", f"{DATABASE_FILE}-shm")
 _CONTENTS = (*_DATABASE, KEY_FILE)
@@ -59,10 +60,14 @@ def restore(backup: Path, data: Path) -> Restored:
             )
             sources += [replaced] if replaced else []
             report += [Problem(verdict), *_merge(target, sources)]
+            photos, lost = photos_to_restore(backup, data, target)
+            report += lost
             target.restores.add(report)
+            target.erasure.purge()
             report = [with_name(target, line) for line in report]
         check(folder)
         aside = _swap(folder, data)
+        restore_photos(backup, data, photos)
     note_backup_failure(data, None)
     return Restored(studies, report, aside)
 
@@ -111,12 +116,15 @@ def _replaced(
 def _merge(target: Store, sources: list[Source]) -> list[Problem]:
     stores = [target, *(source.store for source in sources)]
     report: list[Problem] = []
+    deleted = {study.id: study for store in stores for study in store.erasure.deleted_studies()}
     for study_id in dict.fromkeys(one for store in stores for one in store.log.studies()):
         report += _lines(study_id, carry_over(target, study_id, sources))
     for source in sources:
         connections = source.store.connections, target.connections
         carry_tables(*connections, later=source.later, whole=source.whole)
-    return report
+    for study in deleted.values():
+        target.erasure.delete_study(study.id, study.author)
+    return [line for line in report if line.params["study"] not in deleted]
 
 
 def _lines(study: str, carried: Carried | None) -> Iterator[Problem]:

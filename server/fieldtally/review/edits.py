@@ -11,13 +11,13 @@ from typing import Any
 from fieldtally_core.records.fields import RecordId
 from fieldtally_core.records.ledger import TABLET
 from fieldtally_core.records.problems import InputError, Json
-from fieldtally_core.records.record import WITHDRAWAL, Record
+from fieldtally_core.records.record import WITHDRAWAL, Record, completed
 
 from ..base import clock
 from ..base.actors import Actor
 from ..base.errors import Conflict
 from ..data_folder import DataFolder
-from ..state import Writer
+from ..state import StudyState, Writer
 from ..sync.intake import admit, unpack
 from ..sync.late import is_late
 from .actions import require_unchanged
@@ -52,7 +52,9 @@ def correct(
             return _mend(writer, item, record, reason)
         original = writer.state.ledger.records[item.subject]
         record = {**record, "supersedes": original.id}
-        if _observed(writer.state.protocol.parse(record)) == _observed(original):
+        if _observed(writer.state, writer.state.protocol.parse(record)) == _observed(
+            writer.state, original
+        ):
             raise InputError("nothing_corrected")
         return _add(writer, record, reason)
 
@@ -132,8 +134,9 @@ def _add(writer: Writer, record: Json, reason: str) -> str:
     return record_id
 
 
-def _observed(record: Record) -> Json:
-    return {name: value for name, value in record.to_json().items() if name not in _NOT_OBSERVED}
+def _observed(state: StudyState, record: Record) -> Json:
+    whole = completed(record, state.ledger.records.get).to_json()
+    return {name: value for name, value in whole.items() if value and name not in _NOT_OBSERVED}
 
 
 def _require(reason: str) -> None:

@@ -9,6 +9,7 @@ from fieldtally_core.records.problems import Problem
 
 from ..state import StudyState
 from .dates import time_problems
+from .extra_flags import extra_flags
 
 AFTER_REVIEW = ("edit_awaits_approval", "edit_counts_unapproved")
 
@@ -25,6 +26,7 @@ def _common_flags(state: StudyState) -> Iterator[Flag]:
     for record in ledger.records.values():
         if record.id in ledger.counting or ledger.approved_only:
             yield from ((record.id, problem) for problem in time_problems(state, record))
+            yield from ((record.id, problem) for problem in extra_flags(state, record))
         if record.id in state.vouched:
             yield record.id, Problem("vouched_for", "", {"team": state.arrivals[record.id].author})
         if not record.supersedes:

@@ -4,13 +4,14 @@ from typing import Literal, NamedTuple
 
 from fieldtally_core.records.ledger import Action
 from fieldtally_core.records.problems import Json
-from fieldtally_core.records.record import ANSWER, WITHDRAWAL
+from fieldtally_core.records.record import ANSWER, WITHDRAWAL, completed
 
 from ..state import StudyState
 from ..state.history import Stamp
 
 Happening = (
-    Action | Literal["made", "corrected", "withdrawn", "refused", "mended", "answered", "turned"]
+    Action
+    | Literal["made", "corrected", "withdrawn", "refused", "mended", "answered", "turned", "erased"]
 )
 
 
@@ -50,6 +51,8 @@ def history_of(state: StudyState, subject: str) -> list[Event]:
         for turn in state.turns
         if turn.cause in members
     ]
+    if erased := state.erasures.records.get(subject):
+        events.append(Event(erased, "erased", subject))
     return sorted(events, key=lambda event: event.stamp.position)
 
 
@@ -58,5 +61,6 @@ def _arrival(state: StudyState, record_id: str) -> Event:
     if record.kind == WITHDRAWAL:
         return Event(stamp, "withdrawn", record_id, record.note)
     if original := state.ledger.records.get(record.supersedes or ""):
-        return Event(stamp, "corrected", record_id, "", original.to_json(), record.to_json())
+        before, after = (completed(one, state.ledger.records.get) for one in (original, record))
+        return Event(stamp, "corrected", record_id, "", before.to_json(), after.to_json())
     return Event(stamp, "mended" if record.mends else "made", record_id)

@@ -7,7 +7,7 @@ from typing import Literal
 
 from fieldtally_core.records.ledger import Standing
 from fieldtally_core.records.problems import InputError, Json, Problem
-from fieldtally_core.records.record import ANSWER, WITHDRAWAL
+from fieldtally_core.records.record import ANSWER, WITHDRAWAL, completed
 
 from ..base.errors import NotFound
 from ..state import StudyState
@@ -33,6 +33,8 @@ class Item:
     """The record that a withdrawal withdraws, or that an answer is about."""
     unused: str | None = None
     """The catalogue key of why it bears on no result, though it stands."""
+    erased: bool = False
+    """Whether it has lost its personal parts."""
     area: str = ""
     """The village or line of its row in the register."""
 
@@ -43,6 +45,7 @@ class Item:
 
 def item_of(state: StudyState, subject: str, flags: Flags) -> Item:
     version, review = state.version(subject), review_in_force(state, subject)
+    erased = subject in state.erasures.records
     if refused := state.refused.get(subject):
         sent = _in_order(state, refused.sent) if isinstance(refused.sent, dict) else {}
         standing: State = "mended"
@@ -50,7 +53,9 @@ def item_of(state: StudyState, subject: str, flags: Flags) -> Item:
             standing = "dismissed"
         elif not state.settled(refused):
             standing = "refused"
-        return Item(subject, version, refused.stamp, sent, standing, refused.problems, review)
+        return Item(
+            subject, version, refused.stamp, sent, standing, refused.problems, review, erased=erased
+        )
     record = state.ledger.records.get(subject)
     if record is None:
         raise NotFound("not_found")
@@ -60,11 +65,12 @@ def item_of(state: StudyState, subject: str, flags: Flags) -> Item:
         subject,
         version,
         state.arrivals[subject],
-        record.to_json(),
+        completed(record, state.ledger.records.get).to_json(),
         _state(state, subject),
         flags.get(subject, ()),
         review,
         about.to_json() if about else None,
+        erased=erased,
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from fieldtally_core.files.spelling import folded
 from fieldtally_core.records.names import name_key, plain_text
+from fieldtally_core.records.record import completed
 
 from ..state import StudyState
 from .cache import StudyUnderReview
@@ -68,11 +69,11 @@ def authors(state: StudyState) -> dict[str, str]:
 
 def _candidates(state: StudyState) -> Iterator[tuple[str, Any, Any, str, list[Any]]]:
     for one in state.ledger.records.values():
-        texts = [one.data, one.note, one.observer]
+        texts = [one.data, one.note, one.observer, completed(one, state.ledger.records.get).extra]
         yield one.id, state.arrivals[one.id], one.kind, one.observed_on, texts
     for refused in state.refused.values():
         sent = refused.sent if isinstance(refused.sent, dict) else {}
-        texts = [sent.get(name) for name in ("data", "note", "observer")]
+        texts = [sent.get(name) for name in ("data", "note", "observer", "extra")]
         yield refused.key, refused.stamp, sent.get("kind"), str(sent.get("observed_on")), texts
 
 

@@ -22,4 +22,5 @@ class Details:
             sql = "REPLACE INTO details (study, body) VALUES (?, ?)"
             self._sql.change(sql, [study_id, compact_json(details)])
         else:
-            self._sql.change("DELETE FROM details WHERE study = ?", [study_id])
+            # Not deleted: a restore would fill a missing row from an older copy.
+            self._sql.change("UPDATE details SET body = '{}' WHERE study = ?", [study_id])

@@ -7,7 +7,10 @@ from ..access.accounts import SESSION_LENGTH
 from ..review.cache import ReviewCache
 from . import (
     accounts,
+    attachments,
     backups,
+    erasures,
+    extra_fields,
     files,
     herd_plans,
     lan,
@@ -45,6 +48,9 @@ _MODULES = (
     review,
     records,
     record_forms,
+    attachments,
+    extra_fields,
+    erasures,
     tablets,
     files,
 )

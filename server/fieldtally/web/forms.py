@@ -62,6 +62,10 @@ class Control:
         name, limits = self.name.rpartition(".")[2], self.spec.metadata
         if isinstance(self.spec, fields.Boolean):
             return {"yes": say("pages.yes"), "no": say("pages.no")}
+        if limits.get("verbatim"):
+            # A study's own words, and a value that is no longer among them.
+            listed = [*limits["enum"], self.text] if "enum" in limits else []
+            return {choice: choice for choice in listed if choice}
         if name.endswith("month") and (limits.get("minimum"), limits.get("maximum")) == (1, 12):
             return {str(at): month for at, month in enumerate(say("pages.months").split(), 1)}
         return {choice: choice_label(name, choice) for choice in limits.get("enum", ())}

@@ -6,7 +6,7 @@ from typing import Any
 
 from flask import request, url_for
 
-from fieldtally_core.protocol import Protocol
+from fieldtally_core.protocol import Protocol, Study
 from fieldtally_core.records.fields import Day, Label, StrictSchema, Text, load
 from fieldtally_core.records.problems import InputError, Json
 from fieldtally_core.records.record import LocationSchema
@@ -16,6 +16,7 @@ from ..base.errors import NotFound, status_of
 from ..http.context import data_folder
 from ..review import edits
 from ..review.items import Item
+from .attachments import Attached
 from .blueprint import COORDINATOR, Pages, Reply, account, posted
 from .forms import Form, blame, read_all
 from .rendering import reading, study_page
@@ -40,7 +41,9 @@ class _ReasonSchema(StrictSchema):
 
 
 class RecordForm:
-    def __init__(self, protocol: Protocol, kind: str, original: Json, *, with_reason: bool) -> None:
+    def __init__(
+        self, study: Study, protocol: Protocol, kind: str, original: Json, *, with_reason: bool
+    ) -> None:
         if kind not in protocol.own_kinds:
             raise NotFound("not_found")
         self.kind, self._original = kind, original
@@ -48,6 +51,7 @@ class RecordForm:
         self.data = Form(
             protocol.kinds[kind].schema, _keys, _object(original.get("data")), prefix="data."
         )
+        self.attached = Attached(study, kind, original)
         self.envelope = Form(
             _EnvelopeSchema(), _keys, original, omit=["observer"] if self.ruling else []
         )
@@ -58,7 +62,7 @@ class RecordForm:
 
     @property
     def parts(self) -> tuple[Form, ...]:
-        return self.data, self.envelope, self.why
+        return self.data, self.attached.extra, self.envelope, self.why
 
     @property
     def takes_a_file(self) -> bool:
@@ -66,13 +70,14 @@ class RecordForm:
 
     def read(self) -> tuple[Json, str]:
         """The record, and the reason for it."""
-        typed = request.form.to_dict() | carried_files()
-        for file in request.files.values():
+        typed = request.form.to_dict() | carried_files("data.")
+        for file in (file for name, file in request.files.items() if name.startswith("data.")):
             typed["data.file_name"] = typed.get("data.file_name") or file.filename or ""
         for part in self.parts:
             part.fill(typed)
-        data, envelope, why = read_all(*self.parts)
+        data, extra, envelope, why = read_all(*self.parts)
         record = edits.new_record(self.kind, envelope["observed_on"], data) | envelope
+        record |= self.attached.parts(extra)
         with suppress(InputError):
             record["location"] = load(LocationSchema(), self._original.get("location"))
         return record, why.get("reason", "")
@@ -83,7 +88,9 @@ def correct(study_id: str, subject: str) -> Reply:
     with reading(study_id) as study:
         protocol, item = study.state.protocol, study.item(subject)
     seen = as_seen(study_id, subject) if posted() else item
-    form = RecordForm(protocol, str(item.record.get("kind")), item.record, with_reason=True)
+    form = RecordForm(
+        study.state.study, protocol, str(item.record.get("kind")), item.record, with_reason=True
+    )
     if item.state == "refused" and not posted():
         blame(InputError.of(item.problems), *form.parts)
 
@@ -100,7 +107,7 @@ def enter(study_id: str, kind: str) -> Reply:
         protocol, about = study.state.protocol, request.args.get("about")
         data = prefilled(protocol, kind, study.item(about)) if about else {}
     start = {"observed_on": clock.now()[:10], "data": data}
-    form = RecordForm(protocol, kind, start, with_reason=False)
+    form = RecordForm(study.state.study, protocol, kind, start, with_reason=False)
     form.envelope.fill(request.args, whole=False)
 
     def act() -> str | None:
@@ -140,10 +147,15 @@ def _serve(
     onward: str = "",
     **context: Any,
 ) -> Reply:
+    def act_with_photos() -> str | None:
+        record_id = act()
+        form.attached.store_photos()
+        return record_id
+
     status = 200
     if posted():
         try:
-            return carry_out(study_id, act, say(done), onward)
+            return carry_out(study_id, act_with_photos, say(done), onward)
         except InputError as error:
             form.errors, status = blame(error, *form.parts), status_of(error)
     _suggest_from_register(study_id, form.data)

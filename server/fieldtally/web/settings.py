@@ -92,6 +92,8 @@ def settings_form(
     )
     for name in sorted(SettingsSchema().fields, key=lambda name: name in ("approved_only", "seed")):
         form.controls[name] = form.controls.pop(name)
+    # They have a page of their own.
+    del form.controls["extra_fields"]
     return form
 
 

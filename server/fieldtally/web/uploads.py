@@ -40,12 +40,12 @@ def uploaded() -> bytes | None:
     return file.read() if file else None
 
 
-def carried_files() -> dict[str, str]:
+def carried_files(prefix: str) -> dict[str, str]:
     """Each file sent, by its control's name, as a record carries one: gzipped, in base64."""
     return {
         name: base64.b64encode(gzip.compress(file.read(), 6, mtime=0)).decode()
         for name, file in request.files.items()
-        if file
+        if file and name.startswith(prefix)
     }
 
 

@@ -5,6 +5,8 @@ from functools import cache
 from pathlib import Path
 
 from fieldtally_core.protocol import Progress
+from fieldtally_core.records.personal import impersonal
+from fieldtally_core.records.record import Record
 
 from ..base.errors import Unavailable
 from ..state import StudyStates
@@ -28,6 +30,8 @@ def fit(data: Path, study_id: str, name: str, progress: Progress) -> None:
     done = store.fits.latest(study_id, name)
     if done and done.basis >= basis and not done.failure:
         return
+    # A stored fit is never erased, so it must not see what may have to be.
+    records = list(map(_impersonal, records))
     try:
         if name == ESTIMATES:
             result = protocol.estimate(study, records)
@@ -39,3 +43,8 @@ def fit(data: Path, study_id: str, name: str, progress: Progress) -> None:
     except Exception:
         logging.exception("Fitting %s of study %s failed", name, study_id)
         store.fits.keep_failure(study_id, name, basis, "fit_failed")
+
+
+def _impersonal(record: Record) -> Record:
+    personal = record.note or record.observer or record.location or record.extra or record.photos
+    return Record(**impersonal(record.to_json())) if personal else record

@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from marshmallow import ValidationError, fields, validates_schema
@@ -130,16 +130,3 @@ def misfit(field: Json, value: Any) -> Problem | None:
     if field["type"] == "date" and value > (field.get("maximum") or value):
         return Problem("extra_too_late", params={"day": field["maximum"]})
     return None
-
-
-def extra_problems(declared: Sequence[Json], values: Json) -> Iterator[Problem]:
-    """`declared` are the fields on the record's kind."""
-    for field in declared:
-        name = field["name"]
-        if name not in values:
-            if field.get("required"):
-                yield Problem("required", f"extra.{name}")
-        elif problem := misfit(field, values[name]):
-            yield Problem(problem.code, f"extra.{name}", problem.params)
-    names = {field["name"] for field in declared}
-    yield from (Problem("extra_unknown", f"extra.{name}") for name in values if name not in names)

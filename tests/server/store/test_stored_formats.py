@@ -47,3 +47,19 @@ def test_its_account_tablet_cursor_draws_and_hand_over_file_still_work(old):
     assert (reply["resend"], reply["changes"]) == (False, [])
     file = json.loads((DATA / "handover-1.json").read_text())
     assert call(old, token, f"{study}/handovers", file)["receipts"][0]["status"] == "accepted"
+
+
+def test_second_hand_over_format_brings_its_photo_and_a_bad_one_fails_nothing_else(old):
+    study, token, _ = HELD["tablet"].values()
+    file = json.loads((DATA / "handover-2.json").read_text())
+    [name] = file["photos"]
+    file["photos"] |= {"0" * 64: file["photos"][name], "../x": 7}
+    reply = call(old, token, f"{study}/handovers", file)
+    assert reply["receipts"][0]["status"] == "accepted"
+    assert [one["code"] for one in reply["refused_photos"]] == [
+        "photo_misnamed",
+        "not_a_photo_name",
+    ]
+    assert [path.stem for path in old.store.photos.all()] == [name]
+    *_, row = call(old, HELD["api_token"], f"{study}/records")["records"]
+    assert (row["record"]["extra"], row["record"]["photos"]) == ({"tube": "007"}, [name])

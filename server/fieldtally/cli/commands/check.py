@@ -20,11 +20,13 @@ def command(backup: Path | None, data: Path | None) -> None:
     """Check that a data folder or a backup is whole, by rebuilding every study from its log."""
     from ...backup.archive import examine_backup
     from ...backup.check import examine
+    from ...backup.photos import damaged_photos
 
     if backup:
         found = examine_backup(backup)
     elif data:
         found = examine(data)
+        found.faults.extend(damaged_photos(data))
     else:
         raise click.UsageError("Give a backup file, or --data.")
     show_checks(found.studies)
