@@ -10,6 +10,7 @@ from fieldtally.access import accounts
 from fieldtally.data_folder import DataFolder
 from fieldtally.state import StudyStates
 from fieldtally.studies import programme
+from fieldtally.studies.erasure import erase
 from fieldtally.studies.seasons import copy_study, next_season
 from fieldtally.studies.setup import change_study, create_study
 from fieldtally_core.registry import PROTOCOL_NAMES
@@ -72,6 +73,20 @@ def test_every_protocol_is_copied_from_its_page(data_folder, desk, protocol):
     assert list(new.register) == list(old.register)
     assert new.settings["seed"] != old.settings["seed"]
     assert all(new.settings[name] == old.settings[name] for name in old.settings.keys() - {"seed"})
+
+
+def test_copy_has_the_studys_own_fields_and_the_farm_details_not_erased(data_folder, desk):
+    register = [{"herd": herd, "phone": f"06 {herd}"} for herd in ("01", "02")]
+    own = [{"name": "breed", "label": "Breed", "type": "text", "kind": "herd_count"}]
+    settings = PLAN | {"extra_fields": own}
+    original = create_study(data_folder, COORDINATOR, "East 2025", "herds", settings, register)
+    erase(data_folder, COORDINATOR, original, register=["01"])
+
+    desk.submit(f"/studies/{original}/copy")
+
+    old, new = (state_of(data_folder, one).study for one in data_folder.store.log.studies())
+    assert [row.get("phone") for row in new.register] == [None, "06 02"]
+    assert new.settings["extra_fields"] == old.settings["extra_fields"] != []
 
 
 def test_copy_takes_changes_and_goes_to_those_who_had_the_original(data_folder, desk, zone):
