@@ -18,6 +18,7 @@ from ..studies.setup import change_study
 from .blueprint import COORDINATOR, Pages, Reply, account, go_to, posted
 from .forms import Form, blame
 from .rendering import study_page
+from .stale_forms import merge_controls
 from .typed_values import from_text, to_text
 from .words import say
 
@@ -37,9 +38,11 @@ def edit(study_id: str) -> Reply:
         at = _place(declared) if "name" in request.args else len(declared)
         old = declared[at] if at < len(declared) else None
         form = _form(state, old)
+        stored = {control.name: control.text for control in form}
         if posted():
             form.fill(request.form)
             try:
+                merge_controls(form, stored)
                 removed = "remove" in request.form
                 declared[at : at + 1] = [] if removed else [_field(form.read(), declared)]
                 changes = {"settings": {"extra_fields": declared}}
@@ -48,7 +51,9 @@ def edit(study_id: str) -> Reply:
                 return go_to(url_for("settings.show", study_id=study_id, _anchor="fields"), done)
             except InputError as error:
                 errors, status = blame(error, form), status_of(error)
-    return study_page("extra_field.html", study_id, form=form, old=old, errors=errors), status
+    return study_page(
+        "extra_field.html", study_id, form=form, old=old, stored=stored, errors=errors
+    ), status
 
 
 def _place(declared: list[Json]) -> int:

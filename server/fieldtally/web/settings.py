@@ -56,8 +56,7 @@ class StudyForm:
     def read(self) -> Json:
         for form in (self.name, self.settings, self.options):
             form.fill(request.form)
-        if clashes := merge_controls((*self.name, *self.settings), self.stored):
-            raise Conflict.of(clashes)
+        merge_controls((*self.name, *self.settings), self.stored)
         named, settings = read_all(self.name, self.settings)
         study = named | {"settings": settings}
         register = sent_register(self.protocol, self.options)

@@ -10,7 +10,7 @@ from flask import request
 
 from fieldtally_core.records.problems import Json, Problem
 
-from ..base.errors import Malformed
+from ..base.errors import Conflict, Malformed
 from .forms import Control
 
 
@@ -33,10 +33,10 @@ def merged_ticks(name: str, stored: Collection[str]) -> list[str]:
     return sorted((set(stored) - (was - ticked)) | (ticked - was))
 
 
-def merge_controls(controls: Iterable[Control], stored: Json) -> list[Problem]:
+def merge_controls(controls: Iterable[Control], stored: Json) -> None:
     """Give each control that was left alone its `stored` text.
 
-    Returns a problem for each that a colleague has changed too, to something else.
+    Raises `Conflict` for those that a colleague has changed too, to something else.
     """
     before, clashes = shown(), []
     for control in controls:
@@ -47,4 +47,5 @@ def merge_controls(controls: Iterable[Control], stored: Json) -> list[Problem]:
         elif now not in (was, control.text):
             theirs = control.choices.get(now, now) or "—"
             clashes.append(Problem("changed_by_colleague", control.name, {"value": theirs}))
-    return clashes
+    if clashes:
+        raise Conflict.of(clashes)

@@ -50,3 +50,14 @@ def test_villages_given_to_a_tablet_from_two_pages_are_all_kept(data_folder, des
     theirs({"area": "Village 0"})
     mine({"area": "Village 1"})
     assert zone.state.study.assignments[tablet] == ["Village 0", "Village 1"]
+
+
+def test_changes_to_one_of_the_studys_own_fields_are_both_kept(desk, zone):
+    desk.submit(f"{zone.path}/fields", {"label": "Breed"})
+    page = f"{zone.path}/fields?name=breed&kind=herd_count"
+    mine, theirs, late = (desk.form(page) for _ in range(3))
+    theirs({"label": "Main breed"})
+    mine({"required": "yes"})
+    assert "changed this to “Main breed”" in words(late({"label": "Race"}))
+    [field] = zone.state.study.settings["extra_fields"]
+    assert (field["label"], field["required"]) == ("Main breed", True)
