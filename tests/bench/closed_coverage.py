@@ -12,7 +12,6 @@ import time
 
 import numpy as np
 
-from fieldtally_core.traps.models.closed.advice import quick_abundance
 from fieldtally_core.traps.models.closed.analysis import analyse_closed
 from tests.core.traps.models.closed.sessions import simulate
 
@@ -30,8 +29,7 @@ TRUTHS = {
     "Mtbh": {"time": 0.7, "spread": 1, "behaviour": 1},
     "M0, 5% lost": {"loss": 0.05},
 }
-# The advice's default settings.
-LEAST_NIGHTS, MOST_NIGHTS, TARGET_CV = 3, 5, 0.2
+NIGHTS = 5
 
 
 def measure(sessions=40) -> dict:
@@ -44,30 +42,16 @@ def measure(sessions=40) -> dict:
 
 def _scenario(truth, animals, sessions):
     random = np.random.default_rng([SEED, list(TRUTHS).index(truth), animals])
-    found = {"chosen": [], "jackknife": [], "advice": []}
+    found = {"chosen": [], "jackknife": []}
     started = time.process_time()
     for _ in range(sessions):
-        histories = simulate(random, animals, MOST_NIGHTS, **TRUTHS[truth])
+        histories = simulate(random, animals, NIGHTS, **TRUTHS[truth])
         result = analyse_closed(histories)
         for name, model in (("chosen", result["estimate"]), ("jackknife", result["models"]["Mh"])):
             if model and model["lcl"] is not None:
                 found[name].append((model["N"], model["lcl"], model["ucl"]))
-        if advised := _when_advised_to_stop(histories):
-            found["advice"].append((advised.estimate, advised.lower, advised.upper))
     figures = {name: _summary(each, animals, sessions) for name, each in found.items()}
     return figures | {"cpu_ms_a_session": 1000 * (time.process_time() - started) / sessions}
-
-
-def _when_advised_to_stop(histories):
-    for nights in range(LEAST_NIGHTS, MOST_NIGHTS + 1):
-        lost = histories.lost & ~histories.caught[:, nights:].any(axis=1)
-        frequencies = np.bincount(
-            histories.caught[~lost, :nights].sum(axis=1), minlength=nights + 1
-        )[1:]
-        found = quick_abundance(frequencies.tolist(), int(lost.sum()))
-        if found and found.cv <= TARGET_CV:
-            break
-    return found
 
 
 def _summary(estimates, animals, sessions):
@@ -80,8 +64,8 @@ def _summary(estimates, animals, sessions):
 
 
 def _print_table(figures):
-    print("| Truth | Chosen model | Its bias | Jackknife | Advice | Its bias |")
-    print("| --- " * 6 + "|")
+    print("| Truth | Chosen model | Its bias | Jackknife |")
+    print("| --- " * 4 + "|")
     for truth in TRUTHS:
         sizes = [figures[f"{truth}; N = {animals}"] for animals in SIZES]
         cells = [
@@ -90,8 +74,6 @@ def _print_table(figures):
                 ("chosen", "coverage", ""),
                 ("chosen", "median_bias", "+"),
                 ("jackknife", "coverage", ""),
-                ("advice", "coverage", ""),
-                ("advice", "median_bias", "+"),
             )
         ]
         print(f"| {truth} | {' | '.join(cells)} |")

@@ -9,7 +9,7 @@ from statistics import quantiles
 
 from fieldtally.client import new_record
 from fieldtally.data_folder import DataFolder
-from fieldtally.demo.traps import simulate
+from fieldtally.demo import traps as demo
 from tests.bench.measuring import compared, memory_mb, one_by_one, scratch, serving
 from tests.bench.wire import Wire
 from tests.bench.workloads import cage_season, fill, take
@@ -85,9 +85,9 @@ def fresh_estimates():
 
 
 class ModelStudy:
-    def __init__(self, server, protocol, register, records):
+    def __init__(self, server, protocol, register, records, settings=None):
         self.protocol, self.data, self.records = protocol, server.data, records
-        self.id = server.client.create_study(protocol, protocol, {"seed": 1}, register)
+        self.id = server.client.create_study(protocol, protocol, settings or {"seed": 1}, register)
         self.client = server.client
         self.client.sync(self.id, records)
         self.wire = Wire.enrolled(server, self.id)
@@ -128,7 +128,7 @@ class ModelStudy:
 def model_studies(server):
     """A trap study and a cage study of the sources' sizes, fitted once."""
     return [
-        ModelStudy(server, "traps", [], simulate(random.Random(1))),
+        ModelStudy(server, "traps", demo.REGISTER, demo.simulate(random.Random(1)), demo.SETTINGS),
         ModelStudy(server, "cages", *cage_season()),
     ]
 

@@ -85,7 +85,7 @@ class Tablet(Screen):
     def save(self):
         """Taps Save, and waits for the form to be left."""
         form = self.page.locator("form").element_handle()
-        self.page.locator(".save button").click()
+        self.page.locator(".save .buttons button").first.click()
         form.wait_for_element_state("hidden")
 
     def sees(self, text):

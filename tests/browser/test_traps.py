@@ -1,3 +1,4 @@
+import math
 import random
 import re
 from datetime import date, datetime, timedelta
@@ -15,9 +16,9 @@ TODAY = date.today()
 
 
 class Trapping:
-    def __init__(self, server, records=(), **settings):
+    def __init__(self, server, records=(), register=(), **settings):
         self.server, self.client = server, server.client
-        self.id = self.client.create_study("Grid", "traps", settings)
+        self.id = self.client.create_study("Grid", "traps", settings, register)
         self.client.sync(self.id, records)
 
     def enrol(self, new_tablet, **options):
@@ -67,33 +68,34 @@ def record_capture(tablet, trap, tag, weight="150"):
 
 def test_night_recorded_offline_gives_new_advice_and_estimates(shared_server, new_tablet):
     past = demo.simulate(random.Random(demo.SEED))
-    trapping = Trapping(shared_server, past)
+    trapping = Trapping(shared_server, past, demo.REGISTER, **demo.SETTINGS)
     before = trapping.fitted()
-    session = [r["data"] for r in past if r["observed_on"] > "2009" and r["kind"] == "capture"]
+    session = [r["data"] for r in past if r["observed_on"] > "2009-12" and r["kind"] == "capture"]
     tags = [capture["tag"] for capture in session]
-    again = [capture for capture in session if tags.count(capture["tag"]) == 1][:3]
+    again = [
+        capture for capture in session if tags.count(capture["tag"]) == 1 and capture["trap"] > "N"
+    ][:3]
     tablet = trapping.enrol(new_tablet)
     expect(tablet.decision).to_contain_text("CONTINUE")
     tablet.go_offline()
     tablet.page.reload()
 
-    tablet.tap("Add a night to it: 20 Nov 2009")
+    tablet.tap("Add a night to it: 18 Dec 2009")
     tablet.tap("Record a capture")
     tablet.tap("Back")
-    expect(tablet.field("Traps checked on")).to_have_value("2009-11-20")
+    expect(tablet.field("Traps checked on")).to_have_value("2009-12-18")
     tablet.tap("Do the round")
-    traps = ["C4", "F7", "K11"]
-    for trap, found in [*zip(traps, ["Animal"] * 3, strict=True), ("A1", "Sprung")]:
+    traps = ["N03", "R07", "V11"]
+    for trap, found in [*zip(traps, ["Animal"] * 3, strict=True), ("L01", "Sprung")]:
         tap_trap(tablet, trap)
         tablet.tap(found)
     tablet.save()
     for trap, earlier in zip(traps, again, strict=True):
         tablet.tap(trap)
         scan(tablet, earlier["tag"])
-        choose(tablet, "Recaptured", earlier["sex"].capitalize())
         tablet.save()
     expect(tablet.decision).to_have_attribute("data-source", "tablet")
-    expect(tablet.decision).to_contain_text("After 5 nights the estimate is precise enough.")
+    expect(tablet.decision).to_contain_text("Advice: end this session.")
     expect(tablet.decision).to_contain_text("STOP")
     offline = tablet.decision.locator("> p:not(.source)").all_inner_texts()
 
@@ -102,15 +104,16 @@ def test_night_recorded_offline_gives_new_advice_and_estimates(shared_server, ne
     assert tablet.decision.locator("> p:not(.source)").all_inner_texts() == offline
     after = trapping.fitted()
     assert (after["decision"]["status"], after["decision"]["nights"]) == ("stop", 5)
-    assert after["decision"]["recaptures"] == before["decision"]["recaptures"] + 3
-    [round_] = trapping.records("trap_round", "2009-11-20")
+    was, now = (r["decision"]["blocks"][1] for r in (before, after))
+    assert now["recaptures"] == was["recaptures"] + 3
+    [round_] = trapping.records("trap_round", "2009-12-18")
     data = round_["record"]["data"]
-    assert (data["occupied"], data["sprung"], len(data["empty"])) == (traps, ["A1"], 117)
+    assert (data["occupied"], data["sprung"], len(data["empty"])) == (traps, ["L01"], 117)
     old, new = (r["estimates"]["species"][0]["sessions"][-1]["closed"] for r in (before, after))
     assert (old["occasions"], new["occasions"]) == (4, 5)
     assert new["estimate"]["N"] != old["estimate"]["N"]
     tablet.sync()
-    lower, upper = int(new["estimate"]["lcl"]), int(new["estimate"]["ucl"]) + 1
+    lower, upper = math.floor(now["lower"]), math.ceil(now["upper"])
     expect(tablet.page.locator(".fitted tbody tr").first).to_contain_text(f"({lower}–{upper})")
 
 
@@ -158,7 +161,7 @@ def test_doubtful_tags_and_animals_are_warned_of_offline_with_the_animal_in_hand
     warnings = tablet.page.locator(".message")
     for tag, expected in {
         "3E7.1CBE991A14": [],
-        "1E4110": ["recorded as Microcebus murinus"],
+        "1E4110": [],
         "7.10E+06": ["spreadsheet"],
         "DEAD77": ["dead"],
         KNOWN: ["night"],

@@ -4,7 +4,7 @@ import type { Form } from "../protocol";
 import { choicesOf } from "../records/schemas";
 import { Chip } from "../widgets/display";
 import { Choices, DecimalField, labelled, TextField, worded } from "../widgets/fields";
-import { historyOf, likelyTags } from "./animals";
+import { historyOf, knownOf, likelyTags, speciesOffered } from "./animals";
 import { type Capture, planOf, trapsOf } from "./records";
 import { tagKey, UNMARKED } from "./tags";
 
@@ -31,19 +31,36 @@ export function TrapField({ form, name }: { form: Form; name: string }) {
 
 export function CaptureFields({ form }: { form: Form }) {
   const data = form.data as Partial<Capture>;
+  const key = tagKey(data.tag);
+  useLayoutEffect(() => fillIn(form, key), [key]);
   return (
     <div class="stack capture">
       <TrapField form={form} name="trap" />
       <TagField form={form} data={data} />
-      {tagKey(data.tag) !== UNMARKED && <History form={form} tag={data.tag} />}
+      <DecimalField {...labelled("weight_g")} />
+      {key !== UNMARKED && <History form={form} tag={data.tag} />}
       <ChoicesOf name="marking" />
       <ChoicesOf name="sex" />
-      <DecimalField {...labelled("weight_g")} />
-      <ChoicesOf name="age" />
       <SpeciesField form={form} />
+      <ChoicesOf name="age" />
       <ChoicesOf name="fate" />
     </div>
   );
+}
+
+/** A known tag fills in its animal, and another tag takes that back. What was chosen by hand stays. */
+function fillIn(form: Form, tag: string): void {
+  const before = (form.get("filled") ?? { tag: UNMARKED }) as Partial<Capture>;
+  if (form.original || before.tag === tag) return;
+  const blank: Partial<Capture> = { species: planOf(form.study).species };
+  const known = knownOf(tag, form);
+  const filled: Partial<Capture> = { tag };
+  for (const name of ["marking", "sex", "age", "species"] as const) {
+    if (form.get(name) !== (before[name] ?? blank[name])) continue;
+    filled[name] = known[name];
+    form.set(name, known[name] ?? blank[name]);
+  }
+  form.set("filled", filled);
 }
 
 // A reader ends with Enter. The tag is then selected, so that a second scan replaces it.
@@ -100,9 +117,10 @@ function History({ form, tag }: { form: Form; tag?: string }) {
   );
 }
 
-export function captureDetail({ trap, sex, weight_g, fate }: Partial<Capture>): string {
+export function captureDetail({ trap, species, sex, weight_g, fate }: Partial<Capture>): string {
   return [
     trap,
+    species,
     sex && t(`choice.sex.${sex}`),
     weight_g && t("traps_app.grams", { weight: weight_g }),
     fate && fate !== "released" && t(`choice.fate.${fate}`),
@@ -112,10 +130,10 @@ export function captureDetail({ trap, sex, weight_g, fate }: Partial<Capture>): 
 }
 
 function SpeciesField({ form }: { form: Form }) {
-  const { species, other_species } = planOf(form.study);
-  const others = other_species.split(/[,;]/).map((name) => name.trim());
-  const names = [...new Set([species, ...others])].filter(Boolean);
-  const [unlisted, setUnlisted] = useState(!names.includes(`${form.get("species") ?? species}`));
+  const { species } = planOf(form.study);
+  const names = speciesOffered(planOf(form.study));
+  const [typing, setUnlisted] = useState(false);
+  const unlisted = typing || !names.includes(`${form.get("species") ?? species}`);
   const label = t("field.species");
   return (
     <>

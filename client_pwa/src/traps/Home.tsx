@@ -4,14 +4,16 @@ import type { ScreenProps } from "../protocol";
 import { addDays, daysBetween } from "../records/days";
 import { leaveFor, recordLink, studyLink } from "../routes";
 import type { Study } from "../storage/study";
-import { confirmedDecision, DecisionCard } from "../widgets/DecisionCard";
 import { AddLink, Notice, Paged, Row } from "../widgets/display";
-import { type Advice, advise } from "./advice";
+import { AdviceCard, inWholeAnimals } from "./AdviceCard";
+import { blocksIn, trapsToCheck } from "./blocks";
 import { captureDetail } from "./CaptureFields";
 import { captureLink, nightLink, roundLink } from "./links";
+import { toRelease } from "./Release";
 import { roundSummary } from "./RoundFields";
-import { nightOf, planOf, trapsToCheck } from "./records";
+import { awaitedOn, nightOf, planOf, trapsOf } from "./records";
 import { tagKey } from "./tags";
+import { useAdvice } from "./useAdvice";
 
 interface FittedSession {
   first_night: string;
@@ -21,65 +23,33 @@ interface FittedSession {
   upper: number | null;
 }
 
-function ownAdvice(study: Study): Advice {
-  return advise({
-    plan: planOf(study),
-    part: study.info.kit.part as string[],
-    rounds: study.counting("trap_round"),
-    captures: study.counting("capture"),
-    merges: study.counting("tag_merge"),
-  });
-}
-
-function inWholeAnimals({ estimate, lower, upper }: Pick<Advice, "estimate" | "lower" | "upper">) {
-  return {
-    estimate: formatNumber(estimate && Math.round(estimate)),
-    lower: formatNumber(lower && Math.floor(lower)),
-    upper: formatNumber(upper && Math.ceil(upper)),
-  };
-}
-
 export function Home({ study, params }: ScreenProps) {
-  const advice = (confirmedDecision(study) as Advice | undefined) ?? study.derive(ownAdvice);
-  const { reason, scope, last_night: last } = advice;
-  const plan = planOf(study);
+  const { advice, working } = useAdvice(study);
+  const { last_night: last, unreported_on: gap } = advice;
   const night = params.night ?? study.today;
-  const count = reason.endsWith("awaited") ? advice.awaited : advice.nights;
-  const lapsed = last && daysBetween(last, night) > plan.session_gap_days;
+  const lapsed = !!last && daysBetween(last, night) > planOf(study).session_gap_days;
   // By more than time zones can explain.
   const ahead = last && daysBetween(study.today, last) > 1;
   const unfinished = last && (advice.awaited ? last : advice.status !== "stop" && addDays(last, 1));
   return (
     <>
-      <DecisionCard study={study} own={advice.status}>
-        <p>{t(`traps.advice.${reason}`, { count, least: plan.min_nights })}</p>
-        {scope && last && (
-          <p>
-            <strong>
-              {t("traps.session_dates", {
-                count: advice.nights,
-                first: formatDay(scope),
-                last: formatDay(last),
-              })}
-            </strong>
-          </p>
-        )}
-        {advice.estimate !== null && <p>{t("traps.about", inWholeAnimals(advice))}</p>}
-        {scope && <div class="tallied">{t("traps_app.session", { ...plan, ...advice })}</div>}
-      </DecisionCard>
+      <AdviceCard study={study} advice={advice} working={working} lapsed={lapsed} />
+      {gap && gap !== night && (
+        <a class="button small" href={nightLink(study, gap)}>
+          {t("traps_app.finish_night", { day: formatDay(gap) })}
+        </a>
+      )}
       {ahead && (
         <Notice tone="warn">{t("traps_app.session_ahead", { day: formatDay(last) })}</Notice>
       )}
-      {lapsed && (
+      {lapsed && unfinished && !gap && !working && (
         <Notice tone="info">
           {t("traps_app.session_over")}
-          {unfinished && (
-            <a class="button small resume" href={nightLink(study, unfinished)}>
-              {t(advice.awaited ? "traps_app.finish" : "traps_app.resume", {
-                day: formatDay(unfinished),
-              })}
-            </a>
-          )}
+          <a class="button small resume" href={nightLink(study, unfinished)}>
+            {t(advice.awaited ? "traps_app.finish" : "traps_app.resume", {
+              day: formatDay(unfinished),
+            })}
+          </a>
         </Notice>
       )}
       <Night study={study} night={night} />
@@ -92,8 +62,11 @@ export function Home({ study, params }: ScreenProps) {
 }
 
 function Night({ study, night }: { study: Study; night: string }) {
-  const { rounds, captures, states, emptied } = nightOf(study, night);
-  const awaited = [...states].filter(([trap, state]) => state === "occupied" && !emptied.has(trap));
+  const { rounds, captures } = nightOf(study, night);
+  const awaited = awaitedOn(study, night);
+  const due = trapsToCheck(study, night).length > 0;
+  // Another block may have been set too.
+  const open = due || trapsToCheck(study, night, blocksIn(trapsOf(study))).length > 0;
   return (
     <>
       <label class="morning">
@@ -111,18 +84,26 @@ function Night({ study, night }: { study: Study; night: string }) {
         <section class="stack sites awaited">
           <h2>{t("traps_app.to_record")}</h2>
           <ul class="rows">
-            {awaited.map(([trap]) => (
+            {awaited.map((trap) => (
               <Row key={trap} href={captureLink(study, night, trap)} title={trap} />
             ))}
           </ul>
         </section>
       )}
-      {trapsToCheck(study, states).length > 0 && (
-        <a class={`button${rounds.length ? "" : " primary"}`} href={roundLink(study, night)}>
+      {open && (
+        <a
+          class={`button${rounds.length || !due ? "" : " primary"}`}
+          href={roundLink(study, night)}
+        >
           {t(rounds.length ? "traps_app.round.more" : "traps_app.round")}
         </a>
       )}
       <AddLink href={captureLink(study, night)} label={t("traps_app.capture")} />
+      {toRelease(study, night).length > 0 && (
+        <a class="button" href={studyLink(study, "release", { night })}>
+          {t("traps_app.release")}
+        </a>
+      )}
       {rounds.length + captures.length > 0 && (
         <>
           <h2>{t("traps_app.caught")}</h2>

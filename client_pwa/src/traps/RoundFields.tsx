@@ -1,7 +1,9 @@
+import { useMemo } from "preact/hooks";
 import { formatDay, t } from "../language";
 import type { Form } from "../protocol";
 import { Chip } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
+import { blocksIn, trapsToCheck } from "./blocks";
 import { GridMap, type Look, Swatch } from "./GridMap";
 import { captureLink } from "./links";
 import { nightOf, type Round, STATES, statesIn, type Trap, trapsOf } from "./records";
@@ -14,9 +16,17 @@ const wordFor = (look: Look) => t(look === "unchecked" ? "traps_app.unchecked" :
 /** A tap on the map only selects: cells are small on a phone, and a slip must change nothing. */
 export function RoundFields({ form }: { form: Form }) {
   const { study, observedOn } = form;
-  const traps = trapsOf(study);
   const states = statesIn([form.data as Round]);
   const lookOf = (name: string): Look => states.get(plainKey(name)) ?? "unchecked";
+  const grid = trapsOf(study);
+  const chosen = (form.get("blocks") ?? []) as string[];
+  const blocks = blocksIn(
+    grid.filter((trap) => isChecked(trap) || chosen.includes(trap.block ?? "")),
+  );
+  const traps = useMemo(
+    () => grid.filter(({ block = "" }) => !blocks.length || blocks.includes(block)),
+    [grid, blocks.join()],
+  );
   const selected = `${form.get("selected") ?? (traps.find(isChecked) ?? traps[0])?.name}`;
   const select = (name?: string) => form.set("selected", name);
 
@@ -47,11 +57,37 @@ export function RoundFields({ form }: { form: Form }) {
     );
   }
 
+  function offer(block: string, on: boolean): void {
+    form.set("blocks", on ? [...blocks, block] : blocks.filter((other) => other !== block));
+    select(undefined);
+    const own = on ? trapsToCheck(study, observedOn, [block]) : grid;
+    cover(
+      own.filter((trap) => trap.block === block),
+      on,
+    );
+  }
+
+  const left = trapsToCheck(study, observedOn, blocks).filter((trap) => !isChecked(trap));
   const areas = [...new Set(traps.map(({ area }) => area))].filter(Boolean);
   const awaited =
     lookOf(selected) === "occupied" && !nightOf(study, observedOn).emptied.has(plainKey(selected));
   return (
     <>
+      {blocksIn(grid).length > 1 && (
+        <fieldset class="field">
+          <legend>{t("traps_app.round.blocks")}</legend>
+          <div class="chips">
+            {blocksIn(grid).map((block) => {
+              const on = blocks.includes(block);
+              return (
+                <Chip key={block} on={on} onClick={() => offer(block, !on)}>
+                  {block}
+                </Chip>
+              );
+            })}
+          </div>
+        </fieldset>
+      )}
       <div class="round">
         <small>
           <strong>{formatDay(observedOn)}</strong> · {t("traps_app.round.hint")}
@@ -113,6 +149,20 @@ export function RoundFields({ form }: { form: Form }) {
           })}
         </div>
       </fieldset>
+      {left.length > 0 && (
+        <button
+          type="button"
+          class="button small"
+          onClick={() =>
+            mark(
+              left.map(({ name }) => name),
+              "not_set",
+            )
+          }
+        >
+          {t("traps_app.round.rest", { count: left.length })}
+        </button>
+      )}
     </>
   );
 }

@@ -2,9 +2,19 @@
 
 import { formatDay } from "../language";
 import type { Form } from "../protocol";
+import { daysBetween } from "../records/days";
+import { nameKey } from "../records/names";
 import { byDate, type FieldRecord, type Json, type Problem } from "../records/record";
 import type { Study } from "../storage/study";
-import { type Capture, type Merge, nightOf, planOf, speciesKey, trapsOf } from "./records";
+import {
+  type Capture,
+  type Merge,
+  nightOf,
+  type Plan,
+  planOf,
+  speciesKey,
+  trapsOf,
+} from "./records";
 import {
   animalNamer,
   fromAzerty,
@@ -20,6 +30,7 @@ type Place = Pick<Form, "study" | "observedOn" | "original">;
 type Caught = FieldRecord<Capture>;
 
 const MOST_OFFERS = 3;
+const AGE_LASTS_DAYS = 31;
 const SEXES = ["female", "male"];
 
 function animals(study: Study) {
@@ -41,6 +52,32 @@ function animals(study: Study) {
 export function historyOf(tag: string | undefined, { study, original }: Place): Caught[] {
   const { animal, histories } = study.derive(animals);
   return byDate(histories.get(animal(tagKey(tag))) ?? []).filter(({ id }) => id !== original?.id);
+}
+
+/** What the records say of a known animal. The age of a young one lasts only a month. */
+export function knownOf(tag: string | undefined, place: Place): Partial<Capture> {
+  const history = historyOf(tag, place);
+  if (!history.length) return {};
+  const plan = planOf(place.study);
+  const aged = history.filter(
+    ({ observed_on, data: { age } }) =>
+      age === "adult" || (age && daysBetween(observed_on, place.observedOn) <= AGE_LASTS_DAYS),
+  );
+  const sexes = history.map(({ data }) => data.sex ?? "");
+  const species = usual(history.map(({ data }) => data.species ?? plan.species));
+  return {
+    marking: "recaptured",
+    species:
+      speciesOffered(plan).find((name) => speciesKey({ species }, plan) === nameKey(name)) ??
+      species,
+    sex: usual(sexes.filter((sex) => SEXES.includes(sex))) ?? usual(sexes.filter(Boolean)),
+    age: aged.pop()?.data.age,
+  };
+}
+
+export function speciesOffered({ species, other_species }: Plan): string[] {
+  const others = other_species.split(/[,;]/).map((name) => name.trim());
+  return [...new Set([species, ...others])].filter(Boolean);
 }
 
 /** The tags that an unknown one may have been meant as, and why. */

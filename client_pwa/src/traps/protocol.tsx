@@ -4,12 +4,15 @@ import type { Problem } from "../records/record";
 import { type Params, studyLink } from "../routes";
 import type { Study } from "../storage/study";
 import { captureWarnings } from "./animals";
+import { blocksOn, trapsToCheck } from "./blocks";
 import { CaptureFields, captureDetail } from "./CaptureFields";
 import { Home } from "./Home";
-import { nightLink, roundLink } from "./links";
+import { captureLink, nightLink, roundLink } from "./links";
 import { PlotFields, Plots } from "./Plots";
+import { Release } from "./Release";
 import { RoundFields, roundSummary } from "./RoundFields";
 import {
+  awaitedOn,
   type Capture,
   type Merge,
   nightOf,
@@ -18,7 +21,6 @@ import {
   type Round,
   STATES,
   statesIn,
-  trapsToCheck,
 } from "./records";
 import { plainKey, tagKey, UNMARKED } from "./tags";
 
@@ -42,10 +44,13 @@ const round = kind<Round>({
   summary: (data) => ({ subject: t("kind.trap_round"), detail: roundSummary(data) }),
   // Most traps are empty, so the round starts that way and only the others are tapped.
   initial: (params, study) => {
-    const { states, emptied } = nightOf(study, params.observed_on ?? study.today);
-    const names = trapsToCheck(study, states).map(({ name }) => name);
+    const night = params.observed_on ?? study.today;
+    const { emptied } = nightOf(study, night);
+    const blocks = blocksOn(study, night);
+    const names = trapsToCheck(study, night, blocks).map(({ name }) => name);
     const held = (name: string) => emptied.has(plainKey(name));
-    return { ...params, occupied: names.filter(held), empty: names.filter((name) => !held(name)) };
+    const empty = names.filter((name) => !held(name));
+    return { ...params, blocks, occupied: names.filter(held), empty };
   },
   rules: listedTwice,
   objections: (data) => (statesIn([data]).size ? [] : [{ code: "trap_round_blank", field: "" }]),
@@ -53,6 +58,11 @@ const round = kind<Round>({
   back: backToNight,
   Fields: RoundFields,
 });
+
+const roundDraft = (study: Study, night: string) =>
+  study.drafts.find(({ route }) => route === roundLink(study, night));
+const afterCapture = (study: Study, night: string) =>
+  roundDraft(study, night)?.route ?? nightLink(study, night);
 
 const capture = kind<Capture>({
   title: () => t("kind.capture"),
@@ -67,9 +77,13 @@ const capture = kind<Capture>({
       .filter((field) => !data[field] && (field !== "marking" || tagKey(data.tag) !== UNMARKED))
       .map((field) => ({ code: "required", field })),
   warnings: captureWarnings,
-  next: ({ observed_on }, study) => {
-    const unfinished = study.drafts.find(({ route }) => route === roundLink(study, observed_on));
-    return unfinished?.route ?? nightLink(study, observed_on);
+  next: ({ observed_on }, study) => afterCapture(study, observed_on),
+  // The next animal that a round has found. With no round, the next is typed in.
+  following: ({ observed_on: night }, study) => {
+    const draft = roundDraft(study, night);
+    const [trap] = awaitedOn(study, night, draft ? [draft.entered.values] : []);
+    const listed = draft || nightOf(study, night).rounds.length;
+    return trap || !listed ? captureLink(study, night, trap) : afterCapture(study, night);
   },
   back: backToNight,
   Fields: CaptureFields,
@@ -109,5 +123,5 @@ export default {
   name: "traps",
   kinds: { trap_round: round, capture, habitat_plot: plot, tag_merge: merge },
   Home,
-  screens: { plots: Plots },
+  screens: { plots: Plots, release: Release },
 } satisfies Protocol;

@@ -1,5 +1,6 @@
 // A trapping study's settings, grid and records.
 
+import { nameKey } from "../records/names";
 import type { FieldRecord } from "../records/record";
 import type { Study } from "../storage/study";
 import { plainKey } from "./tags";
@@ -50,14 +51,28 @@ export interface Trap {
   x: number;
   y: number;
   area: string;
+  block?: string;
+}
+
+/** One kept from release 1 has only `traps` and `part`. */
+export interface Kit {
+  traps: Trap[];
+  /** The keys of the traps that the abundances use. Empty for the whole grid. */
+  part: string[];
+  /** Those that have any such trap, in the order in which they are trapped. */
+  blocks?: string[];
+  /** The areas given to a tablet, and its name by area. */
+  assigned?: string[];
+  teams?: Record<string, string>;
 }
 
 export const planOf = (study: Study) => study.info.settings as unknown as Plan;
-export const trapsOf = (study: Study) => study.info.kit.traps as Trap[];
+export const kitOf = (study: Study) => study.info.kit as unknown as Kit;
+export const trapsOf = (study: Study) => kitOf(study).traps;
 
 /** A capture that names no species is of the one followed. */
 export function speciesKey({ species }: Partial<Capture>, plan: Plan): string {
-  return (species ?? plan.species).trim().replace(/\s+/g, " ").toLowerCase();
+  return nameKey(species ?? plan.species);
 }
 
 /** By the key of each trap. Where rounds disagree, an animal outweighs the rest. */
@@ -81,10 +96,10 @@ export function nightOf(study: Study, night: string) {
   return { rounds, captures, emptied, states: statesIn(rounds.map(({ data }) => data)) };
 }
 
-/** The traps given to this tablet that no round of the night has. */
-export function trapsToCheck(study: Study, states: Map<string, State>): Trap[] {
-  const { areas } = study.info;
-  return trapsOf(study).filter(
-    ({ name, area }) => !states.has(plainKey(name)) && (!areas.length || areas.includes(area)),
-  );
+/** The keys of the traps that held an animal which has no record yet, in the grid's order. */
+export function awaitedOn(study: Study, night: string, rounds: Round[] = []): string[] {
+  const { rounds: saved, emptied } = nightOf(study, night);
+  const states = statesIn([...saved.map(({ data }) => data), ...rounds]);
+  const keys = new Set([...trapsOf(study).map(({ name }) => plainKey(name)), ...states.keys()]);
+  return [...keys].filter((key) => states.get(key) === "occupied" && !emptied.has(key));
 }

@@ -1,5 +1,7 @@
 // The same rules for tags as fieldtally_core/traps/records/tags.py.
 
+import { plainText } from "../records/names";
+
 export const UNMARKED = "";
 
 const ISO_HEX = /^([0-3][0-9A-F]{2})\.([0-3][0-9A-F]{9})$/;
@@ -15,7 +17,7 @@ const SERIAL_DIGITS = 3;
 
 /** What two spellings of one trap share, and the first step for a tag. */
 export function plainKey(text = ""): string {
-  return text.replace(/\s/g, "").toUpperCase();
+  return plainText(text).replace(/ /g, "").toUpperCase();
 }
 
 /** In decimal if it is an ISO tag. 0, a blank or a word such as "unmarked" is `UNMARKED`. */

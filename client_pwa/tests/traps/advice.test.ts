@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { cases } from "../../../shared/contract/vectors/trap_advice.json";
-import { advise } from "../../src/traps/advice";
+import { advise, evidenceOf } from "../../src/traps/advice";
+import { closeTo, workedOut } from "./vectors";
 
 const DEFAULTS = {
   species: "Cheirogaleus medius",
@@ -24,20 +25,27 @@ function recordsOf({ histories, records }) {
   }));
 }
 
+function kitOf({ settings: { rows = 11, columns = 11 }, part = [], blocks = {}, assigned }) {
+  const traps = [..."ABCDEFGHIJK".slice(0, rows)].flatMap((area) =>
+    Array.from({ length: columns }, (_, at) => ({
+      name: area + (at + 1),
+      area,
+      block: blocks[area],
+    })),
+  );
+  return { traps, part, assigned, blocks: [...new Set(Object.values(blocks))] };
+}
+
 test.each(cases)("$name, in either order", (vector) => {
-  const expected = Object.entries(vector.advice).map(([name, value]) => [
-    name,
-    typeof value === "number" ? expect.closeTo(value, 5) : value,
-  ]);
   for (const records of [recordsOf(vector), recordsOf(vector).reverse()]) {
     const ofKind = (name) => records.filter(({ kind }) => kind === name);
-    const advice = advise({
+    const evidence = evidenceOf({
       plan: { ...DEFAULTS, ...vector.settings },
-      part: vector.part ?? [],
+      kit: kitOf(vector),
       rounds: ofKind("trap_round"),
       captures: ofKind("capture"),
       merges: ofKind("tag_merge"),
     });
-    expect(advice).toEqual(Object.fromEntries(expected));
+    expect(advise(evidence, workedOut)).toMatchObject(closeTo(vector.advice));
   }
 });

@@ -1,4 +1,9 @@
-"""A simulated grid of 121 traps, 2002 to 2009 without 2003, one night short of its end."""
+"""Simulated captures on the design of Rakotoniaina (2011), one night short of its end.
+
+121 traps stand 50 m apart on lines A to V. From 2002 to 2008, without 2003, lines A to K were
+trapped for three nights and then lines L to V. In 2009 the whole grid was, for five nights in
+November and again in December.
+"""
 
 import math
 import random
@@ -19,12 +24,31 @@ from ..client import Client, new_record
 from .study import DemoStudy, send_as
 
 NAME = "Dwarf lemurs, dry forest grid (simulated)"
-_SETTINGS = load(PROTOCOL.settings_schema, {"seed": 2011, "habitat_from_year": 2009})
-SEED = 30
+# The thesis letters 21 tracks from A to V and does not say which letter it skips: here, J.
+_LINES = "ACEGILNPRTV"
+REGISTER = [
+    {"trap": f"{line}{2 * row + 1:02}", "x": 50 * column, "y": 50 * row, "area": line}
+    for column, line in enumerate(_LINES)
+    for row in range(11)
+]
+_WEST, _EAST = "A–K", "L–V"
+SETTINGS = load(
+    PROTOCOL.settings_schema,
+    {
+        "seed": 2011,
+        "blocks": f"{_WEST} = A:I; {_EAST} = L:V",
+        "closed_part": "L:V",
+        "pool_by": "year",
+        "habitat_from_year": 2009,
+    },
+)
+SEED = 37
 _YEARS = range(2002, 2010)
-_FOUNDERS, _SURVIVAL, _RECRUITMENT = 42, 0.68, 0.25
-_TALL_FOREST = 340, 320
+_FOUNDERS, _SURVIVAL, _RECRUITMENT = 70, 0.68, 0.2
+_TALL_FOREST = 350, 280
 """Where the large trees are, and most of the animals."""
+_RANGE_M, _REACH_M = 30, 40
+"""The standard deviation of a night's wandering, and how near it must come to a trap."""
 _PLOTS_LEFT = 2
 
 
@@ -38,29 +62,41 @@ class _Lemur:
 
 
 def play(coordinator: Client) -> Iterator[DemoStudy]:
-    study_id = coordinator.create_study(NAME, "traps", _SETTINGS)
+    study_id = coordinator.create_study(NAME, "traps", SETTINGS, REGISTER)
     send_as("Team forest", coordinator, study_id, simulate(random.Random(SEED)))
     hint = "Tap “Add a night to it”, then do the round with the network cut: the advice is STOP."
     yield DemoStudy(study_id, NAME, hint)
 
 
 def simulate(chance: random.Random) -> list[Json]:
-    traps = list(Grid(_SETTINGS, []).traps.values())
+    grid = Grid(SETTINGS, REGISTER)
     lemurs = [_lemur(chance) for _ in range(_FOUNDERS)]
     records: list[Json] = []
     for year in _YEARS:
-        for night in range({2003: 0, 2009: 4}.get(year, 5)):
-            records += _night(date(year, 11, 16) + timedelta(night), traps, lemurs, chance)
+        for day, blocks in _nights(year):
+            keys = {key for block in blocks for key in grid.divisions[block]}
+            traps = [trap for key, trap in grid.traps.items() if key in keys]
+            records += _night(day, traps, lemurs, chance)
         recruits = [_lemur(chance) for _ in lemurs if chance.random() < _RECRUITMENT]
         lemurs = [lemur for lemur in lemurs if chance.random() < _SURVIVAL] + recruits
     _slips(records)
     return [*records, *_plots(records, chance)]
 
 
+def _nights(year: int) -> Iterator[tuple[date, list[str]]]:
+    """Each with the blocks that were set."""
+    if year == _YEARS[-1]:
+        for first, nights in ((date(year, 11, 16), 5), (date(year, 12, 14), 4)):
+            yield from ((first + timedelta(night), [_WEST, _EAST]) for night in range(nights))
+    elif year != 2003:
+        for night, block in enumerate([_WEST] * 3 + [_EAST] * 3):
+            yield date(year, 11, 16) + timedelta(night), [block]
+
+
 def _lemur(chance: random.Random) -> _Lemur:
-    east, north = (chance.gauss(middle, 90) for middle in _TALL_FOREST)
+    east, north = (chance.gauss(middle, 130) for middle in _TALL_FOREST)
     tag, sex = f"0006{chance.getrandbits(24):06X}", chance.choice(["female", "male"])
-    return _Lemur(tag, sex, (east, north), chance.uniform(0.15, 0.4))
+    return _Lemur(tag, sex, (east, north), chance.uniform(0.3, 0.65))
 
 
 def _night(
@@ -71,10 +107,11 @@ def _night(
     captures = []
     for lemur in lemurs:
         if chance.random() < lemur.catchability:
-            place = [chance.gauss(axis, 25) for axis in lemur.home]
+            place = [chance.gauss(axis, _RANGE_M) for axis in lemur.home]
             trap = min(free, key=lambda trap: math.dist(place, (trap.x, trap.y)))
-            free.remove(trap)
-            captures.append(_capture(lemur, trap, chance))
+            if math.dist(place, (trap.x, trap.y)) < _REACH_M:
+                free.remove(trap)
+                captures.append(_capture(lemur, trap, chance))
     round_ = {
         "occupied": [capture["trap"] for capture in captures],
         "sprung": sprung,
@@ -88,7 +125,7 @@ def _capture(lemur: _Lemur, trap: Trap, chance: random.Random) -> Json:
     return {
         "trap": trap.name,
         "tag": lemur.tag,
-        "species": _SETTINGS["species"],
+        "species": SETTINGS["species"],
         "sex": lemur.sex,
         "age": "adult",
         "weight_g": round(chance.triangular(122, 190, 140), 1),
@@ -109,8 +146,8 @@ def _slips(records: Sequence[Json]) -> None:
 
 
 def _plots(records: Sequence[Json], chance: random.Random) -> Iterator[Json]:
-    work = Fieldwork(Study("", NAME, "traps", _SETTINGS, [], {}), map(PROTOCOL.parse, records))
-    for use, names in Sites(work, work.captures).chosen(_SETTINGS["seed"]).items():
+    work = Fieldwork(Study("", NAME, "traps", SETTINGS, REGISTER, {}), map(PROTOCOL.parse, records))
+    for use, names in Sites(work, work.captures).chosen(SETTINGS["seed"]).items():
         for name in names[:-_PLOTS_LEFT]:
             trap = work.grid.traps[name]
             tall = math.exp(-((math.dist((trap.x, trap.y), _TALL_FOREST) / 250) ** 2))

@@ -1,1 +1,5 @@
-"""Trap captures: the nightly advice, and the closed, open and habitat analyses."""
+"""Trap captures: the nightly advice, abundance, density, and the open and habitat analyses."""
+
+from .models.abundance import abundance
+
+__all__ = ["abundance"]

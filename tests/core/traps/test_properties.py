@@ -43,6 +43,8 @@ studies = st.builds(
     rows=st.just(3),
     columns=st.just(3),
     part=st.sampled_from(["", "A"]),
+    blocks=st.sampled_from(["", "", "A; B:C"]),
+    closed_part=st.sampled_from(["", "", "A1"]),
     pool_by=st.sampled_from(["session", "year"]),
     session_gap_days=st.sampled_from([1, 3]),
 )
@@ -90,7 +92,13 @@ def test_any_records_give_results_that_owe_nothing_to_their_order(study, records
     fitted.open_models.cache_clear()
     assert PROTOCOL.estimate(study, records[::-1]) == estimates
     decision = TrapTally.of(study, records).decide()
-    sessions = PROTOCOL.brief(estimates)["sessions"]
-    assert decision["animals"] == (sessions[0]["animals"] if sessions else 0)
+    for session in estimates["species"][0]["sessions"][-1:]:
+        own = next((b for b in session["blocks"] if b["block"] == decision["block"]), None)
+        assert decision["animals"] == (own["animals"] if own else session["counted_animals"])
+        for name in ("estimate", "lower", "upper"):
+            assert decision[name] == (own or session)["abundance"][name]
+    assert list(PROTOCOL.estimate_rows(decision, estimates))
+    for table in PROTOCOL.tables.values():
+        assert all(row.values.keys() <= set(table.columns) for row in table.rows(study, records))
     assert PROTOCOL.present(study, decision, estimates, Translator("fr")).headline
     assert all(download(study, records) for download in PROTOCOL.downloads.values())

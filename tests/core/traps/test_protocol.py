@@ -54,6 +54,30 @@ def test_register_places_the_traps_and_names_areas():
     ("wanted", "code"),
     [
         ({"part": "A1:Z9"}, "trap_part_unknown"),
+        ({"blocks": "A:F; F:K"}, "trap_in_two_blocks"),
+        ({"blocks": "A:E; G:K"}, "trap_in_no_block"),
+        ({"blocks": "One = A:E; One = F:K"}, "trap_block_unusable"),
+        ({"part": "A", "closed_part": "B"}, "trap_closed_part_outside"),
+        ({"trend_years": "2002 to 2009"}, "trap_years_unreadable"),
+        ({"register": [{"trap": "A"}]}, "trap_no_position"),
+        ({"register": [{"trap": "A", "latitude": 3}]}, "required"),
+        (
+            {
+                "register": [
+                    {"trap": "A", "x": 0, "y": 0},
+                    {"trap": "B", "latitude": 3, "longitude": 3},
+                ]
+            },
+            "trap_positions_mixed",
+        ),
+        (
+            {
+                "register": [
+                    {"trap": n, "x": x, "y": -20.07} for n, x in (("A", 44.66), ("B", 44.665))
+                ]
+            },
+            "trap_positions_in_degrees",
+        ),
         ({"min_nights": 6}, "too_small"),
         ({"max_weight_g": 100}, "too_small"),
         ({"register": [{"trap": n, "x": 0, "y": 0} for n in ("a1", "A 1")]}, "trap_listed_twice"),
@@ -63,6 +87,39 @@ def test_impossible_study_is_refused(wanted, code):
     with pytest.raises(InputError) as refusal:
         study_of(**wanted)
     assert refusal.value.code == code
+
+
+@pytest.mark.parametrize("east", [44.66, 179.9995])
+def test_latitude_and_longitude_become_metres(east):
+    places = {"O": (-20, east), "N": (-19.999, east), "E": (-20, (east + 180.001) % 360 - 180)}
+    register = [{"trap": name, "latitude": y, "longitude": x} for name, (y, x) in places.items()]
+    found = [(trap["x"], trap["y"]) for trap in PROTOCOL.kit(study_of(register))["traps"]]
+    # At 20°, a degree is 110.704 km northwards and 104.647 km eastwards.
+    assert found == [(0, 0), (0, 110.7), (104.65, 0)]
+
+
+def test_closed_part_leaves_the_open_models_whole(simulated):
+    def followed(**settings):
+        return estimates_of(study_of(demo.REGISTER, **settings), simulated)["species"][0]
+
+    whole, half = followed(), followed(closed_part="L:V")
+    assert half["open"] == whole["open"]
+    first, of_whole = half["sessions"][0], whole["sessions"][0]
+    east = {
+        record.data["tag"]
+        for record in simulated
+        if record.kind == "capture" and record.observed_on < "2003" and record.data["trap"] > "L"
+    }
+    assert (first["closed"]["occasions"], first["closed"]["animals"]) == (3, len(east))
+    assert first["density"] == of_whole["density"]
+    assert (first["looks_divided"], of_whole["looks_divided"]) == (False, True)
+
+
+def test_trend_takes_the_years_chosen(simulated):
+    study = study_of(demo.REGISTER, **demo.SETTINGS | {"trend_years": "2002-2005, 2008, 2009"})
+    found = estimates_of(study, simulated)["species"][0]
+    assert found["trend"]["years"] == [2002, 2004, 2005, 2008, 2009]
+    assert [year["sessions"] for year in found["years"]] == [1] * 6 + [2]
 
 
 def test_sessions_are_counted_by_species():
@@ -132,30 +189,45 @@ def test_only_a_plot_s_latest_survey_counts():
     assert (used["n"], used["median"]) == (1, 1200)
 
 
-def test_demo_is_shaped_like_the_thesis_and_one_night_short(simulated):
-    sessions = estimates_of(study_of(), simulated)["species"][0]["sessions"]
-    nights = {int(session["nights"][0][:4]): len(session["nights"]) for session in sessions}
-    assert nights == {2002: 5, 2004: 5, 2005: 5, 2006: 5, 2007: 5, 2008: 5, 2009: 4}
-    tally = TrapTally.of(study_of(), simulated)
+def test_demo_has_the_thesis_s_design_and_is_one_night_short(simulated):
+    study = study_of(demo.REGISTER, **demo.SETTINGS)
+    sessions = estimates_of(study, simulated)["species"][0]["sessions"]
+    days = {
+        session["nights"][0][:7]: [[int(n[8:]) for n in b["nights"]] for b in session["blocks"]]
+        for session in sessions
+    }
+    assert days == {
+        **{f"{year}-11": [[16, 17, 18], [19, 20, 21]] for year in (2002, *range(2004, 2009))},
+        "2009-11": [[16, 17, 18, 19, 20]] * 2,
+        "2009-12": [[14, 15, 16, 17]] * 2,
+    }
+    tally = TrapTally.of(study, simulated)
     assert tally.decide()["status"] == "continue"
     assert sorted(flag.code for _, flag in tally.flags() if "plot" not in flag.code) == [
         "capture_weight_odd",
         "tag_near",
     ]
-    tally.add(round_("2009-11-20"))
+    tally.add(round_("2009-12-18", empty=[row["trap"] for row in demo.REGISTER]))
     assert tally.decide()["status"] == "stop"
 
 
 def test_results_are_presented_in_both_languages_with_every_plot(simulated):
-    study, records = study_of(habitat_from_year=2009), [*simulated, SEASONS[7]]
+    study, records = study_of(demo.REGISTER, **demo.SETTINGS), [*simulated, SEASONS[7]]
     decision, estimates = TrapTally.of(study, records).decide(), estimates_of(study, records)
     for language in LANGUAGES:
         document = PROTOCOL.present(study, decision, estimates, Translator(language))
         names = [plot.name for plot in document.plots()]
         assert len(set(names)) == len(names)
         assert "Microcebus murinus" in [section.title for section in document.sections]
-    own = [plot for plot in document.plots() if plot.name in ("sessions", "capture-map", "habitat")]
-    assert [b"<svg" in render(plot, "svg") for plot in own] == [True] * 3
+    own = [
+        plot
+        for plot in document.plots()
+        if plot.name in ("years", "sessions", "capture-map", "habitat")
+    ]
+    assert [b"<svg" in render(plot, "svg") for plot in own] == [True] * 4
+    assert [section.title for section in document.sections if not section.fold] == [
+        "Cheirogaleus medius"
+    ]
     assert len(PROTOCOL.present(study, decision, None, ENGLISH).sections) == 1
 
 

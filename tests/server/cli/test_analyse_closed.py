@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.server.cli.commands import run
+from tests.server.cli.commands import printed_json, run
 
 DATA = Path(__file__).parents[2] / "data/traps"
 INP = DATA / "closed_thesis_like.inp"
@@ -42,14 +42,21 @@ def test_inp_table_and_written_inp_give_the_reference_estimate(table, tmp_path):
 
 def test_text_leads_with_the_estimate_and_calls_the_choice_a_substitute():
     text = analyse(INP).stdout
-    assert text.startswith("The population is estimated at 69 animals (95% interval 65–82)")
+    assert text.startswith("The population is estimated at 75 animals (95% interval 65–99)")
+    assert "65–82" in text
     assert "substitute for program CAPTURE" in text
+
+
+def test_json_has_the_abundance():
+    found = printed_json(analyse(INP, "--json"))["abundance"]
+    figures = [found[name] for name in ("estimate", "lower", "upper")]
+    assert figures == pytest.approx([75.083, 65.371, 98.717], abs=1e-3)
 
 
 def test_report_is_in_french_with_its_plots(tmp_path):
     analyse(INP, "--language", "fr", "--report", tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "estimée à 69 animaux" in page
+    assert "estimée à 75 animaux" in page
     assert page.count("<img") == 2
 
 

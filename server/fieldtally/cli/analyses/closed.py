@@ -20,11 +20,14 @@ def command(source: CaptureInput, output: Output) -> None:
     is an occasion unless --occasion says otherwise. Sexes and groups are pooled.
     """
     from fieldtally_core.files.inp.capture_file import file_section
+    from fieldtally_core.traps import abundance
     from fieldtally_core.traps.models.closed.analysis import analyse_closed
     from fieldtally_core.traps.present.closed import closed_document
 
     captures, t = source.read(within_session=True), output.t
-    result = analyse_closed(captures.histories)
+    histories = captures.histories
+    result = analyse_closed(histories)
+    result["abundance"] = abundance(histories.caught, histories.lost)._asdict()
     if (captures.days or 0) > _LONGEST_SESSION_DAYS:
         result["warnings"].insert(0, "long_session")
 

@@ -8,6 +8,8 @@ from functools import lru_cache
 from ...protocol import Progress
 from ...records.problems import InputError, Json
 from ..records.occasions import Sample
+from .abundance import abundance
+from .density.analysis import analyse_density
 from .open.timing import in_suitable_unit
 
 # The models need scipy, which a sync must not wait for: they are imported on use.
@@ -18,6 +20,15 @@ def closed_models(sample: Sample) -> Json:
     from .closed.analysis import analyse_closed
 
     return analyse_closed(sample.histories())
+
+
+@lru_cache(maxsize=1024)
+def session_abundance(sample: Sample) -> Json:
+    histories = sample.histories()
+    return abundance(histories.caught, histories.lost)._asdict()
+
+
+density = lru_cache(maxsize=1024)(analyse_density)
 
 
 @lru_cache(maxsize=32)

@@ -7,30 +7,38 @@ from ...reporting.document import Block, Document, Facts, Paragraph, Section, Ta
 from ...reporting.language import MISSING, Translator
 from ..models.closed.fits import USABLE
 from .closed_plots import catches_plot, models_plot
+from .summary import round_half_up
 
 
 def closed_document(result: Json, t: Translator) -> Document:
-    return Document(closed_sentence(result, t), closed_sections(result, t), closed_methods(t))
+    """`result` has the `abundance` too, which leads."""
+    found, sections = result["abundance"], closed_sections(result, t)
+    if found["reason"]:
+        headline = t("closed.sentence.none", reason=t(f"closed.withheld.{found['reason']}"))
+    else:
+        estimate, interval = abundance_cells(found, t)
+        caught = t.number(result["animals"])
+        headline = t("abundance.sentence", estimate=estimate, interval=interval, caught=caught)
+        if "not_closed" in result["warnings"]:
+            headline += f" {t('closed.sentence.not_closed')}"
+    return Document(headline, sections, [t("abundance.methods"), *closed_methods(t)])
 
 
-def closed_sentence(result: Json, t: Translator) -> str:
-    estimate = result["estimate"]
-    if estimate is None:
-        return t("closed.sentence.none", reason=t(f"closed.withheld.{result['reason']}"))
-    sentence = t(
-        "closed.sentence",
-        estimate=t.number(estimate["N"]),
-        interval=interval_text(estimate, t),
-        caught=t.number(result["animals"]),
-        model=model_name(estimate["model"], t),
-    )
-    doubtful = "not_closed" in result["warnings"]
-    return f"{sentence} {t('closed.sentence.not_closed')}" if doubtful else sentence
+def abundance_cells(found: Json, t: Translator) -> tuple[str, str]:
+    """The estimate and its interval, in whole animals."""
+    if found["estimate"] is None:
+        return MISSING, MISSING
+    interval = interval_text({"lcl": found["lower"], "ucl": found["upper"]}, t)
+    return t.number(round_half_up(found["estimate"])), interval
+
+
+def _why_none(result: Json, t: Translator) -> str:
+    return t("closed.none_chosen", reason=t(f"closed.withheld.{result['reason']}"))
 
 
 def closed_sections(result: Json, t: Translator) -> list[Section]:
     if not result["animals"]:
-        return [Section(t("closed.section.abundance"), [Paragraph(closed_sentence(result, t))])]
+        return [Section(t("closed.section.abundance"), [Paragraph(_why_none(result, t))])]
     sections: dict[str, list[Block]] = {
         "abundance": _abundance(result, t),
         "choice": _choice(result, t),
@@ -67,7 +75,10 @@ def _abundance(result: Json, t: Translator) -> list[Block]:
             "interval": interval_text(estimate, t),
             "model": model_name(estimate["model"], t),
         }
-    blocks: list[Block] = [Facts([(t(f"closed.{name}"), text) for name, text in facts.items()])]
+    blocks: list[Block] = [
+        Paragraph(t("closed.note.classic") if estimate else _why_none(result, t)),
+        Facts([(t(f"closed.{name}"), text) for name, text in facts.items()]),
+    ]
     blocks += [Paragraph(t(f"closed.warning.{code}"), warning=True) for code in result["warnings"]]
     if estimate:
         shown = {

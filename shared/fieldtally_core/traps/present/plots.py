@@ -50,24 +50,25 @@ def capture_map(plan: Plan, traps: Sequence[Json], unused: Sequence[str], t: Tra
     return Plot("capture-map", title, about, draw, (7.0, 6.2))
 
 
-def trend_plot(sessions: Sequence[Json], t: Translator) -> Plot:
+def sessions_plot(sessions: Sequence[Json], t: Translator) -> Plot:
     days: list[Any] = [date.fromisoformat(session["nights"][0]) for session in sessions]
     fitted = [
         (day, estimate)
         for day, session in zip(days, sessions, strict=True)
-        if (estimate := session["closed"]["estimate"])
+        if (estimate := session["abundance"])["estimate"]
     ]
 
     def draw(figure: "Figure") -> None:
         from matplotlib.dates import AutoDateLocator, DateFormatter
 
         axes = figure.subplots()
-        caught = [session["animals"] for session in sessions]
+        caught = [session["counted_animals"] for session in sessions]
         axes.plot(days, caught, "s", color=ORANGE, label=t("traps.fact.animals"))
-        middles = [estimate["N"] for _, estimate in fitted]
+        middles = [estimate["estimate"] for _, estimate in fitted]
         if fitted:
             reach = [
-                [abs(found[end] - found["N"]) for _, found in fitted] for end in ("lcl", "ucl")
+                [abs(found[end] - found["estimate"]) for _, found in fitted]
+                for end in ("lower", "upper")
             ]
             when, label = [day for day, _ in fitted], t("traps.trend.estimate")
             axes.errorbar(when, middles, reach, fmt="o", color=BLUE, capsize=3, label=label)

@@ -4,44 +4,47 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...records.problems import Json
-from ...reporting.document import Block, Paragraph, Section, Table
+from ...reporting.document import Block, Paragraph, Section, Table, folded
 from ...reporting.language import MISSING, Translator
 from ..models.findings import MEDIAN_C_HAT
-from .closed import closed_sections, closed_sentence, interval_text, model_name
+from .closed import abundance_cells, closed_sections, interval_text, model_name
+from .density import density_table
 from .open import open_sections, open_sentence
-from .plots import trend_plot
+from .plots import sessions_plot
+from .years import trend_sentence, years_table
 
 
 def followed_sections(estimates: Json, t: Translator) -> Iterator[Section]:
-    """Every session in brief, then the latest one and the open models in full."""
+    """Every year and session in brief, then the latest one and the open models in full."""
     found = estimates["species"][0]
     sessions, open_ = found["sessions"], found["open"]
     if median := estimates.get(MEDIAN_C_HAT):
         # Where there is no estimate, the study's own c-hat stands.
         open_ = {**(open_ if median["estimate"] is None else median["open"]), MEDIAN_C_HAT: median}
-    latest = sessions[-1]
-    day = latest["nights"][0]
-    blocks: list[Block] = [
-        Paragraph(t("traps.of_session", day=day, text=closed_sentence(latest["closed"], t))),
-        Paragraph(open_sentence(open_, t)),
-    ]
+    blocks: list[Block] = [years_table(found["years"], t)]
     if outside := estimates["outside_part"]:
         blocks.append(Paragraph(t("traps.outside_part", count=outside), warning=True))
     if len(sessions) > 1:
-        blocks.append(trend_plot(sessions, t))
-    yield Section(found["species"], [*blocks, _sessions_table(sessions, t)])
-    if latest["animals"]:
-        for section in closed_sections(latest["closed"], t):
-            yield replace(section, title=t("traps.of_session", day=day, text=section.title))
-    if not open_["reason"]:
-        yield from open_sections(open_, t)
+        blocks.append(sessions_plot(sessions, t))
+    blocks += [_sessions_table(sessions, t), density_table(sessions, t)]
+    yield Section("", blocks, fold=t("traps.fold.sessions"))
+    latest = sessions[-1]
+    if latest["closed"]["animals"]:
+        block = next((one["block"] for one in latest["blocks"] if one["counted"]), None)
+        day = ", ".join(filter(None, (latest["nights"][0], block)))
+        yield from folded(t("traps.fold.closed", day=day), closed_sections(latest["closed"], t))
+    lead = Section("", [Paragraph(open_sentence(open_, t))])
+    models = () if open_["reason"] else open_sections(open_, t)
+    yield from folded(t("traps.fold.open"), [lead, *models])
 
 
 def other_species_section(found: Json, t: Translator) -> Section:
     """With no plots, and the open models' tables folded away."""
     open_ = found["open"]
     blocks: list[Block] = [
+        Paragraph(trend_sentence(found["trend"], t)),
         _sessions_table(found["sessions"], t),
+        replace(density_table(found["sessions"], t), folded=True),
         Paragraph(open_sentence(open_, t)),
     ]
     for section in () if open_["reason"] else open_sections(open_, t):
@@ -50,29 +53,43 @@ def other_species_section(found: Json, t: Translator) -> Section:
                 blocks.append(replace(block, title=f"{section.title} · {block.title}", folded=True))
             elif isinstance(block, Paragraph):
                 blocks.append(block)
-    return Section(found["species"], blocks)
+    return Section(found["species"], blocks, fold=t("traps.fold.species"))
 
 
 def _sessions_table(sessions: list[Json], t: Translator) -> Table:
-    names = ("session", "nights", "animals", "unmarked", "estimate", "interval", "model", "remark")
+    """A row for each block that was trapped."""
+    names = [
+        "session",
+        "nights",
+        "animals",
+        "unmarked",
+        "estimate",
+        "interval",
+        "classic",
+        "remark",
+    ]
     rows = [
         [
-            session["nights"][0],
-            *map(t.number, (len(session["nights"]), session["animals"], session["unmarked"])),
-            *_estimate_cells(session["closed"], t),
+            " · ".join(filter(None, (session["nights"][0], found.get("block")))),
+            t.number(len(found["nights"]) if session["blocks"] else found["closed"]["occasions"]),
+            t.number(found["animals"] if session["blocks"] else found["counted_animals"]),
+            t.number(found["unmarked"]),
+            *abundance_cells(found["abundance"], t),
+            *_classic_cells(found, t),
         ]
         for session in sessions
+        for found in session["blocks"] or [session]
+        if found["nights"]
     ]
     return Table(t("traps.table.sessions"), [t(f"traps.fact.{name}") for name in names], rows)
 
 
-def _estimate_cells(closed: Json, t: Translator) -> list[str]:
-    if not (estimate := closed["estimate"]):
-        return [MISSING, MISSING, MISSING, t(f"closed.withheld.{closed['reason']}")]
+def _classic_cells(found: Json, t: Translator) -> list[str]:
+    closed, reason = found["closed"], found["abundance"]["reason"]
     doubts = (f"traps.doubt.{code}" for code in closed["warnings"])
-    return [
-        t.number(estimate["N"]),
-        interval_text(estimate, t),
-        model_name(estimate["model"], t),
-        ", ".join(t(doubt) for doubt in doubts if t.knows(doubt)),
-    ]
+    remark = ", ".join(t(doubt) for doubt in doubts if t.knows(doubt))
+    classic = MISSING
+    if chosen := closed["estimate"]:
+        figures = f"{t.number(chosen['N'])} ({interval_text(chosen, t)})"
+        classic = f"{figures}, {model_name(chosen['model'], t)}"
+    return [classic, t(f"closed.withheld.{reason}") if reason else remark]

@@ -7,7 +7,7 @@ from marshmallow import validates_schema
 
 from ...records.fields import Choice, Count, Items, Label, Measure, StrictSchema, Text, refuse
 from ...records.problems import Json
-from .tags import UNMARKED, tag_key
+from .tags import UNMARKED, plain_key, tag_key
 
 ROUND, CAPTURE, PLOT, MERGE = "trap_round", "capture", "habitat_plot", "tag_merge"
 STATES = ("occupied", "sprung", "not_set", "empty")
@@ -40,6 +40,8 @@ _HEADERS = {
     "area_m2": ["plot area", "area", "superficie"],
     "x": ["x (m)", "easting", "est"],
     "y": ["y (m)", "northing", "nord"],
+    "latitude": ["lat", "decimal latitude", "GPS latitude"],
+    "longitude": ["lon", "long", "lng", "decimal longitude", "GPS longitude"],
     "area": ["line", "transect", "sector", "ligne", "secteur", "zone"],
     "reason": ["motif", "raison"],
 }  # fmt: skip
@@ -94,7 +96,7 @@ def _choice(name: str, **options: Any) -> Choice:
 @lru_cache(maxsize=8192)
 def trap_key(trap: str) -> str:
     """What two spellings of one trap share: `c 4` is `C4`."""
-    return "".join(trap.split()).upper()
+    return plain_key(trap)
 
 
 def is_occasion(round_: Json) -> bool:
@@ -159,13 +161,19 @@ class MergeSchema(StrictSchema):
 
 
 class RegisterRowSchema(StrictSchema):
-    """`x` and `y` are in metres, east and north."""
+    """`x` and `y` are in metres, east and north. Degrees go in `latitude` and `longitude`."""
 
     trap = Label(required=True, metadata={**headed("trap"), "examples": ["A1", "A2", "B1"]})
-    x = Measure(
-        -100_000_000, 100_000_000, required=True, metadata={**headed("x"), "examples": [0, 50, 0]}
-    )
-    y = Measure(
-        -100_000_000, 100_000_000, required=True, metadata={**headed("y"), "examples": [0, 0, 50]}
-    )
+    x = Measure(-100_000_000, 100_000_000, metadata={**headed("x"), "examples": [0, 50, 0]})
+    y = Measure(-100_000_000, 100_000_000, metadata={**headed("y"), "examples": [0, 0, 50]})
     area = Text(100, load_default="", metadata={**headed("area"), "examples": ["A", "A", "B"]})
+    latitude = Measure(-90, 90, metadata=headed("latitude"))
+    longitude = Measure(-180, 180, metadata=headed("longitude"))
+
+    @validates_schema
+    def _placed(self, row: Json, **_: Any) -> None:
+        pairs = [pair for pair in (("x", "y"), ("latitude", "longitude")) if row.keys() & pair]
+        if not pairs:
+            refuse("trap_no_position", "x")
+        if not any(row.keys() >= set(pair) for pair in pairs):
+            refuse("required", next(name for name in pairs[0] if name not in row))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...records.histories import Histories, Sighting
 from .fieldwork import Capture, Fieldwork, Session
+from .grid import Block
 from .tags import UNMARKED
 
 _DAYS_A_YEAR = 365.25
@@ -30,14 +31,20 @@ class Catch:
     """The captures of one species."""
 
     def __init__(self, work: Fieldwork, captures: Sequence[Capture]) -> None:
-        self._work = work
+        self._work, self._captures = work, captures
         self._by_night: dict[str, list[Capture]] = defaultdict(list)
         for capture in captures:
             self._by_night[capture.night].append(capture)
 
+    def within(self, block: Block) -> "Catch":
+        return Catch(self._work, [c for c in self._captures if block.has(c.trap)])
+
+    def on(self, nights: Session) -> list[Capture]:
+        return [capture for night in nights for capture in self._by_night.get(night, ())]
+
     def counts(self, session: Session) -> dict[str, int]:
         """Two records of one capture count once."""
-        captures = [capture for night in session for capture in self._by_night[night]]
+        captures = self.on(session)
         marked = {(self._work.animal(c.tag), c.night) for c in captures if c.tag != UNMARKED}
         unmarked = {(c.night, c.trap or c.record.id) for c in captures if c.tag == UNMARKED}
         return {

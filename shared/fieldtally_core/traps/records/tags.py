@@ -6,6 +6,8 @@
 import re
 from collections.abc import Iterable
 
+from ...records.names import plain_text
+
 UNMARKED = ""
 
 _ISO_HEX = re.compile(r"([0-3][0-9A-F]{2})\.([0-3][0-9A-F]{9})")
@@ -27,6 +29,11 @@ _GAP = " "
 """No key holds a space."""
 
 
+def plain_key(text: str) -> str:
+    """What two spellings of one trap share, and the first step for a tag."""
+    return plain_text(text).replace(" ", "").upper()
+
+
 def tag_key(tag: str | None) -> str:
     """Without spaces, in capitals, and in decimal if it is an ISO tag.
 
@@ -35,7 +42,7 @@ def tag_key(tag: str | None) -> str:
     >>> tag_key("3e7.1cbe991a14"), tag_key("999 123456789012"), tag_key("007"), tag_key("0")
     ('999123456789012', '999123456789012', '007', '')
     """
-    key = "".join((tag or "").split()).upper()
+    key = plain_key(tag or "")
     if iso := _ISO_HEX.fullmatch(key):
         key = f"{int(iso[1], 16):03}{int(iso[2], 16):012}"
     elif iso := _ISO_DECIMAL.fullmatch(key):
@@ -45,7 +52,7 @@ def tag_key(tag: str | None) -> str:
 
 def means_no_capture(tag: str | None) -> bool:
     """Whether a table's row says, in the tag's place, that nothing was caught."""
-    return bool(_NO_CAPTURE.fullmatch("".join((tag or "").split()).upper()))
+    return bool(_NO_CAPTURE.fullmatch(plain_key(tag or "")))
 
 
 def from_azerty(key: str) -> str | None:

@@ -16,7 +16,7 @@ from ...records.histories import Histories, Sighting
 from ...records.problems import InputError, Problem
 from ..records.kinds import CAPTURE, ROUND
 from ..records.tags import means_no_capture
-from .columns import OF_A_CAPTURE, TRAP_STATUS, standardise
+from .columns import BLOCK, OF_A_CAPTURE, TRAP_STATUS, standardise
 from .flags import doubtful_tags
 from .occasions import (
     CALENDAR_OCCASIONS,
@@ -46,7 +46,11 @@ def read_capture_table(
     content: bytes, selection: Selection, name: str = "", options: Options | None = None
 ) -> CaptureFile:
     """Raises `InputError`. What is doubtful but usable is kept, and flagged."""
-    return read_capture_rows(content, selection, name, options or Options()).file
+    read = read_capture_rows(content, selection, name, options or Options(), [BLOCK])
+    blocks = sorted({row[BLOCK.name] or "" for row in read.rows})
+    if selection.within_session and len(blocks) > 1:
+        raise InputError("captures_which_block", name, known=examples(blocks, LISTED))
+    return read.file
 
 
 def read_capture_rows(

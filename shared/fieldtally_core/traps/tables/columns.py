@@ -59,6 +59,8 @@ OF_A_CAPTURE = (
     optional("kind"),
     optional(TRAP_STATUS.name, *TRAP_STATUS.aliases),
 )
+BLOCK = optional("trapping_block")
+"""In a study's own table. Each block has its own nights."""
 OF_A_PLACE = (_as_imported("trap", "trap"), *(Column(n, "decimal", required=False) for n in "xy"))
 
 

@@ -10,7 +10,8 @@ from scipy.special import digamma, gammaln
 
 from ....arrays import Floats
 from ....records.problems import Json
-from .interval import Z, unseen_limits
+from ..normal import Z
+from .interval import unseen_limits
 
 USABLE = ("ok", "boundary")
 # A likelihood that still rises at this many animals for each one caught has no maximum.

@@ -2,7 +2,7 @@
 
 import math
 
-Z = 1.959964
+from ..normal import Z
 
 
 def unseen_limits(unseen: float, se: float) -> tuple[float, float]:

@@ -1,0 +1,1 @@
+"""Animals per hectare, by spatial capture-recapture (Borchers and Efford, 2008)."""

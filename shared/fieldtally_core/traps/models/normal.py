@@ -1,0 +1,3 @@
+"""The standard errors on each side of a 95% interval."""
+
+Z = 1.959964
