@@ -68,7 +68,9 @@ def sound_entries(connections: Connections, study_id: str) -> Iterator[Entry]:
 
 
 def last_written(connections: Connections) -> str:
-    return str(connections.row("SELECT coalesce(max(at), '') FROM log")[0])
+    """By a person or a tablet: an upgrade or a restore writes entries too."""
+    sql = "SELECT coalesce(max(at), '') FROM log WHERE type NOT IN ('rules', 'decision')"
+    return str(connections.row(sql)[0])
 
 
 def carry_tables(source: Connections, target: Connections, *, later: bool, whole: bool) -> None:

@@ -1,0 +1,65 @@
+"""A coordinator's word, and a lost team's records, through a real tablet."""
+
+from playwright.sync_api import expect
+
+from fieldtally.backup.archive import back_up
+from fieldtally.backup.restore import restore
+from tests.browser.herd_survey import HerdSurvey, count, herd_count
+
+
+def test_saving_a_rejected_count_again_stops_nothing_until_it_is_approved(
+    new_tablet, shared_server
+):
+    survey = HerdSurvey(shared_server, min_herds=2, max_herds=4)
+    survey.send(herd_count(survey.herds[0], 1))
+    tablet = new_tablet(shared_server.url).enrol(survey.invite(), "Team A")
+    count(tablet, survey.herds[1], infested=1)
+    tablet.wait_until_synced()
+    survey.review(list(survey.log())[-1], "reject", "Ticks, not warbles")
+    tablet.sync()
+
+    tablet.go_offline()
+    tablet.open_record(survey.herds[1])
+    tablet.sees("A change counts only once the coordinator approves it")
+    tablet.tap("Correct")
+    tablet.save()
+    tablet.home()
+    expect(tablet.page.locator(".decision.continue[data-source=tablet]")).to_be_visible()
+
+    tablet.go_online()
+    tablet.wait_until_synced()
+    assert survey.decision()["status"] == "continue"
+    assert "edit_awaits_approval" in survey.flags()
+    survey.review(list(survey.log())[-1], "approve", "")
+    tablet.sync()
+    expect(tablet.page.locator(".decision.stop")).to_be_visible()
+
+
+def test_one_tablet_brings_back_a_lost_teams_counts_and_the_desks_work(
+    new_tablet, server, tmp_path
+):
+    survey = HerdSurvey(server)
+    tablet = new_tablet(server.url).enrol(survey.invite(), "Team A")
+    back_up(server.data, tmp_path / "backup.zip")
+    place = {"latitude": 48, "longitude": -3.25}
+    counts = [herd_count(herd, note="Séno", location=place) for herd in survey.herds[:8]]
+    server.client.enrol(survey.invite(), "Team B").sync(survey.id, counts)
+    survey.send(herd_count(survey.herds[0], 1, supersedes=counts[0]["id"]))
+    survey.review(counts[1]["id"], "reject", "Wrong herd")
+    tablet.sync()
+
+    def held():
+        names = ("record", "author", "standing", "review", "flags")
+        return {id_: [row[name] for name in names] for id_, row in survey.log().items()}
+
+    before = held()
+    tablet.go_offline()
+    server.kill()
+    for file in server.data.glob("fieldtally.db*"):
+        file.unlink()
+    restore(tmp_path / "backup.zip", server.data)
+    server.start()
+    assert held() == {}
+    tablet.go_online()
+    tablet.sync()
+    assert held() == before
