@@ -59,6 +59,8 @@ def write_trap_files(folder):
     (folder / "plots.csv").write_text(table([r["data"] for r in records if "plot" in r["data"]]))
     shutil.copy(ROOT / "tests/data/traps/closed_thesis_like.inp", folder / "session.inp")
     shutil.copy(ROOT / "tests/data/traps/open_thesis_like.inp", folder / "lemurs.inp")
+    for file in (ROOT / "tests/data/traps").glob("sim_halves_*.csv"):
+        shutil.copy(file, folder)
 
 
 def write_cage_files(folder):

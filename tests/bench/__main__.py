@@ -16,6 +16,8 @@ from tests.bench import (
     programme,
     sync,
     tablet,
+    trap_coverage,
+    traps,
 )
 
 BENCHMARKS = {
@@ -32,6 +34,11 @@ BENCHMARKS = {
     "bytes": (sync.bytes_on_the_wire, "Bodies, both ways: under 4 kB and 1 kB"),
     "tablet": (tablet.measure, "Tablet, against an empty one: opens in 1 s, saves in 100 ms"),
     "open": (open_models.measure, "32 open models: dippers 0.5 s, 5,000 by 12 in 2 s"),
+    "trap-sync": (traps.capture_sync, "A capture, against one that bears on no advice"),
+    "density": (traps.density_speed, "Against secr's recorded time: at least 5 times faster"),
+    "trap-coverage": (trap_coverage.measure, "At the stop: 85%; when precise, 93%"),
+    "trend-coverage": (traps.trend_coverage, "95% intervals of the yearly change"),
+    "density-coverage": (traps.density_coverage, "95% intervals of density"),
     "cages": (cage_models.measure, "analyse cages against 3,000 likelihoods: at most 1 time"),
     "cage-coverage": (cage_coverage.measure, "95% intervals: 90%; with site effects, 80% and 85%"),
     "loggers": (loggers.measure, "100,000 readings against csv and strptime"),
