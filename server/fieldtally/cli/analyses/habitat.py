@@ -2,6 +2,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
+from click.core import ParameterSource
 
 from ..output import INPUT_FILE, Output, with_output
 from ..table_options import read_file, table_options
@@ -33,7 +34,9 @@ def command(file: Path, plot_area: float, table_options: "Options", output: Outp
     from fieldtally_core.traps.tables.habitat import read_plots
 
     area, t = Plan.of({"plot_area_m2": plot_area}).plot_area_m2, output.t
-    compared = compare_plots(read_plots(read_file(file), file.name, table_options), area)
+    source = click.get_current_context().get_parameter_source("plot_area")
+    plots = read_plots(read_file(file), file.name, table_options, source != ParameterSource.DEFAULT)
+    compared = compare_plots(plots, area)
     output.show(
         compared,
         lambda: habitat_document(compared, t),

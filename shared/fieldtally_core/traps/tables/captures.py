@@ -16,7 +16,7 @@ from ...records.histories import Histories, Sighting
 from ...records.problems import InputError, Problem
 from ..records.kinds import CAPTURE, ROUND
 from ..records.tags import means_no_capture
-from .columns import BLOCK, OF_A_CAPTURE, TRAP_STATUS, standardise
+from .columns import BLOCK, OF_A_CAPTURE, TRAP_STATUS, is_record_export, standardise
 from .flags import doubtful_tags
 from .occasions import (
     CALENDAR_OCCASIONS,
@@ -62,6 +62,8 @@ def read_capture_rows(
         options = replace(options, columns={**options.columns, "occasion": wanted})
         wanted = "occasion"
     table, secr = _read(content, [*OF_A_CAPTURE, *more], name, options)
+    if is_record_export(table) and "kind" not in map(folded, options.where):
+        raise InputError("captures_record_export", name)
     others = _set_aside_other_records(table)
     _mark_empty_traps(table)
     unit = _occasion_unit(table, wanted, selection)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...files.tables import Column, Row
+from ...files.tables import Column, Row, Table
 from ...files.tables.columns import columns_of
 from ..records.kinds import CaptureSchema
 from ..records.tags import tag_key
@@ -62,6 +62,11 @@ OF_A_CAPTURE = (
 BLOCK = optional("trapping_block")
 """In a study's own table. Each block has its own nights."""
 OF_A_PLACE = (_as_imported("trap", "trap"), *(Column(n, "decimal", required=False) for n in "xy"))
+
+
+def is_record_export(table: Table) -> bool:
+    """A study's records as sent, which lack its settings and so cannot give its result."""
+    return {"recorded_at", "supersedes"} <= {*table.ignored}
 
 
 def standardise(rows: Sequence[Row]) -> list[str]:

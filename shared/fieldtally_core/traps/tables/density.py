@@ -12,6 +12,7 @@ from ...files.dates import parse_datetime
 from ...files.inp.capture_file import MAX_OCCASIONS, CaptureFile
 from ...files.spelling import folded
 from ...files.tables import Options, Table, read_objects
+from ...files.tables.sheets import Sheet
 from ...files.text import text_if_any
 from ...records.fields import Day, Label, StrictSchema
 from ...records.problems import InputError, Problem
@@ -20,7 +21,7 @@ from ..records.kinds import MAX_TRAPS, RegisterRowSchema, headed, trap_key
 from ..records.positions import Point, positions
 from .captures import CaptureRows, read_capture_rows
 from .columns import BLOCK, OF_A_PLACE
-from .secr import trap_sheet
+from .secr import trap_sheet, unnamed_places, usage_sheet
 from .selection import Selection
 
 _NUMBERED = re.compile(r"\D*([0-9]{1,3})")
@@ -49,16 +50,17 @@ class _UsageSchema(StrictSchema):
 def read_survey(
     captures: Source, traps: Source, usage: Source | None, selection: Selection, options: Options
 ) -> tuple[Survey, CaptureFile]:
-    """Without `usage`, every trap was set on every night. Raises `InputError`."""
-    read = read_capture_rows(
-        captures.content, selection, captures.name, options, [*OF_A_PLACE, BLOCK]
-    )
+    """With no `usage`, nor any in `traps`, every trap was set every night. Raises `InputError`."""
     # The options that name columns, rows and sheets are about the captures.
     others = replace(options, columns={}, where={}, sheet=None)
     places = _read_traps(traps, others)
+    read = _read_captures(captures, selection, options, places)
     labels = _nights(read.file.histories.occasions)
+    own_usage = None if usage else usage_sheet(text_if_any(traps.content, options.encoding))
     if usage:
-        set_on = _read_usage(usage, others, places, labels)
+        set_on = _read_usage(usage.content, usage.name, others, places, labels)
+    elif own_usage:
+        set_on = _read_usage(own_usage, traps.name, others, places, labels)
     elif len({row[BLOCK.name] for row in read.rows}) > 1:
         raise InputError("density_blocks_need_usage", captures.name)
     else:
@@ -71,9 +73,29 @@ def read_survey(
         detections,
     )
     flagged = {**read.file.flagged, "density_two_traps": twice}
-    if usage or labels[0].isdecimal():
+    if usage or own_usage or labels[0].isdecimal():
         flagged["captures_night_missing"] = []
     return survey, replace(read.file, flagged=flagged)
+
+
+def _read_captures(
+    source: Source, selection: Selection, options: Options, places: dict[str, Point]
+) -> CaptureRows:
+    """A capture with an x and a y but no trap, as in secr's XY format, is in the trap there."""
+    traps_at = {_to_a_centimetre(*point): key for key, point in places.items()}
+    unnamed = unnamed_places(text_if_any(source.content, options.encoding))
+    if unnamed and all(_to_a_centimetre(*point) in traps_at for point in unnamed):
+        options = replace(options, columns={"x": "4", "y": "5", **options.columns})
+    read = read_capture_rows(source.content, selection, source.name, options, [*OF_A_PLACE, BLOCK])
+    for row in read.rows:
+        if not row["trap"] and None not in (row["x"], row["y"]):
+            point = _to_a_centimetre(row["x"], row["y"])
+            row.values["trap"] = traps_at.get(point, f"{row['x']:g} {row['y']:g}?")
+    return read
+
+
+def _to_a_centimetre(x: float, y: float) -> tuple[int, int]:
+    return round(100 * x), round(100 * y)
 
 
 def _nights(labels: Sequence[str]) -> list[str]:
@@ -103,9 +125,13 @@ def _read_traps(source: Source, options: Options) -> dict[str, Point]:
 
 
 def _read_usage(
-    source: Source, options: Options, places: dict[str, Point], labels: Sequence[str]
+    content: bytes | Sheet,
+    name: str,
+    options: Options,
+    places: dict[str, Point],
+    labels: Sequence[str],
 ) -> Usage:
-    table = read_objects(source.content, _UsageSchema(), source.name, options)
+    table = read_objects(content, _UsageSchema(), name, options)
     for row in table.rows:
         if trap_key(row["trap"]) not in places:
             table.refuse(row, [Problem("density_trap_unknown", "trap")])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from ...files.cells import Line, split_words
+from ...files.inp.capture_file import check_dimensions
 from ...files.spelling import folded
 from ...files.tables.sheets import Sheet, numbered_titles
 from ...records.problems import Problem
@@ -57,20 +58,43 @@ def _look_like_captures(rows: Sequence[Sequence[str]]) -> bool:
     )
 
 
-def trap_sheet(text: str) -> Sheet | None:
-    """None unless each line is a detector, its x and its y, and any header is a comment.
+def unnamed_places(text: str) -> set[tuple[float, float]]:
+    """Of a capture file with no header, its fourth and fifth columns if they could be x and y."""
+    sheet = capture_sheet(text)
+    if not (sheet and sheet.notes):
+        return set()
+    pairs = {tuple(words[3:5]) for _, words in split_words(text)}
+    if not all(len(pair) == 2 and all(map(_NUMBER.fullmatch, pair)) for pair in pairs):
+        return set()
+    return {(float(x), float(y)) for x, y in pairs}
 
-    What follows them is the column `usage`: a 0 or a 1 for each occasion, or an effort.
-    Covariates, after a slash, are a last column.
+
+def _trap_lines(text: str) -> list[tuple[int, list[str], list[str], str]]:
+    """Each line's number, its detector, x and y, its usage, and its covariates after a slash.
+
+    Empty unless every line is so, and any header is a comment.
     """
-    rows: list[Line] = []
+    lines = []
     for number, words in split_words(text, commas=True):
         if len(words) < 3 or not all(map(_NUMBER.fullmatch, words[1:3])):
-            return None
+            return []
         usage, _, covariates = " ".join(words[3:]).partition("/")
-        rows.append((number, [*words[:3], usage.strip(), covariates.strip()]))
-    titles = ["trap", "x", "y", "usage", "covariates"]
-    shown = [
-        title if any(cells[at] for _, cells in rows) else "" for at, title in enumerate(titles)
-    ]
-    return Sheet.of_rows(shown, rows) if rows else None
+        nights = list(usage.strip()) if usage.strip().isdecimal() else usage.split()
+        lines.append((number, words[:3], nights, covariates.strip()))
+    return lines
+
+
+def usage_sheet(text: str) -> Sheet | None:
+    """The usage in a trap file, as a row a trap and a column a night."""
+    rows = [(number, [place[0], *nights]) for number, place, nights, _ in _trap_lines(text)]
+    nights = max((len(cells) - 1 for _, cells in rows), default=0)
+    check_dimensions(0, nights)
+    titles = ["trap", *(f"night {night + 1}" for night in range(nights))]
+    return Sheet.of_rows(titles, rows) if nights else None
+
+
+def trap_sheet(text: str) -> Sheet | None:
+    """The detectors of a trap file, with their positions."""
+    rows = [(number, [*place, covariates]) for number, place, _, covariates in _trap_lines(text)]
+    titles = ["trap", "x", "y", "covariates" * any(cells[3] for _, cells in rows)]
+    return Sheet.of_rows(titles, rows) if rows else None
