@@ -1,4 +1,7 @@
-"""The tablet's database as JSON: `{version, stores: {name: {keyPath, rows}}}`."""
+"""The tablet's database as JSON: `{version, stores: {name: {keyPath, rows}}}`.
+
+The `bytes` of a photo are a list of numbers.
+"""
 
 import json
 
@@ -17,7 +20,8 @@ def dump(page):
         stores[name] = {keyPath: store.keyPath, rows: await done(store.getAll())};
       }
       database.close();
-      return JSON.parse(JSON.stringify({version: database.version, stores}));"""
+      const listed = (key, value) => key === "bytes" ? [...new Uint8Array(value)] : value;
+      return JSON.parse(JSON.stringify({version: database.version, stores}, listed));"""
     return page.evaluate(f"async () => {{ {_DONE} {script} }}")
 
 
@@ -27,7 +31,8 @@ def load(page, url, dumped, padding=""):
     Each `<padding>` becomes `padding` within the page: megabytes are slow to send there.
     """
     script = """
-      const {version, stores} = JSON.parse(text.replaceAll("<padding>", padding));
+      const packed = (key, value) => key === "bytes" ? new Uint8Array(value).buffer : value;
+      const {version, stores} = JSON.parse(text.replaceAll("<padding>", padding), packed);
       await done(indexedDB.deleteDatabase("fieldtally"));
       const opening = indexedDB.open("fieldtally", version);
       opening.onupgradeneeded = () => {

@@ -31,13 +31,18 @@ def test_database_of_each_format_opens_with_all_that_it_held(new_tablet, network
     tablet.open()
     tablet.sees("2 records waiting No connection")
     assert [record["data"]["animals_examined"] for record in sent[0]] == [13, 14]
-    tablet.sees("herds counted4with warbles1")
+    pooled = ["By file from Team C"] if read(dump)["version"] > 1 else []
+    tablet.sees(f"herds counted{4 + len(pooled)}with warbles1")
 
     tablet.page.get_by_role("link", name="Unfinished").click()
     expect(tablet.field("Animals examined")).to_have_value("15")
+    if pooled:
+        expect(tablet.field("Observer")).to_have_value("Awa")
+        expect(tablet.page.get_by_alt_text("Photo 1")).to_have_js_property("naturalWidth", 8)
+        tablet.sees("to within 5 m")
     tablet.tap("Back")
     tablet.tap("Records")
-    states = ["Waiting", "Waiting", "Refused", "Question", "Corrected"]
+    states = ["Waiting", "Waiting", "Refused", "Question", "Corrected", *pooled]
     expect(tablet.page.locator(".badge")).to_have_text(states)
     tablet.tap("Hand over")
     tablet.sees("Team B 1 record To deliver")

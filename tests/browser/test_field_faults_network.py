@@ -173,26 +173,21 @@ def test_background_sync_sends_the_queue_with_the_app_closed(tablet, survey, net
     assert survey.counted() == survey.herds[:1]
 
 
-def test_record_refused_after_the_study_changed_can_be_sent_again_or_mended(
-    tablet, survey, network
-):
+def test_record_refused_after_the_study_changed_goes_in_as_it_is_or_mended(tablet, survey, network):
     queue(tablet, network, survey.herds[:2])
     survey.call("PATCH", "", {"closed": True})
     network.mend()
     tablet.sync()
     tablet.sees("2 records need your attention")
 
-    survey.call("PATCH", "", {"closed": False, "name": "Renamed zone"})
-    tablet.open_record(survey.herds[0])
-    tablet.sees("The study is closed. The record is kept")
-    tablet.tap("Send again as it is")
-    expect(tablet.page.locator(".badge")).to_have_text("Accepted")
-    tablet.tap("Back")
     tablet.open_record(survey.herds[1])
+    tablet.sees("The study is closed. The record is kept")
     tablet.tap("Mend")
     tablet.save()
     tablet.home()
     tablet.wait_until_synced()
+    survey.call("PATCH", "", {"closed": False, "name": "Renamed zone"})
+    tablet.sync()
     expect(tablet.page.locator("h1")).to_have_text("Renamed zone")
     expect(tablet.page.locator("main")).not_to_contain_text("attention")
     assert survey.counted() == sorted(survey.herds[:2])

@@ -154,8 +154,6 @@ export function Search(props: { label: string; value: string; onChange(value: st
   );
 }
 
-export { searchKey as searchable } from "../records/names";
-
 /** A filter that is on or off, in a `<div class="chips">`. */
 export function Chip(props: { on: boolean; onClick(): void; children: ComponentChildren }) {
   return (

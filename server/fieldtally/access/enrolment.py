@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
+from fieldtally_core.records.names import plain_text
 from fieldtally_core.records.problems import Json
 
 from ..base import clock
@@ -158,4 +159,4 @@ def list_tablets(folder: DataFolder, study_id: str) -> list[Json]:
 
 def _peppered(folder: DataFolder, code: str) -> str:
     """A code is short enough to be found from a plain hash, so the server's key goes in too."""
-    return folder.signer.sign("invite", re.sub(r"[\s-]", "", code).upper())
+    return folder.signer.sign("invite", re.sub(r"[\s-]", "", plain_text(code)).upper())

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from fieldtally_core.records.names import name_key
 from fieldtally_core.records.problems import InputError
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ def opened_study(data: Path, wanted: str) -> Iterator[tuple["DataFolder", str]]:
     with closing(DataFolder(data)) as folder:
         studies = list_studies(folder)
         found = [study for study in studies if study["id"] == wanted] or [
-            study for study in studies if study["name"].casefold() == wanted.casefold()
+            study for study in studies if name_key(study["name"]) == name_key(wanted)
         ]
         if len(found) != 1:
             listed = ", ".join(f"{study['name']} ({study['id']})" for study in found or studies)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from fieldtally_core.records.names import name_key
 from fieldtally_core.records.problems import Json
 from fieldtally_core.reporting import plotting
 from fieldtally_core.reporting.document import Block, Document, Paragraph, Plot, Section, Table
@@ -23,7 +24,7 @@ _TALLEST_INCHES = 60
 
 
 def programme_document(rows: Sequence[Json], t: Translator) -> Document:
-    zones = len({row["zone"].casefold() for row in rows})
+    zones = len({name_key(row["zone"]) for row in rows})
     height = min(1.6 + 0.3 * len(rows), _TALLEST_INCHES)
     words = t("programme.plot"), t("programme.plot.about")
     plot = Plot("programme", *words, partial(_draw, rows, t), (8.5, height))
@@ -89,7 +90,7 @@ def _draw(rows: Sequence[Json], t: Translator, figure: "Figure") -> None:
         if row["verdict"] is None:
             beside = bounds.get_yaxis_transform()
             bounds.text(0.01, at, _verdict(row, t), transform=beside, va="center", size="small")
-        if at and row["zone"].casefold() != rows[at - 1]["zone"].casefold():
+        if at and name_key(row["zone"]) != name_key(rows[at - 1]["zone"]):
             for axes in (bounds, visits):
                 axes.axhline(at - 0.5, color=plotting.GREY, linewidth=0.5)
     names = [f"{_shortened(row['zone'])} {row['year'] or ''}" for row in rows]

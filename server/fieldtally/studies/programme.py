@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from fieldtally_core.records.names import name_key
 from fieldtally_core.records.problems import Json
 from fieldtally_core.registry import RULES
 
@@ -72,5 +73,5 @@ def _found_in(state: StudyState) -> Json:
 
 def _order(row: Json) -> tuple[list[str], int]:
     """Zone 2 comes before zone 10."""
-    words = row["zone"].casefold().split()
+    words = name_key(row["zone"]).split()
     return [word.zfill(9) if word.isdigit() else word for word in words], row["year"] or 0

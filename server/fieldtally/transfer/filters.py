@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from fieldtally_core.records.names import name_key
 from fieldtally_core.records.problems import InputError
 
 from ..state import StudyState
@@ -36,7 +37,7 @@ class Filter:
         return not self.team or self._is_team(team or "")
 
     def _is_team(self, name: str) -> bool:
-        return name.casefold().split() == (self.team or "").casefold().split()
+        return name_key(name) == name_key(self.team or "")
 
 
 EVERYTHING = Filter()

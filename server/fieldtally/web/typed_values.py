@@ -7,6 +7,7 @@ from typing import Any
 from marshmallow import fields, missing
 
 from fieldtally_core.files.numbers import parse_number
+from fieldtally_core.records.names import plain_text
 from fieldtally_core.records.problems import InputError
 
 from .words import language
@@ -59,6 +60,7 @@ def from_text(spec: Spec, text: str) -> Any:
 
 def _number(text: str) -> float:
     # Only the likes of 1,500 are in doubt, and the page's language settles them.
+    text = plain_text(text)
     return parse_number(text, "," if language().language == "fr" and "." not in text else ".")
 
 
