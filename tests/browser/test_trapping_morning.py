@@ -55,7 +55,7 @@ def test_recaptures_take_one_tap_each_and_are_ticked_off_at_release(shared_serve
 
     tablet.tap("Release list")
     boxes = tablet.page.get_by_role("checkbox")
-    expect(boxes.first).to_have_accessible_name("B1 Microcebus murinus 1E4110 · Male · 61 g")
+    expect(boxes.first).to_have_accessible_name("B1 Microcebus murinus 1E4110 · Male")
     boxes.last.check()
     assert serious_findings(tablet.page) == {}
     tablet.page.reload()

@@ -107,11 +107,14 @@ function History({ form, tag }: { form: Form; tag?: string }) {
   return (
     <section class="card history" aria-live="polite">
       <strong>{t(count ? "traps_app.history" : "traps_app.never_caught", { count })}</strong>
+      {count > 0 && <em>{knownOf(tag, form).species}</em>}
       {history
         .slice(-CAPTURES_SHOWN)
         .reverse()
         .map(({ id, observed_on, data }) => (
-          <small key={id}>{`${formatDay(observed_on)} · ${captureDetail(data)}`}</small>
+          <small
+            key={id}
+          >{`${formatDay(observed_on)} · ${captureDetail({ ...data, species: undefined })}`}</small>
         ))}
     </section>
   );

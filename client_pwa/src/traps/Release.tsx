@@ -4,10 +4,8 @@ import { useState } from "preact/hooks";
 import { formatDay, t } from "../language";
 import { prefer, preference } from "../preferences";
 import type { ScreenProps } from "../protocol";
-import { Frame } from "../shell/Frame";
 import type { Study } from "../storage/study";
 import { captureDetail } from "./CaptureFields";
-import { nightLink } from "./links";
 import { nightOf, planOf, trapsOf } from "./records";
 import { plainKey, tagKey } from "./tags";
 
@@ -37,9 +35,12 @@ export function Release({ study, params }: ScreenProps) {
     setTicked(now);
   }
   return (
-    <Frame title={t("traps_app.release")} study={study} back={nightLink(study, night)}>
+    <>
       <div>
-        <h2 aria-live="polite">{t("traps_app.release.count", { done, count: animals.length })}</h2>
+        <h2>{t("traps_app.release")}</h2>
+        <p role="status">
+          <strong>{t("traps_app.release.count", { done, count: animals.length })}</strong>
+        </p>
         <small>{`${formatDay(night)} · ${t("traps_app.release.hint")}`}</small>
       </div>
       <ul class="rows release">
@@ -55,10 +56,7 @@ export function Release({ study, params }: ScreenProps) {
                 <strong>{data.trap ?? t("traps_app.release.no_trap")}</strong>{" "}
                 {data.species ?? planOf(study).species}{" "}
                 <small>
-                  {[
-                    tagKey(data.tag) || t("traps_app.unmarked"),
-                    captureDetail({ sex: data.sex, weight_g: data.weight_g }),
-                  ]
+                  {[tagKey(data.tag) || t("traps_app.unmarked"), captureDetail({ sex: data.sex })]
                     .filter(Boolean)
                     .join(" · ")}
                 </small>
@@ -67,6 +65,6 @@ export function Release({ study, params }: ScreenProps) {
           </li>
         ))}
       </ul>
-    </Frame>
+    </>
   );
 }

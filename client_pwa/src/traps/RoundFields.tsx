@@ -73,21 +73,6 @@ export function RoundFields({ form }: { form: Form }) {
     lookOf(selected) === "occupied" && !nightOf(study, observedOn).emptied.has(plainKey(selected));
   return (
     <>
-      {blocksIn(grid).length > 1 && (
-        <fieldset class="field">
-          <legend>{t("traps_app.round.blocks")}</legend>
-          <div class="chips">
-            {blocksIn(grid).map((block) => {
-              const on = blocks.includes(block);
-              return (
-                <Chip key={block} on={on} onClick={() => offer(block, !on)}>
-                  {block}
-                </Chip>
-              );
-            })}
-          </div>
-        </fieldset>
-      )}
       <div class="round">
         <small>
           <strong>{formatDay(observedOn)}</strong> · {t("traps_app.round.hint")}
@@ -130,6 +115,21 @@ export function RoundFields({ form }: { form: Form }) {
         )}
         <p role="status">{roundSummary(form.data as Round)}</p>
       </div>
+      {blocksIn(grid).length > 1 && (
+        <fieldset class="field">
+          <legend>{t("traps_app.round.blocks")}</legend>
+          <div class="chips">
+            {blocksIn(grid).map((block) => {
+              const on = blocks.includes(block);
+              return (
+                <Chip key={block} on={on} onClick={() => offer(block, !on)}>
+                  {block}
+                </Chip>
+              );
+            })}
+          </div>
+        </fieldset>
+      )}
       <fieldset class="field">
         <legend>{t("traps_app.round.areas")}</legend>
         <div class="chips areas">

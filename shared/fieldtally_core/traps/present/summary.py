@@ -10,12 +10,10 @@ from ..settings import Plan
 
 def summary(study: Study, decision: Json, t: Translator) -> str:
     sentences = [advice_text(study, decision, t)]
-    if block := decision.get("block"):
-        done = [one["block"] for one in decision["blocks"] if one["status"] == "stop"]
-        if done and not decision["nights"]:
-            sentences = [t("traps.advice.next_block", done=", ".join(done), block=block)]
-        else:
-            sentences.append(t("traps.of_block", block=block))
+    block = decision.get("block")
+    done = [one["block"] for one in decision.get("blocks", ()) if one["status"] == "stop"]
+    if done and not decision["nights"]:
+        sentences = [t("traps.advice.next_block", done=", ".join(done), block=block)]
     if first := decision["scope"]:
         # With no clock, a misdated record looks like a new session: the reader has to see it.
         last = decision["last_night"]
@@ -29,7 +27,9 @@ def summary(study: Study, decision: Json, t: Translator) -> str:
             lower=t.number(math.floor(decision["lower"])),
             upper=t.number(math.ceil(decision["upper"])),
         )
-        sentences.append(about)
+        sentences += [t("traps.of_block", block=block), about] if block else [about]
+    elif block and decision["nights"]:
+        sentences.append(t("traps.of_block", block=block))
     return " ".join(sentences)
 
 

@@ -20,10 +20,10 @@ def answer_section(estimates: Json, t: Translator) -> Section:
     found, part = estimates["species"][0], estimates["counted_part"]
     years, trend = found["years"], found["trend"]
     facts = []
-    if known := [year for year in years if year["estimate"]]:
+    if known := [session for session in found["sessions"] if session["abundance"]["estimate"]]:
         label = "traps.answer.animals_in" if part["name"] else "traps.answer.animals"
-        label = t(label, year=known[-1]["year"], part=part["name"])
-        facts.append((label, "{} ({})".format(*abundance_cells(known[-1], t))))
+        label = t(label, day=known[-1]["nights"][0], part=part["name"])
+        facts.append((label, "{} ({})".format(*abundance_cells(known[-1]["abundance"], t))))
     if dense := [session for session in found["sessions"] if session["density"]["D"]]:
         label = t("traps.answer.density", day=dense[-1]["nights"][0])
         facts.append((label, density_text(dense[-1]["density"], t)))
