@@ -163,6 +163,18 @@ class CageTally(Tally):
                 self._file_flags[file.id] = list(checks.file_flags(file, self._sites))
             yield from self._file_flags[file.id]
 
+    def unused(self) -> Iterator[tuple[str, str]]:
+        for key in self._placings.held:
+            used = self._placing(key)
+            yield from ((one.id, "unused.repeat") for one in self._placings[key] if one is not used)
+        adrift = {record_id for shelf in self._results.held.values() for record_id in shelf}
+        for key in self._checks.held:
+            for of_cage in self._checks_by_cage(key).values():
+                results = self._results_of(of_cage)
+                adrift -= {result.id for result in results}
+                yield from ((one.id, "unused.repeat") for one in (*of_cage[1:], *results[:-1]))
+        yield from ((record_id, "unused.no_check") for record_id in adrift)
+
     def _advise(self, key: SeriesKey) -> None:
         if old := self._advice.pop(key, None):
             self._running -= old["status"] == "continue"
