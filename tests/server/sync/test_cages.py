@@ -171,3 +171,6 @@ def test_demo_fits_its_simulated_sites_and_lists_site_t_as_having_no_temperature
         assert cage["left_out"] == "no_temperatures"
     assert [fit["reason"] for fit in found["models"].values()] == [None, None]
     assert found["best"] == "hinge"
+    assert found["mixed"]["reason"] is None
+    listed = demo.client.request("GET", f"/studies/{study_id}/records")["records"]
+    assert [flag for one in listed for flag in one["flags"]] == []

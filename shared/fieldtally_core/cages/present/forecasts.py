@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ...records.problems import Json, Problem
-from ...reporting.document import Block, Document, Facts, Paragraph, Section
+from ...reporting.document import Block, Document, Paragraph, Section
 from ...reporting.language import MISSING, Translator
 from ..models.forecast import SHARES
 from .table import table
@@ -35,19 +35,15 @@ def forecast_blocks(found: Json, t: Translator) -> Iterator[Block]:
 def prediction_document(found: Json, t: Translator) -> Document:
     """Of what `predict` gives."""
     basis, mean_c = found["basis"], t.number(found["mean_c"], 1)
-    dates = zip(_DATES, found["moult"], strict=True)
-    blocks: list[Block] = [Facts([(t(f"cages.column.{n}"), _date(m, t)) for n, m in dates])]
+    rows = [[t.percent(moult["share"], 0), _date(moult, t)] for moult in found["moult"]]
+    blocks: list[Block] = [table("forecast", ("share", "date"), rows, t)]
     if found["beyond_studied"]:
         words = {"mean_c": mean_c, **_studied(basis, t)}
         blocks.append(Paragraph(t("cages.predict.beyond", **words), warning=True))
     blocks += _caveats(basis, [found], t)
     if basis["source"] == "study":
         blocks.append(Paragraph(t(f"cages.predict.{'fitted' if found['fitted_site'] else 'new'}")))
-    weather = [
-        (t("cages.column.so_far"), _so_far(found, t)),
-        (t("cages.predict.mean_c"), t("logger.celsius", value=mean_c)),
-    ]
-    blocks.append(Facts(weather))
+    blocks.append(Paragraph(t("cages.predict.mean_c", mean_c=mean_c)))
     if not found["until"] or found["until"] < (found["moult"][-1]["on"] or "~"):
         blocks.append(Paragraph(f"{t('cages.table.weather')}. {_weather(found['weather'], t)}."))
     for file in found["files"]:
@@ -55,7 +51,7 @@ def prediction_document(found: Json, t: Translator) -> Document:
     half = found["moult"][1]
     headline = t("cages.predict.headline", placed_on=found["placed_on"], date=_date(half, t))
     methods = [t(f"cages.methods.{topic}") for topic in ("mixed", "forecast", "source")]
-    return Document(headline, [Section(t("cages.table.forecast"), blocks)], methods)
+    return Document(headline, [Section("", blocks)], methods)
 
 
 def file_notes(file: Json, t: Translator) -> Iterator[Block]:

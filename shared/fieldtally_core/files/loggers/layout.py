@@ -19,6 +19,8 @@ Stamp = tuple[int, ...]
 
 _RUN = 3
 """So many dated rows together are readings, and not the start and end that a preamble gives."""
+_SUN = re.compile("sun ?(?:rise|set)", re.IGNORECASE)
+"""Daily weather may give these times, which are not those of its readings."""
 _ZONE = re.compile(r"(?:GMT|UTC) ?(?:[+-]\d\d?(?::?\d\d)?)?|(?<=\()[A-Z]{1,3}[SDEA]T(?=\))")
 
 
@@ -101,9 +103,14 @@ def find_layout(grid: Grid) -> Layout | None:
 def _dates_in(rows: Sequence[Cells]) -> list[list[int]]:
     """Their columns in each row. A bare number is a date only under a heading that says so."""
     headed: set[int] = set()
+    of_the_sun: set[int] = set()
     found = []
     for cells in rows:
-        shapes = [(at, shape) for at, cell in enumerate(cells) if (shape := shape_of(cell))]
+        shapes = [
+            (at, shape)
+            for at, cell in enumerate(cells)
+            if (shape := shape_of(cell)) and at not in of_the_sun
+        ]
         columns = [
             at
             for at, shape in shapes
@@ -111,6 +118,7 @@ def _dates_in(rows: Sequence[Cells]) -> list[list[int]]:
         ]
         if not shapes:
             headed.update(at for at, cell in enumerate(cells) if names_time(cell))
+            of_the_sun = {at for at, cell in enumerate(cells) if _SUN.match(cell)} or of_the_sun
         found.append(columns)
     return found
 

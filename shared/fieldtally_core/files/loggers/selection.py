@@ -1,6 +1,6 @@
 """The rows to read, in a file that holds several tables, stations or sites."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -12,7 +12,8 @@ from .grid import Grid, Row, cell_at
 from .headings import words
 from .layout import Layout, find_layout
 
-_OPEN_METEO = ("latitude", "longitude", "elevation", "utc_offset_seconds")
+_OPEN_METEO_OFFSET = "utc offset seconds"
+_PREAMBLE_ROWS = 8
 _MAX_LISTED = 20
 
 
@@ -21,27 +22,26 @@ def main_table(grid: Grid) -> Grid:
 
     Its current, hourly and daily figures follow one another, each under its own header.
     """
-    if len(grid.head) < 3 or not set(_OPEN_METEO) <= set(grid.head[0][1]):
+    top = [list(map(words, cells)) for _, cells in grid.head[:_PREAMBLE_ROWS]]
+    at = next((at for at, cells in enumerate(top[:-1]) if _OPEN_METEO_OFFSET in cells), None)
+    if at is None:
         return grid
     tables: list[list[Row]] = [[]]
     for row in grid.rows():
-        if "time" in row[1][:2]:
+        if "time" in map(str.lower, row[1][:2]):
             tables.append([])
         tables[-1].append(row)
-    warm = [table for table in tables[1:] if "temperature" in " ".join(table[0][1])]
+    warm = [table for table in tables[1:] if "temperature" in " ".join(table[0][1]).lower()]
     if not warm:
         return grid
-    table = max(warm, key=len)
-    # Sunrise and sunset would be taken for the times of the readings.
-    others = {at for at, heading in enumerate(table[0][1]) if heading.startswith("sun")}
-
-    def rows() -> Iterator[Row]:
-        for at, (number, cells) in enumerate(table):
-            yield number, ["" if at and n in others else cell for n, cell in enumerate(cells)]
-
-    offset = cell_at(grid.head[1][1], grid.head[0][1].index(_OPEN_METEO[-1]))
+    offset = cell_at(grid.head[at + 1][1], top[at].index(_OPEN_METEO_OFFSET))
     known = offset.removeprefix("-").isdecimal() and len(offset) <= 6
-    return replace(grid, rows=rows, offset=int(offset) if known else None)
+    return replace(grid, rows=_again(max(warm, key=len)), offset=int(offset) if known else None)
+
+
+def _again(rows: Sequence[Row]) -> Callable[[], Iterator[Row]]:
+    """As copies, since readers pad the cells that they are given."""
+    return lambda: ((number, list(cells)) for number, cells in rows)
 
 
 def narrowed(layout: Layout, where: Mapping[str, Sequence[str]]) -> Layout:
@@ -77,7 +77,7 @@ def _only(layout: Layout, column: int, values: Sequence[str]) -> Layout:
     spellings = {value for value in seen if name_key(value) in wanted}
     kept = [row for row in body if cell_at(row[1], column).strip() in spellings]
     rows = [*islice(grid.rows(), layout.start), *kept]
-    found = find_layout(replace(grid, rows=lambda: ((n, list(cells)) for n, cells in rows)))
+    found = find_layout(replace(grid, rows=_again(rows)))
     if not kept or found is None:
         params = {"header": layout.heading(column), "values": _listed(list(seen))}
         raise InputError("logger_no_such_rows", wanted=_listed(values), **params)
