@@ -239,10 +239,10 @@ def test_record_or_tablet_is_not_found_under_another_study(walk):
         walk.holder(accounts.new_api_token(walk.data_folder)),
     )
     form, before = csrf_of(coordinator, "/"), walk.state()
-    for client, routes in ((coordinator, walk.pages), (api, walk.api)):
+    for client, routes, sent in ((coordinator, walk.pages, form), (api, walk.api, None)):
         for route in routes:
             if re.search("<tablet_id>|<subject>|<invite_id>", route):
-                reply = walk.ask(client, route, form, study_id=walk.other_study)
+                reply = walk.ask(client, route, sent, study_id=walk.other_study)
                 assert reply.status_code in (404, 422), route
     assert walk.state() == before
 
