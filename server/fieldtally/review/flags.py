@@ -16,7 +16,12 @@ AFTER_REVIEW = ("edit_awaits_approval", "edit_counts_unapproved")
 
 def flags_by_record(state: StudyState) -> dict[str, list[Problem]]:
     flags: dict[str, list[Problem]] = defaultdict(list)
-    for record_id, problem in (*state.tally.flags(), *_common_flags(state), *_after_review(state)):
+    for record_id, problem in (
+        *state.tally.flags(),
+        *_common_flags(state),
+        *extra_flags(state),
+        *_after_review(state),
+    ):
         flags[record_id].append(problem)
     return dict(flags)
 
@@ -26,7 +31,6 @@ def _common_flags(state: StudyState) -> Iterator[Flag]:
     for record in ledger.records.values():
         if record.id in ledger.counting or ledger.approved_only:
             yield from ((record.id, problem) for problem in time_problems(state, record))
-            yield from ((record.id, problem) for problem in extra_flags(state, record))
         if record.id in state.vouched:
             yield record.id, Problem("vouched_for", "", {"team": state.arrivals[record.id].author})
         if not record.supersedes:

@@ -120,9 +120,10 @@ def spec_of(field: Json, **options: Any) -> fields.Field[Any]:
     return Text(MAX_TEXT, **options)
 
 
-def misfit(field: Json, value: Any) -> Problem | None:
+def misfit(field: Json, value: Any, spec: fields.Field[Any] | None = None) -> Problem | None:
+    """`spec` spares making the field's again."""
     try:
-        spec_of(field).deserialize(value)
+        (spec or spec_of(field)).deserialize(value)
     except ValidationError as error:
         return next(problems_in(error.messages))
     if field["type"] == "date" and value < (field.get("minimum") or value):

@@ -1,11 +1,18 @@
+import json
 import sqlite3
 from contextlib import closing
 
 import pytest
 
+from fieldtally.backup.archive import back_up
 from fieldtally.backup.check import check
+from fieldtally.backup.restore import restore
 from fieldtally.client import ApiError, new_record
+from fieldtally.data_folder import DataFolder
+from fieldtally.studies.erasure import erase, list_erasures
+from fieldtally.sync.exchange import exchange
 from tests.attachments import FIELDS, VALUES, files_holding, picture
+from tests.desk import COORDINATOR, TEAM_A
 from tests.survey import PLAN, REGISTER, Survey, count, withdrawal
 
 SECRET = "Mme Zyxwvu"
@@ -159,3 +166,20 @@ def test_only_a_closed_study_is_deleted_and_its_tablets_are_told(survey):
         pytest.raises(sqlite3.IntegrityError, match="append-only"),
     ):
         database.execute("DELETE FROM log")
+
+
+def test_tablet_brings_an_erasure_back_to_a_server_restored_from_before_it(zone, tmp_path):
+    record = zone.send(count(zone.herds[0], **PERSONAL))
+    back_up(zone.data_folder.path, tmp_path / "before.zip")
+    erase(zone.data_folder, COORDINATOR, zone.id, [record["id"]])
+    pulled = json.loads(exchange(zone.data_folder, TEAM_A, zone.id, [], copies=[]))["changes"]
+    blanked, erasure = pulled[0]["record"], pulled[1]
+    restore(tmp_path / "before.zip", tmp_path / "new")
+    with closing(DataFolder(tmp_path / "new")) as restored:
+        exchange(restored, TEAM_A, zone.id, [], copies=[erasure | {"seal": "0" * 20}])
+        assert files_holding(restored.path, SECRET)
+        for _ in range(2):
+            reply = json.loads(exchange(restored, TEAM_A, zone.id, [blanked], copies=[erasure]))
+            assert reply["receipts"][0]["status"] == "duplicate"
+        assert files_holding(restored.path, SECRET) == []
+        assert [one["author"] for one in list_erasures(restored, zone.id)] == ["Desk"]
