@@ -92,6 +92,20 @@ def test_result_is_told_in_words(analyse, language, words):
     assert words in analyse(*MASK, "--language", language).output
 
 
+def test_other_column_of_a_usage_table_is_listed_as_unread(analyse):
+    header = OWN["usage"].splitlines()[0]
+    outcome = analyse(usage=table(f"{header},Remarks", ([*row, "ok"] for row in rows("usage"))))
+    assert "2.16 animals" in outcome.output
+    assert "Remarks" in outcome.output
+
+
+def test_dated_usage_gives_the_session_s_empty_nights_but_no_other_session(analyse):
+    captures = table("tag,date,trap", ([t, f"2026-11-1{n}", k] for t, n, k, _ in rows("captures")))
+    days = [f"2026-11-{day}" for day in (*range(10, 18), 28)]
+    usage = table("trap,date", ([row[0], day] for row in rows("traps") for day in days))
+    assert printed_json(analyse("--json", captures=captures, usage=usage))["nights"] == 8
+
+
 def test_narrow_buffer_is_warned_of(analyse):
     assert printed_json(analyse("--buffer", 60, "--json"))["warnings"] == ["narrow_buffer"]
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 from marshmallow import fields
@@ -15,8 +16,10 @@ from ...files.tables import Options, Table, read_objects
 from ...files.tables.sheets import Sheet
 from ...files.text import text_if_any
 from ...records.fields import Day, Label, StrictSchema
+from ...records.names import name_key
 from ...records.problems import InputError, Problem
 from ..models.density.survey import Detection, Survey
+from ..records.fieldwork import sessions_backwards
 from ..records.kinds import MAX_TRAPS, RegisterRowSchema, headed, trap_key
 from ..records.positions import Point, positions
 from .captures import CaptureRows, read_capture_rows
@@ -25,6 +28,7 @@ from .secr import trap_sheet, unnamed_places, usage_sheet
 from .selection import Selection
 
 _NUMBERED = re.compile(r"\D*([0-9]{1,3})")
+_LONGEST_PAUSE = 3
 _SET = {
     **dict.fromkeys(("1", "1.0", "1,0", "yes", "oui", "true", "vrai", "x"), True),
     **dict.fromkeys(("0", "0.0", "0,0", "no", "non", "false", "faux"), False),
@@ -141,10 +145,13 @@ def _read_usage(
     for row in table.rows:
         if "date" not in row.values:
             table.refuse(row, [Problem("required", "date")])
-        elif labels[0] <= row["date"] <= labels[-1]:
+        else:
             usage.setdefault(row["date"], set()).add(trap_key(row["trap"]))
     table.checked()
-    return dict(sorted(usage.items()))
+    # The file may hold other sessions, and this one may begin or end with no capture.
+    sessions = sessions_backwards(sorted(usage), _LONGEST_PAUSE)
+    own = (each for each in sessions if each[0] <= labels[-1] and each[-1] >= labels[0])
+    return {night: usage[night] for night in sorted(chain.from_iterable(own))}
 
 
 def _by_column(
@@ -152,7 +159,11 @@ def _by_column(
 ) -> Usage:
     placing = {*RegisterRowSchema().fields}
     headers = [key.partition(":")[2] for key in table.headers if key != "trap"]
-    headers = [header for header in headers if folded(header) not in placing]
+    others = [header for header in headers if folded(header) not in placing]
+    # Where nights have numbers or dates, a header with no digit is something else.
+    headers = [header for header in others if re.search(r"\d", header)] or others
+    if options.on_read:
+        options.on_read([header for header in others if header not in headers], [])
     nights = dict(zip(headers, _labels_of(headers, labels, table.name, options), strict=True))
     usage: Usage = {label: set() for label in sorted(nights.values(), key=lambda n: (len(n), n))}
     if not labels[0].isdecimal() and not _days(labels):
@@ -163,7 +174,7 @@ def _by_column(
             table.refuse(row, [Problem("trap_listed_twice", "trap", {"trap": row["trap"]})])
         listed.add(key)
         for header, label in nights.items():
-            was_set = _SET.get(row.values.get("nights", {}).get(header, "").casefold())
+            was_set = _SET.get(name_key(row.values.get("nights", {}).get(header, "")))
             if was_set is None:
                 table.refuse(row, [Problem("density_usage_value", header)])
             elif was_set:
