@@ -34,7 +34,8 @@ class CageStudy:
         return self.coordinator.invite(self.id)
 
     def send(self, kind, data, day=None):
-        (receipt,) = self.coordinator.sync(self.id, [new_record(kind, data, day)]).receipts
+        made = {"recorded_at": f"{day}T12:00:00+03:00"} if day else {}
+        (receipt,) = self.coordinator.sync(self.id, [new_record(kind, data, day, **made)]).receipts
         assert receipt.status == "accepted"
 
     def place(self, series=SERIES, day=PLACED):

@@ -89,7 +89,7 @@ def moult_links(results: Results) -> list[Link]:
 
 def _sent(options: Json) -> list[Json]:
     """As a record would carry it. It is not stored."""
-    content = carried_files().get("file") if posted() else None
+    content = carried_files("file").get("file") if posted() else None
     if not content:
         return []
     named = {"site": request.form.get("site", ""), "file_name": request.files["file"].filename}

@@ -18,6 +18,7 @@ from fieldtally_core.cages.records.counts import STAGES, Cage, fates_of
 from fieldtally_core.cages.records.temperatures import Temperatures
 from fieldtally_core.protocol import Study
 from fieldtally_core.records.fields import load
+from fieldtally_core.records.past import derived_id
 
 ROOT = Path(__file__).parents[3]
 DATA = ROOT / "tests/data/cages"
@@ -35,7 +36,8 @@ def study(register=({"site": "T"},), **given):
 
 
 def record(kind, day, data, **more):
-    envelope = {"id": str(uuid.uuid4()), "recorded_at": "2026-06-15T09:12:00+03:00"}
+    """As if imported, so that a date in 2010 is not flagged."""
+    envelope = {"id": derived_id(str(uuid.uuid4())), "recorded_at": "2026-06-15T06:12:00+00:00"}
     return PROTOCOL.parse({**envelope, "kind": kind, "observed_on": str(day), "data": data, **more})
 
 
