@@ -20,6 +20,7 @@ from ..base.errors import Unauthorized
 from ..base.limits import MAX_ANONYMOUS_BODY_BYTES
 from ..http.compression import received_body, request_body
 from ..http.context import data_folder
+from ..http.cut_bodies import gather_chunks
 from ..sync.json_input import parse_json
 
 PREFIX = "/api/v1"
@@ -48,16 +49,19 @@ class Routes(Blueprint):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
         super().__init__(f"api_{name}", __name__, url_prefix=PREFIX)
 
-    def on(self, method: str, rule: str, *, allow: Allowed | None) -> Decorator:
+    def on(
+        self, method: str, rule: str, *, allow: Allowed | None, any_file: bool = False
+    ) -> Decorator:
         """`allow=None` lets anyone in. A read-only token may GET what a coordinator may.
 
-        A `<study_id>` in the rule must be one of the caller's studies.
+        A `<study_id>` in the rule must be one of the caller's studies. With `any_file`, the body
+        may be a file that does not show its own end.
         """
         if method == "GET" and allow and "coordinator" in allow:
             allow = (*allow, "viewer")
 
         def register(view: View) -> View:
-            view = self.doc(security=[])(view) if allow is None else _guarded(view, allow)
+            view = self.doc(security=[])(view) if allow is None else _guarded(view, allow, any_file)
             self.route(rule, methods=[method])(view)
             return view
 
@@ -80,11 +84,13 @@ def caller() -> Actor:
     return cast(Actor, g.actor)
 
 
-def _guarded(view: View, roles: Allowed) -> View:
+def _guarded(view: View, roles: Allowed, any_file: bool) -> View:
     @wraps(view)
     def guarded(**path: str) -> Any:
         g.actor = _bearer()
         require(caller(), roles, path.get("study_id"))
+        if any_file:
+            gather_chunks()
         if request.method != "GET":
             received_body()  # Even a route that reads none does not act on half a request.
         return view(**path)

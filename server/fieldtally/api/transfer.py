@@ -77,7 +77,7 @@ def download(query: Json, study_id: str, name: str) -> Response:
     return attachment(export_study(data_folder(), study_id, name, **query))
 
 
-@routes.on("POST", "/studies/<study_id>/imports", allow=COORDINATOR)
+@routes.on("POST", "/studies/<study_id>/imports", allow=COORDINATOR, any_file=True)
 @_takes_file
 @routes.takes(ImportQuerySchema, "query")
 @routes.gives(ImportReportSchema)

@@ -8,7 +8,6 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from ..base.errors import Malformed, TooLarge, Unsupported
 from ..base.limits import MAX_BODY_BYTES
-from .cut_bodies import require_known_end
 
 _GZIP = 16 + zlib.MAX_WBITS
 _WORTH_IT_BYTES = 200
@@ -32,7 +31,6 @@ def request_body(limit: int = MAX_BODY_BYTES) -> bytes:
     body = received_body(limit)
     encoding = (request.content_encoding or "identity").lower()
     if encoding == "identity":
-        require_known_end(body)
         return body
     if encoding != "gzip":
         raise Unsupported("unknown_encoding")

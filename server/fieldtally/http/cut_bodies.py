@@ -3,12 +3,11 @@
 Granian gives a body that was cut a clean end, and tells werkzeug not to check its length.
 """
 
+from io import BytesIO
+
 from flask import request
 
-from ..base.errors import LengthRequired
-
-_SHOW_THEIR_END = (b"{", b"PK\x03\x04", b"\xff\xd8")
-"""JSON, a workbook and a JPEG: their readers refuse a part of one."""
+from ..base.errors import LengthRequired, Malformed
 
 
 def check_length() -> None:
@@ -23,10 +22,16 @@ def require_whole_form() -> None:
         raise LengthRequired("length_required")
 
 
-def require_known_end(body: bytes) -> None:
-    """Sent in chunks, half of a CSV file cannot be told from a whole one."""
-    if body and _is_chunked() and not body.lstrip().startswith(_SHOW_THEIR_END):
-        raise LengthRequired("length_required")
+def gather_chunks() -> None:
+    """For a body that may not show its end, as CSV does not. JSON, gzip, JPEG and forms do.
+
+    Only a read with no size tells a cut: granian then gives nothing. The size limit has to wait
+    for the end, so this is for a coordinator's import alone.
+    """
+    if _is_chunked() and not request.content_encoding and request.mimetype != "multipart/form-data":
+        if not (body := request.environ["wsgi.input"].read()):
+            raise Malformed("body_cut")
+        request.environ["wsgi.input"] = BytesIO(body)
 
 
 def _is_chunked() -> bool:

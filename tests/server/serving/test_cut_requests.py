@@ -34,7 +34,7 @@ def in_chunks(body):
     [
         ("/imports", {"Content-Length": len(COUNTS)}, COUNTS[:-1], 400),
         ("/imports", {"Content-Length": len(FORM), "Content-Type": FORM_TYPE}, FORM[:-40], 400),
-        ("/imports", {"Transfer-Encoding": "chunked"}, in_chunks(COUNTS[:-1]), 411),
+        ("/imports", {"Transfer-Encoding": "chunked"}, in_chunks(COUNTS[:-1]), 400),
         (
             "/imports",
             {"Transfer-Encoding": "chunked", "Content-Type": FORM_TYPE},
@@ -64,10 +64,14 @@ def test_connection_that_drops_mid_body_stores_nothing(survey, route, headers, s
 
 @pytest.mark.parametrize(
     ("body", "headers"),
-    [(gzip.compress(COUNTS), {"Content-Encoding": "gzip"}), (FORM, {"Content-Type": FORM_TYPE})],
-    ids=["gzip", "form"],
+    [
+        (COUNTS, {}),
+        (gzip.compress(COUNTS), {"Content-Encoding": "gzip"}),
+        (FORM, {"Content-Type": FORM_TYPE}),
+    ],
+    ids=["csv", "gzip", "form"],
 )
-def test_whole_file_that_shows_its_end_may_come_in_chunks(survey, body, headers):
+def test_whole_file_may_come_in_chunks(survey, body, headers):
     reply = survey.post("/imports", survey.server.token, headers, data=iter([body[:30], body[30:]]))
     assert reply.json()["new"] == 2
 
