@@ -64,7 +64,7 @@ def _named(study_id: str, typed: str) -> tuple[list[str], list[str]]:
     with data_folder().states.reading(study_id) as state:
         key, wanted = state.protocol.register_key, name_key(typed)
         rows = [row[key] for row in state.study.register if name_key(row[key]) == wanted]
-        held = {one.id: one.data for one in state.ledger.records.values()}
+        held: dict[str, object] = {one.id: one.data for one in state.ledger.records.values()}
         sent = {one.key: one.sent for one in state.refused.values() if isinstance(one.sent, dict)}
     if not rows:
         raise NotFound("no_such_row", key=typed[:100])
