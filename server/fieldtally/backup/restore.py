@@ -55,9 +55,8 @@ def restore(backup: Path, data: Path) -> Restored:
                 for name in _DATABASE:
                     (folder / name).unlink(missing_ok=True)
             target = _opened(folder, opened)
-            replaced, verdict = _replaced(
-                data, folder, [*sources, Source(target, True, True)][0].store, opened
-            )
+            backed_up = sources[0].store if faults else target
+            replaced, verdict = _replaced(data, folder, backed_up, opened)
             sources += [replaced] if replaced else []
             report += [Problem(verdict), *_merge(target, sources)]
             photos, lost = photos_to_restore(backup, data, target)
@@ -76,7 +75,7 @@ def with_name(store: Store, line: Problem) -> Problem:
     """A line of a restore's report, with its study's name in place of the id."""
     if "study" not in line.params:
         return line
-    name = store.log.latest_field(line.params["study"], "name") or line.params["study"]
+    name, _ = store.log.heading(line.params["study"])
     return Problem(line.code, "", {**line.params, "study": name})
 
 

@@ -88,16 +88,23 @@ class Log:
         return adopted
 
     def latest_field(self, study_id: str, name: str) -> object:
-        """A study's name or other plain field, without reading its records. None if damaged."""
+        """A study's name or other plain field, without reading its records."""
+        row = self._sql.row(
+            "SELECT json_extract(body, ?1) AS value FROM log INDEXED BY log_study_changes"
+            " WHERE study = ?2 AND type = 'study' AND value IS NOT NULL"
+            " ORDER BY position DESC LIMIT 1",
+            [f"$.{name}", study_id],
+        )
+        if row is None:
+            raise Damaged("entry_missing", study=study_id, entry=1)
+        return row[0]
+
+    def heading(self, study_id: str) -> tuple[str, bool]:
+        """Its name and whether it is closed. A damaged study goes by its id, so lists can go on."""
         with suppress(Damaged):
-            row = self._sql.row(
-                "SELECT json_extract(body, ?1) AS value FROM log INDEXED BY log_study_changes"
-                " WHERE study = ?2 AND type = 'study' AND value IS NOT NULL"
-                " ORDER BY position DESC LIMIT 1",
-                [f"$.{name}", study_id],
-            )
-            return row[0] if row else None
-        return None
+            name, closed = (self.latest_field(study_id, field) for field in ("name", "closed"))
+            return str(name), bool(closed)
+        return study_id, False
 
     def append(self, study_id: str, entries: Sequence[Entry]) -> None:
         with self._sql.writing():

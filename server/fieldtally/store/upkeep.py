@@ -11,7 +11,14 @@ from .database import Connections, outages
 def copy_database(source: Path, target: Path) -> None:
     """As it stood at one moment, whatever is being written meanwhile. Neither is migrated."""
     with outages(source), closing(sqlite3.connect(source)) as connection:
-        connection.execute("VACUUM INTO ?", [str(target)])
+        try:
+            connection.execute("VACUUM INTO ?", [str(target)])
+        except sqlite3.OperationalError:
+            # SQLite can report a damaged page as a full disk.
+            if (found := connection.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
+                cause = " ".join(found.split())
+                raise Damaged("database_damaged", path=str(source), cause=cause) from None
+            raise
 
 
 def damage(connections: Connections) -> list[str]:

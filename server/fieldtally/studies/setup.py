@@ -81,12 +81,13 @@ def list_studies(folder: DataFolder, actor: Actor = COMMAND_LINE) -> list[Json]:
     return [
         {
             "id": study_id,
-            "name": log.latest_field(study_id, "name") or study_id,
+            "name": name,
             "protocol": protocol,
-            "closed": bool(log.latest_field(study_id, "closed")),
+            "closed": closed,
         }
         for study_id, protocol in log.studies().items()
         if actor.reaches(study_id)
+        for name, closed in [log.heading(study_id)]
     ]
 
 

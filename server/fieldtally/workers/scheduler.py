@@ -38,7 +38,7 @@ class FitScheduler:
         """Also takes up the fits that a restart cut short; a worker skips those that are done."""
         self._active = True
         for study_id, protocol in self._store.log.studies().items():
-            closed = self._store.log.latest_field(study_id, "closed")
+            _, closed = self._store.log.heading(study_id)
             if not closed and protocol_named(protocol).fits_models:
                 self.request(study_id)
 

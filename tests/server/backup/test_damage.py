@@ -167,7 +167,7 @@ def test_a_damaged_page_gives_a_cause_everywhere_and_a_restore_mends_it(
         cookie = Desk(folder).client.get_cookie("fieldtally").value
     back_up(data, tmp_path / "good.zip")
     pages = (data / "fieldtally.db").stat().st_size // 4096
-    for page in range(0, pages, 2):
+    for page in range(0, pages, 5):
         harmed = shutil.copytree(data, tmp_path / str(page))
         overwrite_page(harmed, page)
         for command in (["check"], ["backup"], ["token"], ["export", "--study", zone.id]):

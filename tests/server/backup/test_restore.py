@@ -43,7 +43,8 @@ def restored(zone, backup, data=None):
 
 def what_counts(state):
     stamps = {id_: stamp[1:] for id_, stamp in state.arrivals.items()}
-    return state.study, state.decision, state.counted(), state.ledger.reviews, stamps
+    study = state.study.settings, state.study.closed, list(state.study.register)
+    return study, state.decision, state.counted(), state.ledger.reviews, stamps
 
 
 def test_all_that_the_replaced_folder_holds_is_carried_over(zone, backup):
@@ -65,7 +66,7 @@ def test_all_that_the_replaced_folder_holds_is_carried_over(zone, backup):
         assert "Zone: carried over. Records: 1. Reviews: 1. Changes to the study: 3." in report
         assert "not what it was" not in report
     store = zone.data_folder.store
-    assert (len(zone.state.held()), zone.state.decision["status"]) == (1, "continue")
+    assert (len(zone.state.held()), zone.state.decision["infested"]) == (1, 1)
     assert store.tablets.get(TEAM_A.id).revoked_at
     assert [token.subject for token in store.credentials.all("api_token")] == ["Made since"]
 
