@@ -28,7 +28,10 @@ class Trapping:
         return wait_until(lambda: not (r := self.client.results(self.id))["stale"] and r)
 
     def records(self, kind, day=TODAY):
-        listed = self.client.request("GET", f"/studies/{self.id}/records")["records"]
+        listed, after = [], 0
+        path = f"/studies/{self.id}/records"
+        while page := self.client.request("GET", f"{path}?after={after}")["records"]:
+            listed, after = [*listed, *page], page[-1]["position"]
         return [
             entry
             for entry in listed

@@ -206,6 +206,7 @@ def test_two_tags_are_merged_from_the_flag_that_suspects_them(data_folder, desk)
             "capture",
             {"trap": "A1", "tag": tag, "marking": "recaptured" if night else "new"},
             f"2026-06-1{night}",
+            recorded_at=f"2026-06-1{night}T09:00:00Z",
         )
         for night, tag in enumerate(tags)
     ]
