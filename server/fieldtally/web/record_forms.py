@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from flask import request, url_for
+from flask import flash, request, url_for
 
 from fieldtally_core.protocol import Protocol, Study
 from fieldtally_core.records.fields import Day, Label, StrictSchema, Text, load
@@ -22,7 +22,7 @@ from .forms import Form, blame, read_all
 from .rendering import reading, study_page
 from .review import as_seen, carry_out
 from .uploads import carried_files
-from .words import first_known, say
+from .words import first_known, language, say
 
 pages = Pages("record_forms")
 
@@ -115,7 +115,12 @@ def enter(study_id: str, kind: str) -> Reply:
         with reading(study_id) as study:
             # Approved as it is, it will not come up in the queue: its flags must be seen now.
             flagged = study.item(record_id).problems
-        return None if "another" in request.form and not flagged else record_id
+        # Every sheet of a past season is far from today: say so, and go on to the next.
+        if "another" not in request.form or any(one.code != "far_from_entry" for one in flagged):
+            return record_id
+        for doubt in flagged:
+            flash(doubt.message(language()))
+        return None
 
     kept: Json = {name: request.form.get(name) or None for name in _KEPT_FOR_THE_NEXT}
     another = url_for(".enter", study_id=study_id, kind=kind, **kept)

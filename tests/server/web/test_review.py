@@ -104,6 +104,7 @@ def test_sheets_are_typed_in_one_after_another_until_one_is_flagged(desk, zone):
 
     saved = desk.form(form)(sheet | day | {"data.herd": zone.herds[0]})
 
+    assert "This date is far from the day of entry" in words(saved)
     following = desk.form_in(saved, form)
     assert following.fields.items() >= (day | {"data.herd": ""}).items()
     assert "is not in the register" in words(following(sheet | {"data.herd": "mistyped"}))
