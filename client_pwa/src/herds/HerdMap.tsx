@@ -65,11 +65,11 @@ export function HerdMap({ study, marks, here }: { study: Study; marks: Mark[]; h
                   href={formLink(study, "herd_count", { herd: farm.herd })}
                   aria-label={farm.herd}
                 >
-                  <path class={state} d={spot(farm) + shape} />
+                  <path class={`mark ${state}`} d={spot(farm) + shape} />
                 </a>
               )),
           )}
-          {here && <path class="here" d={spot(here) + SHAPES.here} />}
+          {here && <path class="mark here" d={spot(here) + SHAPES.here} />}
         </svg>
       </div>
       <div class="stepper">
@@ -97,7 +97,7 @@ export function HerdMap({ study, marks, here }: { study: Study; marks: Mark[]; h
         {Object.entries(SHAPES).map(([state, shape]) => (
           <span key={state}>
             <svg viewBox="-11 -11 22 22" aria-hidden="true">
-              <path class={state} d={`M0 0${shape}`} />
+              <path class={`mark ${state}`} d={`M0 0${shape}`} />
             </svg>
             {t(`herds_app.map.${state}`)}
           </span>

@@ -131,7 +131,7 @@ function VisitList({ study, name, visits, counted, here }: Props & { name: strin
     );
   };
   return (
-    <section class={`stack visits ${name}`}>
+    <section class={`stack visits ${name} ${study.info.kit.farms ? "detailed" : ""}`}>
       <div>
         <h2>{t(`herds_app.${name}`, { count: visits.length })}</h2>
         <small>{t(`herds_app.${name}.${early ? "until" : "why"}`)}</small>

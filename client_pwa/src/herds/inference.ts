@@ -65,9 +65,10 @@ function weakerThan(plan: Plan, n: number, x: number, prevalence: number): numbe
     const weights = new Map<number, number>();
     binomial(size - infested, 1 - specificity, (...one) => mistaken.push(one));
     binomial(infested, sensitivity, (found, chance) => {
-      for (const [others, theirs] of mistaken) {
-        const sum = found + others;
-        if (sum % step === 0) weights.set(sum, (weights.get(sum) ?? 0) + step * chance * theirs);
+      const skipped = (found + (mistaken[0]?.[0] ?? 0)) % step;
+      for (let at = (step - skipped) % step; at < mistaken.length; at += step) {
+        const [others, theirs] = mistaken[at] as [number, number];
+        weights.set(found + others, (weights.get(found + others) ?? 0) + step * chance * theirs);
       }
     });
     positives.push(...weights);
@@ -93,7 +94,16 @@ const couldBeSoHigh = (plan: Plan, [n, x]: Point, prevalence: number) =>
 const tooLowFor = (plan: Plan, [n, x]: Point, prevalence: number) =>
   weakerThan(plan, n, x + 1, prevalence) <= plan.alpha * (1 + TIE);
 
+// Each save asks again about much the same points.
+const verdicts = new Map<string, Verdict>();
+
 export function verdictAt(plan: Plan, point: Point): Verdict {
+  const key = JSON.stringify([plan, point]);
+  if (!verdicts.has(key)) verdicts.set(key, judge(plan, point));
+  return verdicts.get(key) as Verdict;
+}
+
+function judge(plan: Plan, point: Point): Verdict {
   const { threshold, zone_herds: size } = plan;
   let [atMost, atLeast] = [threshold, threshold];
   if (size) {

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def path_plot(plan: Plan, decision: Json, infested_at: Sequence[int], t: Translator) -> Plot:
-    """`infested_at` holds the known infested positions up to the horizon, gaps or not."""
-    n, x, horizon = decision["n"], decision["infested"], decision["horizon"]
+def path_plot(plan: Plan, n: int, horizon: int, infested_at: Sequence[int], t: Translator) -> Plot:
+    """Observed up to `n`. `infested_at` holds the known infested positions up to the horizon."""
+    x = sum(position <= n for position in infested_at)
 
     def steps(start: int, end: int, height: int) -> tuple[list[int], list[int]]:
         rises = [position for position in infested_at if start < position <= end]

@@ -39,6 +39,8 @@ def summary(plan: Plan, decision: Json, t: Translator) -> str:
 def survey_document(plan: Plan, decision: Json, found: Json, t: Translator) -> Document:
     """`found` is what `findings` gives, and what its source adds; it may be empty."""
     headline, known = summary(plan, decision, t), decision | found | (decision["settled"] or {})
+    if decision["settled"] and decision["status"] != "stop":
+        known["estimate"] = found.get("counted_share")
     if found.get("closed") and decision["status"] != "stop":
         headline = t("herds.summary.closed", **_bounds(plan, found, t))
     sections = [
@@ -153,7 +155,9 @@ def _progress(plan: Plan, decision: Json, found: Json, t: Translator) -> Iterato
         rows = [herd | {"reason": t(f"choice.reason.{herd['reason']}")} for herd in awaited]
         yield herd_table(t("herds.table.not_examined"), ("herd", "village", "reason"), rows, t)
     if found:
-        yield path_plot(plan, decision, infested, t)
+        # Once the herds not counted cannot matter, the path is drawn across them.
+        reached = found["last_counted"] if decision["settled"] else decision["n"]
+        yield path_plot(plan, reached, decision["horizon"], infested, t)
 
 
 def _survey(found: Json, t: Translator) -> Iterator[Block]:

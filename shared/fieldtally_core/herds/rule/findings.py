@@ -22,6 +22,8 @@ def findings(
     return {
         **_prevalence(plan, results, decision, closed),
         "verdict": verdict,
+        "counted_share": known_share(plan, results[: decision["horizon"]]),
+        "last_counted": len(results[: decision["horizon"]].rstrip(b"?")),
         "least_sensitivity": holds,
         "zone_herds": plan.zone_herds,
         "herds_visited": len({draw.key for draw, result in within if result != UNKNOWN}),
