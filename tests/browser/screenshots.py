@@ -9,7 +9,6 @@ from playwright.sync_api import sync_playwright
 
 from fieldtally_core.reporting.language import LANGUAGES, Translator
 from tests.browser.chromium import launch
-from tests.browser.herd_survey import listed
 from tests.browser.tablet import Tablet
 from tests.running import RunningDemo
 
@@ -28,9 +27,9 @@ def photograph(browser, demo, language):
     tablet = Tablet(page, demo.url).enrol(demo.study("Warble")[1].split("/")[-1])
     shoot("continue")
     tablet.go_offline()
-    for herd in listed(tablet):
-        tablet.tap(herd)
-        tablet.fill({t("herds_app.examined"): 42})
+    for _ in range(3):
+        page.locator(".visits.needed .row:not(:has(.badge))").first.click()
+        tablet.fill({t("herds_app.examined"): page.locator(".farm dd").nth(1).inner_text()})
         page.locator(".subject").click()
         page.locator(".toast").wait_for(state="hidden")
         shoot("count")

@@ -9,34 +9,26 @@ import click
 from .option_groups import option_group
 
 
-class _Share(click.ParamType):
+def share(text: str) -> float:
     """A proportion, as `0.05`, `0,05` or `5%`."""
+    text = text.strip()
+    try:
+        number = float(text.removesuffix("%").replace(",", "."))
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a share, such as 0.05 or 5%") from None
+    return float(Decimal(repr(number)).scaleb(-2)) if text.endswith("%") else number
 
-    name = "share"
-
-    def convert(
-        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
-    ) -> float:
-        text = str(value).strip()
-        try:
-            number = float(text.removesuffix("%").replace(",", "."))
-        except ValueError:
-            self.fail(f"{text!r} is not a share, such as 0.05 or 5%", param, ctx)
-        return float(Decimal(repr(number)).scaleb(-2)) if text.endswith("%") else number
-
-
-SHARE = _Share()
 
 # Defaults live in the plan's schema, which is too slow to import for `--help`.
 _OPTIONS: dict[str, tuple[Any, str]] = {
     "min_herds": (int, "Draws always observed.  [default: 200]"),
     "max_herds": (int, "Draws observed at most.  [default: 1000]"),
     "stop_at": (int, "Infested draws at which to stop.  [default: 2]"),
-    "threshold": (SHARE, "The prevalence to test against: 0.05, 0,05 or 5%."),
+    "threshold": (share, "The prevalence to test against: 0.05, 0,05 or 5%."),
     "batch": (int, "Draws between looks at the rule.  [default: 1]"),
-    "alpha": (SHARE, "The risk of each wrong verdict.  [default: 0.05]"),
-    "sensitivity": (SHARE, "The chance that a count finds an infested herd.  [default: 1]"),
-    "specificity": (SHARE, "The chance that a count clears a clean herd.  [default: 1]"),
+    "alpha": (share, "The risk of each wrong verdict.  [default: 0.05]"),
+    "sensitivity": (share, "The chance that a count finds an infested herd.  [default: 1]"),
+    "specificity": (share, "The chance that a count clears a clean herd.  [default: 1]"),
     "stop_when": (
         click.Choice(["plan", "settled"]),
         "At the plan's end, or once no visit can change the verdict.  [default: plan]",
@@ -66,7 +58,7 @@ def shares(text: str) -> list[float]:
     elif re.match(r"0,[0-9]+%,", text) or any(part.count(",") > 1 for part in parts):
         raise click.BadParameter(f"{text!r} can be read in two ways: put ; between its numbers")
     try:
-        return [SHARE(part) for part in parts]
+        return [share(part) for part in parts]
     except click.BadParameter:
         raise click.BadParameter(f"{text!r} is not a list of numbers") from None
 

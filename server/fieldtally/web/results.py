@@ -78,7 +78,7 @@ def report(study_id: str) -> Reply:
     caveat = (
         say("pages.report.stale")
         if results.stale
-        else results.failure and results.failure.message(language())
+        else (results.failure.message(t) if results.failure else "")
     )
     return report_file(
         f"{file_stem(study.name) or study.id}-report",

@@ -106,7 +106,7 @@ class Plan(Settings):
 
     def within(self, zone_herds: int) -> Self:
         """Drawn without replacement from so many herds, which no limit then exceeds."""
-        limits = {name: min(getattr(self, name), zone_herds) for name in PLAN_SIZES}
+        limits: Json = {name: min(getattr(self, name), zone_herds) for name in PLAN_SIZES}
         return replace(self, zone_herds=zone_herds, **limits)
 
     def next_look(self, position: int) -> int:

@@ -5,20 +5,20 @@ import click
 from fieldtally_core.records.problems import Json
 
 from ..output import Output, with_output
-from ..plan_options import SHARE, given, numbers, plan_options
+from ..plan_options import given, numbers, plan_options, share
 
 
 @click.command("design")
 @plan_options
 @click.option("--compare", type=numbers, help="Values of --stop-at to compare, such as 1,2,3.")
 @click.option(
-    "--low", type=SHARE, help="A prevalence to be found below the threshold.  [default: a fifth]"
+    "--low", type=share, help="A prevalence to be found below the threshold.  [default: a fifth]"
 )
-@click.option("--power-below", type=SHARE, help="The chance wanted of that.  [default: 0.9]")
-@click.option("--high", type=SHARE, help="A prevalence to be found above it.  [default: twice]")
-@click.option("--power-above", type=SHARE, help="The chance wanted of that.  [default: 0.9]")
+@click.option("--power-below", type=share, help="The chance wanted of that.  [default: 0.9]")
+@click.option("--high", type=share, help="A prevalence to be found above it.  [default: twice]")
+@click.option("--power-above", type=share, help="The chance wanted of that.  [default: 0.9]")
 @click.option(
-    "--expected", type=SHARE, help="The prevalence at which to cost least.  [default: --low]"
+    "--expected", type=share, help="The prevalence at which to cost least.  [default: --low]"
 )
 @click.option("--least-herds", type=int, help="A floor on the cheapest plan's minimum.")
 @click.option("--register-size", type=int, help="To count a herd drawn twice as one visit.")

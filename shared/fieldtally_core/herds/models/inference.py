@@ -1,5 +1,6 @@
 """What a stopped survey says of the prevalence: its verdict, bounds and estimate."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,6 +16,7 @@ from .stopping import stopping_points
 
 # A tail that equals alpha but for rounding is taken to equal it.
 TIE = 1e-9
+_FEW = 30
 
 Point = tuple[int, int]
 """A stopping point: draws, and how many of them are infested."""
@@ -101,7 +103,17 @@ def _too_low_for(plan: Plan, point: Point) -> Callable[[float], bool]:
 def _weaker_than(plan: Plan, n: int, x: int) -> Callable[[float], float]:
     """By prevalence, the chance of getting as far as draw `n` with fewer than `x` infested."""
     sizes, counts, log_paths = np.full(x, n), np.arange(x), stopping_points(plan).log_paths_to(n, x)
-    return lambda at: float(population(plan, at).chances(sizes, counts, log_paths).sum())
+    logs = log_paths.tolist() if x <= _FEW and not plan.zone_herds else None
+
+    def chance(prevalence: float) -> float:
+        apparent = plan.apparent(prevalence)
+        if logs is None or not 0 < apparent < 1:
+            return float(population(plan, prevalence).chances(sizes, counts, log_paths).sum())
+        # Each sync of a settled survey seeks a bound, and numpy is slow on so few terms.
+        yes, no = math.log(apparent), math.log1p(-apparent)
+        return sum(math.exp(paths + k * yes + (n - k) * no) for k, paths in enumerate(logs))
+
+    return chance
 
 
 @lru_cache(maxsize=4096)

@@ -30,7 +30,8 @@ def settling_points(plan: Plan) -> Points:
 
     def is_open(n: Integers, x: Integers) -> Mask:
         bands = ((limit[0], *band(limit, n)) for limit in limits)
-        return np.any([(n < m) & (low <= x) & (x <= high) for m, low, high in bands], axis=0)
+        inside = [(n < m) & (low <= x) & (x <= high) for m, low, high in bands]
+        return np.asarray(np.any(inside, axis=0))
 
     draws = np.arange(max(m for m, _ in limits))
     edges = np.concatenate([edge for limit in limits for edge in band(limit, draws)])

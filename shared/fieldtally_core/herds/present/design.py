@@ -23,7 +23,7 @@ def curve_document(plan: Plan, rows: Sequence[Json], t: Translator) -> Document:
         [t("herds.design.prevalence"), *(t(f"herds.design.{name}") for name in measures)],
         [
             [
-                t.share(row["prevalence"]),
+                _prevalence(plan, row["prevalence"], t),
                 *(t.number(row[cost], 1) for cost in costs),
                 prevalence_text(row["sd"], t),
                 t.percent(row["p_below"]),
@@ -38,6 +38,12 @@ def curve_document(plan: Plan, rows: Sequence[Json], t: Translator) -> Document:
     blocks: list[Block] = [*plan_warnings(plan, t), table, Paragraph(_against_fixed(plan, t))]
     section = Section(t("herds.design.curves"), [*blocks, *design_plots(plan, [plan], top, t)])
     return Document(headline, [section], methods(plan, t))
+
+
+def _prevalence(plan: Plan, prevalence: float, t: Translator) -> str:
+    """A zone of known size is worked out for the nearest whole number of infested herds."""
+    herds = f" ({t.number(round(prevalence * plan.zone_herds))}/{t.number(plan.zone_herds)})"
+    return t.share(prevalence) + (herds if plan.zone_herds else "")
 
 
 def _against_fixed(plan: Plan, t: Translator) -> str:

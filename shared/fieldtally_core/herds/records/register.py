@@ -39,7 +39,7 @@ class _Details(fields.Dict):
 
     _header, _text = Label(200), Text(2000)
 
-    def _deserialize(self, value: Any, *_: Any, **__: Any) -> dict[str, str]:
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> dict[Any, Any]:
         if type(value) is not dict:
             refuse("not_an_object")
         if len(value) > MAX_DETAILS:

@@ -19,7 +19,7 @@ _TOLERATED = 1.1
 def survey_findings(study: Study, records: Sequence[Record]) -> Json:
     tally = HerdTally.of(study, records)
     plan, counts = tally.plan, tally.counts()
-    days = [use.count.observed_on for use in counts]
+    days = [use.record.observed_on for use in counts]
     return {
         **findings(plan, tally.draws(), tally.results(), tally.decide(), study.closed),
         "register_size": len(study.register),
@@ -37,19 +37,19 @@ def first_infested(counts: Sequence[CountUse]) -> list[CountUse]:
     """For each herd ever found infested, the first count that found it so."""
     first: dict[str, CountUse] = {}
     for use in counts:
-        if is_infested(use.count):
-            first.setdefault(herd_key(use.count.data["herd"]), use)
+        if is_infested(use.record):
+            first.setdefault(herd_key(use.record.data["herd"]), use)
     return list(first.values())
 
 
 def _infested_herd(study: Study, use: CountUse) -> Json:
-    farm = zone_of(study).farms.get(herd_key(use.count.data["herd"]), {})
+    farm = zone_of(study).farms.get(herd_key(use.record.data["herd"]), {})
     return {
-        **use.count.data,
+        **use.record.data,
         "village": farm.get("village", ""),
         "position": use.position,
-        "observed_on": use.count.observed_on,
-        "location": use.count.location,
+        "observed_on": use.record.observed_on,
+        "location": use.record.location,
         "unused_because": use.unused_because,
     }
 

@@ -30,7 +30,7 @@ ByHerd = dict[str, dict[str, Record]]
 
 
 class CountUse(NamedTuple):
-    count: Record
+    record: Record
     position: int | None
     """Its herd's first, if it is among the draws."""
     unused_because: str | None

@@ -25,7 +25,7 @@ COUNT_TABLE = (
 
 def count_rows(study: Study, uses: Sequence[CountUse]) -> Iterator[TableRow]:
     """With all that the register says of each herd, for the table to choose from."""
-    farms = zone_of(study).look_up(herd_key(use.count.data["herd"]) for use in uses)
+    farms = zone_of(study).look_up(herd_key(use.record.data["herd"]) for use in uses)
     for count, position, unused in uses:
         farm = farms.get(herd_key(count.data["herd"]))
         values: Json = {
