@@ -70,7 +70,7 @@ def analyse(tmp_path):
 
 def test_page_offers_to_stop_at_a_settled_verdict(survey, desk):
     survey.visit("A" * 14)
-    assert "Further visits can only sharpen the estimate" in desk.read(survey.path)
+    assert "only to sharpen the estimate" in desk.read(survey.path)
     assert "Stop, as no visit" in desk.submit(survey.path, action="/stop-when-settled")
     assert survey.results.decision["verdict"] == "below"
     assert "There is no herd to visit" in desk.read(f"{survey.path}/visits")
@@ -163,7 +163,7 @@ def test_sentinel_counts_table_gives_the_result_back(data_folder, analyse, desk)
     table, estimates = study.export("counts.csv"), results_of(data_folder, study.id).estimates
     assert printed_json(analyse("sentinel", table)) == estimates
     assert [period["mean"] for period in estimates["periods"]] == [0.5, 1]
-    assert sum(row["used"] == "true" for row in csv_rows(table)) == 4
+    assert sum(row["used"] == "TRUE" for row in csv_rows(table)) == 4
     assert "Farm 2! · 42 animals · 48.00200, -3.00000" in desk.read(f"/studies/{study.id}/visits")
 
 
