@@ -48,9 +48,8 @@ def back_up(data: Path, target: Path, *, share_photos: bool = False) -> None:
         with _packed(data, target.parent, shared) as (archive, faults):
             archive.replace(damaged_name(target) if faults else target)
         if faults:
-            raise Damaged(
-                "backup_damaged", path=str(damaged_name(target)), cause=faults[0].message()
-            )
+            kept = Problem("backup_damaged", "", {"path": str(damaged_name(target))})
+            raise Damaged.of([kept, *faults])
     note_good_backup(data, target.resolve())
 
 
@@ -90,7 +89,8 @@ def _packed(
         needed += bytes_needed(data, shared)
         if shutil.disk_usage(within).free < needed:
             raise InputError("no_room_for_backup", path=str(within), megabytes=needed >> 20)
-        copy, archive, faults = scratch / DATABASE_FILE, scratch / "backup.zip", []
+        copy, archive = scratch / DATABASE_FILE, scratch / "backup.zip"
+        faults: list[Problem] = []
         try:
             copy_database(data / DATABASE_FILE, copy)
         except Damaged as error:
