@@ -17,7 +17,8 @@ def whole_dates(text: str) -> Markup:
 
 def is_wordy(cell: str) -> bool:
     """Whether a table's cell is long enough to be broken over lines."""
-    return len(cell) > _LONGEST_UNBROKEN
+    is_phrase = len(cell.split()) > 3 and not any(map(str.isdigit, cell))
+    return is_phrase or len(cell) > _LONGEST_UNBROKEN
 
 
 def block_type(block: Block) -> str:

@@ -53,7 +53,7 @@ def rows_of(results: Mapping[str, Any], part: str = "", outer: bool = True) -> I
 
 def _figure_keys(results: Mapping[str, Any]) -> dict[str, str]:
     """By column, the key that fills it. Empty unless these results hold an estimate."""
-    keys = {}
+    keys: dict[str, str] = {}
     for column, names in _BESIDE.items():
         found = [n for n in names if n in results and not isinstance(results[n], Mapping)]
         keys |= {column: found[0]} if found else {}
