@@ -20,6 +20,9 @@ from .intake import Incoming, admit, unpack
 
 _SEAL_DIGITS = 20
 _PERSONAL = ("note", "observer", "location", "photos")
+# JavaScript gives 12.0 back as 12, and may put keys in another order.
+_with_floats = json.JSONDecoder(parse_int=float).decode
+_sorted_json = json.JSONEncoder(sort_keys=True).encode
 
 
 def signed_change(signer: Signer, study_id: str, entry: Entry) -> str:
@@ -105,8 +108,7 @@ def _is_sealed(signer: Signer, study_id: str, copy: Json) -> bool:
 def _seal(signer: Signer, study_id: str, change: Json) -> str:
     if isinstance(change.get("record"), dict):
         change = change | {"record": _filled(change["record"])}
-    # JavaScript gives 12.0 back as 12, and may put keys in another order.
-    text = json.dumps(json.loads(compact_json(change), parse_int=float), sort_keys=True)
+    text = _sorted_json(_with_floats(compact_json(change)))
     return signer.sign(f"change {study_id}", text)[:_SEAL_DIGITS]
 
 
