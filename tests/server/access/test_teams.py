@@ -55,3 +55,11 @@ def test_team_passes_down_a_line_of_tablets_and_back(survey, area):
     assert take_over(0, 2) == [([area], [1, 2]), ([], []), ([], [])]
     with pytest.raises(ApiError, match="another tablet"):
         take_over(0, 0)
+
+
+def test_team_is_taken_over_from_the_tablets_page(zone, desk):
+    for tablet_id, name in [("a", "Team A"), ("b", "Spare")]:
+        zone.data_folder.store.tablets.add(tablet_id, zone.id, name)
+    said = desk.submit(f"{zone.path}/tablets", {"replaces": "a"}, "/b/takeover")
+    assert "Team A Replaced by Spare" in said
+    assert zone.state.study.successors == {"a": "b"}
