@@ -10,7 +10,7 @@ from tests.survey import count
 @pytest.mark.parametrize(
     ("protocol", "register", "settings"),
     [
-        ("herds", "herd\n02215031\nFR02215031\n", {}),
+        ("herds", "herd\n02215031\nFR02215031\n", {"settings.sensitivity": "48%"}),
         ("sentinel", "herd\nH1\nH2\nH1\n", {}),
         ("cages", "site\nNorth\nNorth\n", {}),
         ("traps", "trap,x,y\nA1,0,0\na 1,0,50\n", {}),
