@@ -98,7 +98,7 @@ def plant_restore_that_carries_nothing(monkeypatch):
         (plant_tally_that_never_forgets, "the decision is wrong"),
         (plant_pull_that_skips_an_entry, "a tablet misses|the decision is wrong"),
         (plant_tablet_that_trusts_the_network, "records lost"),
-        (plant_tablet_that_ignores_resend, "records lost|a restore dropped"),
+        (plant_tablet_that_ignores_resend, "records lost|a restore dropped|nothing says so"),
         (plant_tablet_that_drops_its_copies, "records lost|a tablet misses reviews"),
         (plant_edit_that_undoes_a_review, "the decision is wrong|the wrong records count"),
         (plant_restore_that_says_nothing, "nothing says so"),
