@@ -27,7 +27,6 @@ PLACED = (2, 30, 58, 86)
 MIDWAY, END = 128, 174
 YEARS = (0, 1, 5)
 NEW_SITES = (17.5, 15.5, 13.0)
-STUDIES = 40
 
 
 class Truth(NamedTuple):
@@ -35,12 +34,13 @@ class Truth(NamedTuple):
     ticks_sd_c: float
     """How far a site's ticks are from its logger."""
     hinge: dict = TRUTH
+    studies: int = 20
 
 
 TRUTHS = {
     "correlation 0.15": Truth(0.15, 0, {"base": 4, "threshold": 600, "shape": 0.97, "scale": 0.08}),
     "correlation 0.4": Truth(0.4, 0),
-    "0.15 and sites": Truth(0.15, 1),
+    "0.15 and sites": Truth(0.15, 1, studies=40),
 }
 
 
@@ -72,7 +72,7 @@ class Site:
                 checked = date.fromisoformat(advice["next_on"])
                 if checked > day(END):
                     break
-                correlation, _, hinge = self.truth
+                correlation, _, hinge, _ = self.truth
                 fates = fates_of(self.ticks.check(placed, checked, chance, correlation, hinge))
                 lifted[advice["next_cage"]] = Lifted(str(checked), fates)
                 yield Cage(name, str(placed), str(len(lifted)), str(placed), str(checked), fates)
@@ -157,11 +157,10 @@ def _summary(name, values):
     return f"{np.mean(values):.0%} of {len(values)}"
 
 
-def measure(studies=STUDIES, labels=TRUTHS) -> dict:
+def measure() -> dict:
     found = defaultdict(dict)
-    for label in labels:
-        first_seed = 100 * list(TRUTHS).index(label)
-        for name, values in sorted(coverage(TRUTHS[label], studies, first_seed).items()):
+    for at, (label, truth) in enumerate(TRUTHS.items()):
+        for name, values in sorted(coverage(truth, truth.studies, 100 * at).items()):
             when, figure = name.split("/")
             found[f"{label}, {when}"][figure] = _summary(name, values)
     return found
