@@ -177,6 +177,10 @@ class Tally(ABC):
         """The part of the tablets' kit that depends on rulings."""
         return {}
 
+    def estimates(self) -> Json:
+        """Those that `Protocol.brief` needs, where no model is fitted. As quick as `decide`."""
+        return {}
+
 
 class Protocol(ABC):
     name: ClassVar[str]

@@ -42,6 +42,8 @@ interface Reply {
   revision: unknown;
   stale: boolean;
   fitted: unknown;
+  /** There when they are other than those held. */
+  estimates?: Json | null;
   server_time: string;
 }
 
@@ -51,7 +53,7 @@ export async function synchronise(study: Study): Promise<void> {
   const { token } = study.membership;
   try {
     await exchangeRecords(study);
-    await fetchWhatChanged(study);
+    await fetchInfoIfRevised(study);
     const carried = study.parcels.filter(({ state }) => state === "carried");
     for (const parcel of carried) await deliver(study, parcel);
     if (carried.length) await exchangeRecords(study);
@@ -119,13 +121,14 @@ async function nextBatch(study: Study, limit: number): Promise<Map<string, strin
 }
 
 function send(
-  { id, token, cursor }: Membership,
+  { id, token, cursor, results }: Membership,
   batch: Map<string, string>,
   returned: Copy[],
 ): Promise<Reply> {
   const ids = [...batch.keys()];
   const copies = returned.map(([, change]) => change);
-  const head = JSON.stringify({ cursor, copies, sent_at: localMoment() }).slice(0, -1);
+  const fitted = results?.fitted ?? 0;
+  const head = JSON.stringify({ cursor, copies, fitted, sent_at: localMoment() }).slice(0, -1);
   return request<Reply>(`/studies/${id}/sync`, {
     token,
     body: `${head},"records":[${[...batch.values()].join(",")}]}`,
@@ -145,7 +148,7 @@ async function storeReply(
   reply: Reply,
   copies: Copy[],
 ): Promise<boolean> {
-  const { receipts, resend, decision, reopened, stale, fitted, revision } = reply;
+  const { receipts, resend, decision, reopened, stale, fitted, estimates, revision } = reply;
   const ids = receipts
     .filter(({ status }) => status === "accepted" || status === "duplicate")
     .map(({ id }) => id);
@@ -172,7 +175,8 @@ async function storeReply(
       cursor: reply.cursor,
       revoked: false,
       word: { decision, reopened, stale, fitted, revision, heardAt, clockError },
-      ...(resend && { revision: null, results: undefined }),
+      ...(resend && { revision: null }),
+      ...(estimates !== undefined && { results: { estimates, fitted } }),
     });
   });
   // `change` hides a failure to read back, which here would loop for ever.
@@ -192,20 +196,11 @@ function setAside(study: Study, id: string): Promise<void> {
   return study.change((stores) => append(stores, study.id, [{ type: "refused", id, errors }]));
 }
 
-async function fetchWhatChanged(study: Study): Promise<void> {
-  const { id, token, word, revision, results } = study.membership;
-  if (word?.revision !== revision) {
-    const info = await fetchInfo(id, token);
-    await study.change((stores) => storeInfo(stores, info));
-  }
-  if (!results || word?.fitted !== results.fitted) {
-    const { estimates } = await request(`/studies/${id}/results?brief=true`, {
-      token,
-      expect: (reply): reply is { estimates: Json | null } => "estimates" in reply,
-    });
-    const fetched = { estimates, fitted: word?.fitted };
-    await study.change((stores) => amendMembership(stores, id, { results: fetched }));
-  }
+async function fetchInfoIfRevised(study: Study): Promise<void> {
+  const { id, token, word, revision } = study.membership;
+  if (word?.revision === revision) return;
+  const info = await fetchInfo(id, token);
+  await study.change((stores) => storeInfo(stores, info));
 }
 
 async function deliver(study: Study, parcel: Parcel): Promise<void> {

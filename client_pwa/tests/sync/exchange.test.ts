@@ -12,7 +12,7 @@ function serve(script = () => ({})) {
   const requests = [];
   vi.stubGlobal("fetch", async (url, { body, headers }) => {
     if (!url.endsWith("/sync")) {
-      return Response.json({ id: "s", settings: {}, revision: 1, estimates: null });
+      return Response.json({ id: "s", settings: {}, revision: 1 });
     }
     let stream = new Response(body).body;
     if (headers["Content-Encoding"]) stream = stream.pipeThrough(new DecompressionStream("gzip"));
@@ -43,6 +43,15 @@ test("a long queue goes in batches, with a bulky record whole, alone and last", 
   expect(requests.map(({ records }) => records.length)).toEqual([200, 1, 1]);
   expect(requests[2].records).toEqual([logger]);
   expect(study.holdings.waiting.size).toBe(0);
+});
+
+test("estimates come with a reply, and are kept until others come", async () => {
+  const study = await enrolled();
+  const requests = serve(({ fitted }) => ({ fitted: 7, ...(!fitted && { estimates: { n: 3 } }) }));
+  await synchronise(study);
+  await synchronise(study);
+  expect(requests.map(({ fitted }) => fitted)).toEqual([0, 7]);
+  expect(study.estimates).toEqual({ n: 3 });
 });
 
 test("pages are pulled until there are no more", async () => {

@@ -36,12 +36,11 @@ class TaskSchema(Schema):
 @routes.gives(ResultsSchema)
 def results(query: Json, study_id: str) -> Json:
     """The decision and the estimates."""
-    found = results_of(data_folder(), study_id)
-    estimates = found.estimates
+    found = results_of(data_folder(), study_id, brief=query["brief"])
     return {
         "decision": found.decision,
         "reopened": found.reopened,
-        "estimates": found.protocol.brief(estimates) if estimates and query["brief"] else estimates,
+        "estimates": found.estimates,
         "stale": found.stale,
         "fitted": found.fitted,
         "failure": found.failure and found.failure.to_json(requested_language()),

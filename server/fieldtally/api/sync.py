@@ -3,7 +3,7 @@ from typing import Any
 from flask import Response
 from marshmallow import EXCLUDE, Schema, fields, pre_load
 
-from fieldtally_core.records.fields import Moment, StrictSchema, Text, Unchecked
+from fieldtally_core.records.fields import Count, Moment, StrictSchema, Text, Unchecked
 from fieldtally_core.records.problems import InputError, Json
 
 from ..base.errors import TooLarge
@@ -25,6 +25,7 @@ class SyncRequestSchema(StrictSchema):
     records = Unchecked(required=True, metadata={"type": "array", "maxItems": MAX_BATCH})
     copies = Unchecked(metadata={"type": "array", "maxItems": MAX_BATCH})
     sent_at = Moment(allow_none=True)
+    fitted = Count(0, 10**15, allow_none=True)
 
     @pre_load
     def _batch(self, body: Any, **_: Any) -> Any:
@@ -62,6 +63,7 @@ class SyncReplySchema(ReceiptsSchema):
     revision = fields.Integer(required=True)
     stale = fields.Boolean(required=True)
     fitted = fields.Integer(required=True, allow_none=True)
+    estimates = fields.Dict(allow_none=True)
     server_time = fields.String(required=True)
 
 

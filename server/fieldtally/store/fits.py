@@ -31,7 +31,13 @@ class Fits:
         return json.loads(row[0]) if row and row[0] else None
 
     def keep(self, study_id: str, name: str, basis: int, result: Json) -> None:
-        self._replace(study_id, name, basis, None, json.dumps(result, allow_nan=False))
+        self.keep_together(study_id, basis, {name: result})
+
+    def keep_together(self, study_id: str, basis: int, results: dict[str, Json]) -> None:
+        bodies = {name: json.dumps(result, allow_nan=False) for name, result in results.items()}
+        with self._sql.writing():
+            for name, body in bodies.items():
+                self._replace(study_id, name, basis, None, body)
 
     def keep_failure(self, study_id: str, name: str, basis: int, failure: str) -> None:
         self._replace(study_id, name, basis, failure, None)

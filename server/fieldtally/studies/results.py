@@ -10,7 +10,7 @@ from fieldtally_core.reporting.language import Translator
 from ..base.errors import NotFound
 from ..data_folder import DataFolder
 from ..state import StudyState
-from ..workers.fitting import ESTIMATES
+from ..workers.fitting import BRIEF, ESTIMATES
 
 
 @dataclass(frozen=True)
@@ -43,14 +43,30 @@ def freshness(folder: DataFolder, state: StudyState) -> Json:
     return {"stale": stale, "fitted": fit.basis if fit else None}
 
 
-def results_of(folder: DataFolder, study_id: str) -> Results:
+def brief_estimates(folder: DataFolder, state: StudyState) -> Json | None:
+    """What tablets show of the estimates, at a cost that owes nothing to the study's size."""
+    protocol, fits, study_id = state.protocol, folder.store.fits, state.study.id
+    if not protocol.fits_models:
+        return protocol.brief(state.tally.estimates())
+    fit, brief = fits.latest(study_id, ESTIMATES), fits.latest(study_id, BRIEF)
+    if fit and brief and brief.basis == fit.basis and not fit.failure:
+        return fits.result(study_id, BRIEF)
+    # Release 1 stored only the whole.
+    whole = fits.result(study_id, ESTIMATES)
+    return whole and protocol.brief(whole)
+
+
+def results_of(folder: DataFolder, study_id: str, *, brief: bool = False) -> Results:
     with folder.states.reading(study_id) as state:
         study, protocol, decision = state.study, state.protocol, state.decision
         reopened, basis, fresh = state.reopened, state.basis, freshness(folder, state)
         fresh |= {"head": state.head, "revision": state.revision}
-        records = [] if protocol.fits_models else state.counted()
+        estimates = brief_estimates(folder, state) if brief else None
+        records = [] if brief or protocol.fits_models else state.counted()
     fit = folder.store.fits.latest(study_id, ESTIMATES)
     failure = Problem(fit.failure) if fit and fit.failure else None
+    if brief:
+        return Results(study, protocol, decision, reopened, estimates, failure=failure, **fresh)
     if protocol.fits_models:
         estimates = folder.store.fits.result(study_id, ESTIMATES)
     else:

@@ -16,7 +16,7 @@ from ..base.actors import Actor
 from ..base.errors import Unavailable
 from ..data_folder import DataFolder
 from ..store.log import Entry, compact_json
-from ..studies.results import freshness
+from ..studies.results import brief_estimates, freshness
 from .copies import signed_change, take_back
 from .cursor import Cursor, read_cursor
 from .intake import Receipt, admit, unpack
@@ -37,10 +37,12 @@ def exchange(
     sent_at: str | None = None,
     t: Translator = ENGLISH,
     copies: Sequence[Any] | None = None,
+    fitted: int | None = None,
 ) -> str:
     """The reply, as JSON text.
 
     `copies` are changes that the sender brings back. With them, even none, it gets sealed changes.
+    `fitted` names the estimates that it holds, 0 for none. With it, it gets any that differ.
     """
     now = clock.now()
     clock_error = round(clock.seconds_between(now, sent_at)) if sent_at else None
@@ -62,6 +64,8 @@ def exchange(
         head, mark = state.head, state.mark
         news = {"decision": state.decision, "reopened": state.reopened, "revision": state.revision}
         news |= freshness(folder, state)
+        if fitted is not None and (start is None or fitted != (news["fitted"] or 0)):
+            news["estimates"] = brief_estimates(folder, state)
 
     sent = {receipt.id for receipt in receipts if receipt.id and not receipt.problems}
     own = writer.entries if records and not copies else ()

@@ -14,6 +14,8 @@ from ..store import Store
 
 ESTIMATES = "estimates"
 """The job that follows every change. The others are a protocol's tasks."""
+BRIEF = "brief"
+"""The tablets' part of the estimates. It is stored apart, so that no sync parses the whole."""
 
 
 @cache
@@ -34,10 +36,11 @@ def fit(data: Path, study_id: str, name: str, progress: Progress) -> None:
     records = list(map(_impersonal, records))
     try:
         if name == ESTIMATES:
-            result = protocol.estimate(study, records)
+            estimates = protocol.estimate(study, records)
+            results = {name: estimates, BRIEF: protocol.brief(estimates)}
         else:
-            result = protocol.tasks[name](study, records, progress)
-        store.fits.keep(study_id, name, basis, result)
+            results = {name: protocol.tasks[name](study, records, progress)}
+        store.fits.keep_together(study_id, basis, results)
     except Unavailable:
         raise
     except Exception:

@@ -20,7 +20,7 @@ def findings(
     holds = least_sensitivity(plan, extremes(plan, results)[1]) if verdict == "below" else None
     left = within[: end_if_clean(plan, results)]
     return {
-        **_prevalence(plan, results, decision, closed),
+        **prevalence(plan, results, decision, closed),
         "verdict": verdict,
         "counted_share": known_share(plan, results[: decision["horizon"]]),
         "last_counted": len(results[: decision["horizon"]].rstrip(b"?")),
@@ -36,7 +36,7 @@ def findings(
     }
 
 
-def _prevalence(plan: Plan, results: bytes, decision: Json, closed: bool) -> Json:
+def prevalence(plan: Plan, results: bytes, decision: Json, closed: bool) -> Json:
     if decision["status"] == "stop" and not decision.get("provisional"):
         final = {name: decision[name] for name in ("estimate", "lower", "upper")}
         return {**final, "provisional": False, "reason": None}

@@ -22,6 +22,7 @@ from ..records.zone import zone_of
 from ..settings import Plan
 from .decision import CLEAN, INFESTED, UNKNOWN, decide
 from .draws import Draw, listed_draws, plan_of, stream_of
+from .findings import prevalence
 
 AWAITS_EXCLUSION = "herd_awaits_exclusion"
 
@@ -38,6 +39,7 @@ class CountUse(NamedTuple):
 
 class HerdTally(Tally):
     def __init__(self, study: Study) -> None:
+        self._closed = study.closed
         self._whole_plan = plan_of(study.settings, len(study.register))
         if study.closed:
             # No more visits will come, so a verdict that is settled is final.
@@ -73,6 +75,9 @@ class HerdTally(Tally):
     def decide(self) -> Json:
         plan = self.plan
         return decide(plan, self._results, len(self._draws))
+
+    def estimates(self) -> Json:
+        return prevalence(self.plan, self.results(), self.decide(), self._closed)
 
     def kit(self) -> Json:
         """A reserve's farm is described only once an exclusion has brought it into the draws."""
