@@ -1,7 +1,9 @@
 """What a file or a user wrote stays text in a terminal and in the log (field fault 44)."""
 
 import logging
+import os
 import re
+import subprocess
 import sys
 
 import click
@@ -81,3 +83,13 @@ def test_nothing_in_a_message_or_a_traceback_passes_for_a_line_of_the_log():
         f"  ValueError: {SPELT}",
         "  INFO forged",
     ]
+
+
+@pytest.mark.parametrize("arguments", [[], ["--json"]])
+def test_reader_that_has_had_enough_is_no_error_to_report(arguments):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "fieldtally", "plan", "--threshold", "5%", *arguments]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
+    os.close(writing)
+    assert done.stderr == b""
