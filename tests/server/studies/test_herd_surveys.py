@@ -76,6 +76,14 @@ def test_page_offers_to_stop_at_a_settled_verdict(survey, desk):
     assert "There is no herd to visit" in desk.read(f"{survey.path}/visits")
 
 
+def test_survey_that_can_only_end_inconclusive_is_not_said_to_have_a_verdict(data_folder, desk):
+    survey = Survey(data_folder, min_herds=5, max_herds=12, threshold=0.2)
+    survey.visit("AAPAAAAA")
+    page = desk.read(survey.path)
+    assert "no visit left can make this survey conclusive" in page
+    assert "as the verdict is settled" not in page
+
+
 @pytest.mark.parametrize(
     ("visits", "verdict", "words"), [(14, "below", "Stop, as no"), (6, None, "Closed before")]
 )

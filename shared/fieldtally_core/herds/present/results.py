@@ -24,7 +24,8 @@ def summary(plan: Plan, decision: Json, t: Translator) -> str:
             estimate=prevalence_text(decision["estimate"], t),
         )
     if settled:
-        return t("herds.summary.may_stop", finding=_finding(plan, settled, t))
+        key = "no_verdict_to_come" if settled["verdict"] == "inconclusive" else "may_stop"
+        return t(f"herds.summary.{key}", finding=_finding(plan, settled, t))
     if not decision["needed"]:
         return t("herds.summary.out_of_draws")
     if plan.stop_when == "settled":
