@@ -13,6 +13,7 @@ class TabletAppHook(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version != "editable":
             build_data["force_include"]["shared/locales"] = "fieldtally_core/locales"
+            build_data["force_include"]["docs"] = "fieldtally/docs"
         # The Makefile builds the app itself, and only when it has changed.
         if version == "editable" and os.environ.get("FIELDTALLY_SKIP_APP_BUILD"):
             return

@@ -7,15 +7,28 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+from fieldtally.client import new_record
 from fieldtally.demo import ACCOUNT, PASSWORD
 from tests.browser.chromium import launch
 from tests.browser.desk import Coordinator
 from tests.browser.screenshots import IMAGES
 from tests.running import RunningDemo
-from tests.survey import count
+
+
+def count(herd, examined, infested=0, **more):
+    data = {"herd": herd, "animals_examined": examined, "animals_infested": infested}
+    return new_record("herd_count", data, **more)
 
 
 def shoot(desk, name):
+    """In both languages, ending in English."""
+    for other, suffix in (("Français", ".fr"), ("English", "")):
+        desk.tap(other)
+        desk.page.wait_for_load_state("networkidle")
+        save(desk, name + suffix)
+
+
+def save(desk, name):
     desk.page.wait_for_function("() => [...document.images].every((image) => image.complete)")
     picture = Image.open(io.BytesIO(desk.page.screenshot())).convert("RGB")
     picture.quantize(128, Image.Quantize.FASTOCTREE).save(
@@ -34,14 +47,15 @@ def photograph(browser, demo):
     east, west = (
         demo.client.enrol(demo.client.invite(study_id), f"Team {side}") for side in ("east", "west")
     )
-    original = count(left[0])
-    east.sync(study_id, [original, count(left[1]), count(left[2], infested=44)])
-    for team, infested in ((east, 1), (west, 2)):
-        team.sync(study_id, [count(left[0], infested, supersedes=original["id"])])
+    original = count(left[0], 60)
+    east.sync(study_id, [original, count(left[1], 60), count(left[2], 0, infested=60)])
+    for team, examined in ((east, 61), (west, 62)):
+        team.sync(study_id, [count(left[0], examined, supersedes=original["id"])])
     desk = Coordinator(page, demo.url).open().sign_in(ACCOUNT, PASSWORD)
     shoot(desk.open(f"/studies/{study_id}/review"), "review")
     desk.tap("Mend")
-    desk.fill({"Animals infested": 4, "Reason for the change": "Checked by telephone"})
+    desk.fill({"Animals examined": 60, "Animals infested": 0})
+    desk.fill({"Reason for the change": "The two were swapped"})
     desk.tap("Save")
     page.get_by_role("button", name="Keep this version").first.click()
     page.get_by_role("button", name="Keep this version").first.wait_for(state="detached")

@@ -87,6 +87,9 @@ export function Enrol({ linked, current }: { linked?: string; current?: Study })
           {t("app.enrol.join")}
         </button>
       </form>
+      <a class="button quiet" href="#/help">
+        {t("app.help")}
+      </a>
     </Frame>
   );
 }

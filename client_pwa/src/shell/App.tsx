@@ -6,6 +6,7 @@ import { currentPlace, currentRoute, type Route, studyLink } from "../routes";
 import { Enrol } from "../screens/Enrol";
 import { Answer, Correction, NewRecord, Withdrawal } from "../screens/forms";
 import { Handover } from "../screens/Handover";
+import { Help } from "../screens/Help";
 import { Home } from "../screens/Home";
 import { RecordDetail } from "../screens/RecordDetail";
 import { Records } from "../screens/Records";
@@ -57,6 +58,7 @@ function Screen({ path: [section, subject, screen = "", id = ""], params }: Rout
   const wanted = section === "study" ? subject : preference("study");
   const study = studies().find((held) => held.id === wanted) ?? studies()[0];
   useLayoutEffect(() => study && prefer("study", study.id), [study]);
+  if (section === "help") return <Help />;
   if (section === "enrol") return <Enrol linked={subject} current={study} />;
   if (!study) return <Enrol />;
 

@@ -74,6 +74,10 @@ function Tabs({ study }: { study: Study }) {
           {t(words)}
         </a>
       ))}
+      <a href="#/help">
+        <Icon name="question" />
+        {t("app.help")}
+      </a>
     </nav>
   );
 }

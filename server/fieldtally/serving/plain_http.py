@@ -1,7 +1,7 @@
 """The laptop's second port, on plain HTTP.
 
-Tablets get only the page that has them trust the laptop. The coordinator, on the laptop itself,
-gets everything, and needs no certificate.
+Tablets get only the manual and the page that has them trust the laptop. The coordinator, on the
+laptop itself, gets everything, and needs no certificate.
 """
 
 import socket
@@ -16,7 +16,7 @@ from werkzeug.utils import redirect
 
 from ..http.laptop import Laptop
 
-_OPEN_TO_ALL = ("/lan", "/static/", "/vendor/", "/language/")
+_OPEN_TO_ALL = ("/lan", "/static/", "/vendor/", "/language/", "/help/")
 
 
 class _Handler(WSGIRequestHandler):

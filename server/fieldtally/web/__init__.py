@@ -12,6 +12,7 @@ from . import (
     erasures,
     extra_fields,
     files,
+    help,
     herd_plans,
     lan,
     moult,
@@ -53,6 +54,7 @@ _MODULES = (
     erasures,
     tablets,
     files,
+    help,
 )
 
 
