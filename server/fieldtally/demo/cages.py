@@ -3,18 +3,17 @@
 import base64
 import gzip
 from collections.abc import Iterator
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, timedelta
 
 import numpy as np
 
 from fieldtally_core.cages.models.simulation import SimulatedSite
 from fieldtally_core.cages.records.counts import STAGES, fates_of, incubated
 from fieldtally_core.cages.rule.series import lifting_order
-from fieldtally_core.records.past import derived_id
 from fieldtally_core.records.problems import Json
 
 from ..client import Client, new_record
-from .study import DemoStudy, send_as
+from .study import DemoStudy, as_imported, send_as
 
 NAME = "Tick moulting (simulated sites, and the real site T)"
 _SEED = 2012
@@ -63,7 +62,7 @@ def play(coordinator: Client) -> Iterator[DemoStudy]:
     register.append({"site": _REAL_SITE, "altitude_m": 1415})
     study_id = coordinator.create_study(NAME, "cages", {"seed": _SEED}, register)
     chance, today = np.random.default_rng(_SEED), date.today()
-    coordinator.sync(study_id, list(_site_t()))
+    coordinator.sync(study_id, map(as_imported, _site_t()))
     records: list[Json] = []
     for name, (_, mean_c) in _SITES.items():
         site = SimulatedSite.of(mean_c, today - timedelta(_LOGGED_DAYS), _LOGGED_DAYS, chance, 60)
@@ -104,20 +103,14 @@ def _season(
             return
 
 
-def _imported(kind: str, data: Json, day: str) -> Json:
-    """As an import makes it, so that its old date is not flagged."""
-    now = datetime.now(UTC).isoformat(timespec="seconds")
-    return new_record(kind, data, day, id=derived_id(kind, data), recorded_at=now, note=_CREDIT)
-
-
 def _site_t() -> Iterator[Json]:
     for number, (placed, checks) in enumerate(_SITE_T.items(), 1):
         series = {"site": _REAL_SITE, "series": str(number)}
         size = {"cages": len(checks), "nymphs_per_cage": 30}
-        yield _imported("cage_series", series | size, f"2010-{placed}")
+        yield new_record("cage_series", series | size, f"2010-{placed}", note=_CREDIT)
         for at, (checked, *stages, moulted, dead) in enumerate(checks, 1):
             cage, day = {**series, "cage": at}, f"2010-{checked}"
             counts = {"placed": 30, **dict(zip(STAGES, stages, strict=True))}
-            yield _imported("cage_check", cage | counts, day)
+            yield new_record("cage_check", cage | counts, day, note=_CREDIT)
             result = {"incubator_moulted": moulted, "incubator_dead": dead}
-            yield _imported("incubator_result", cage | result, day)
+            yield new_record("incubator_result", cage | result, day, note=_CREDIT)

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from fieldtally_core.records.past import derived_id
 from fieldtally_core.records.problems import Json
 
+from ..base import clock
 from ..client import Client
 
 
@@ -13,6 +15,12 @@ class DemoStudy(NamedTuple):
     name: str
     hint: str
     """One line on what to try."""
+
+
+def as_imported(record: Json) -> Json:
+    """For records from before there were tablets, whose old dates would otherwise be flagged."""
+    made = derived_id(record["kind"], record["observed_on"], record["data"])
+    return record | {"id": made, "recorded_at": clock.now()}
 
 
 def _as_written_by(team: str, record: Json) -> Json:

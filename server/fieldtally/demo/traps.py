@@ -21,7 +21,7 @@ from fieldtally_core.traps.records.grid import Grid, Trap
 from fieldtally_core.traps.records.kinds import CAPTURE, PLOT, ROUND
 
 from ..client import Client, new_record
-from .study import DemoStudy, send_as
+from .study import DemoStudy, as_imported
 
 NAME = "Dwarf lemurs, dry forest grid (simulated)"
 # The thesis letters 21 tracks from A to V and does not say which letter it skips: here, J.
@@ -63,7 +63,7 @@ class _Lemur:
 
 def play(coordinator: Client) -> Iterator[DemoStudy]:
     study_id = coordinator.create_study(NAME, "traps", SETTINGS, REGISTER)
-    send_as("Team forest", coordinator, study_id, simulate(random.Random(SEED)))
+    coordinator.sync(study_id, map(as_imported, simulate(random.Random(SEED))))
     hint = "Tap “Add a night to it”, then do the round with the network cut: the advice is STOP."
     yield DemoStudy(study_id, NAME, hint)
 

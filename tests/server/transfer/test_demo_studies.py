@@ -15,3 +15,13 @@ def test_each_demo_study_imports_its_own_export_as_duplicates(demo, export):
         ).json()
         assert (report["errors"], report.get("new")) == ([], 0), study["name"]
         assert report["duplicates"] > 0
+
+
+def test_no_demo_record_is_refused_or_flagged_for_its_date(demo):
+    for study in demo.client.request("GET", "/studies")["studies"]:
+        path = f"/studies/{study['id']}"
+        rows = demo.client.request("GET", f"{path}/records")["records"]
+        fields = {flag["field"] for row in rows for flag in row["flags"]}
+        assert rows
+        assert not fields & {"observed_on", "recorded_at"}, study["name"]
+        assert demo.client.request("GET", f"{path}/refused")["refused"] == []
