@@ -7,6 +7,7 @@ import sys
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from tests.bench import (
+    bulk,
     cage_coverage,
     cage_models,
     export,
@@ -30,6 +31,10 @@ BENCHMARKS = {
     "estimates": (fits.fresh_estimates, "Sync to fresh estimates: traps 1 s, cages 20 s"),
     "restart": (sync.first_sync_after_a_restart, "A large study's first sync after a restart"),
     "programme": (programme.measure, "20 records to each of 100 zones in turn, against one zone"),
+    "zones": (programme.beyond_the_cache, "Overview and empty syncs: no cliff; 100 zones in 1 s"),
+    "import": (bulk.beside_a_large_job, "Another study's sync during a large job: at most 0.5 s"),
+    "exclusions": (bulk.exclusions, "500 that stop a survey, against 500 that do not"),
+    "rivals": (bulk.rivals, "The queue with 1,200 rival corrections: weighs for 1.5 s at most"),
     "export": (export.measure, "Exports against reading the log: flat memory"),
     "bytes": (sync.bytes_on_the_wire, "Bodies, both ways: under 4 kB and 1 kB"),
     "tablet": (tablet.measure, "Tablet, against an empty one: opens in 1 s, saves in 100 ms"),

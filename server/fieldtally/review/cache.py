@@ -7,12 +7,15 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from fieldtally_core.records.problems import Json
+from fieldtally_core.reporting.language import LANGUAGES, Translator
 
 from ..state import StudyState, StudyStates
 from ..store import Store
 from .flags import flags_by_record
 from .items import Flags, Item, item_of
 from .queue import Case, open_cases, weighed
+
+CARD = "card"
 
 
 class _Findings:
@@ -87,12 +90,29 @@ class StudyUnderReview:
         return replace(item, unused=self.unused.get(item.subject), area=area)
 
 
+def card_of(state: StudyState) -> Json:
+    """What the overview shows of a study."""
+    return {
+        "status": state.decision["status"],
+        "waiting": StudyUnderReview(state, _Findings(state.head)).waiting,
+        "reopened": state.reopened,
+        "records": len(state.ledger.counting),
+        "summaries": {
+            language: state.protocol.summary(state.study, state.decision, Translator(language))
+            for language in LANGUAGES
+        },
+    }
+
+
 class ReviewCache:
     """Keeps states of its own, so that no sync waits on a search, the flags or a what-if."""
 
     def __init__(self, store: Store) -> None:
         self._states = StudyStates(store)
         self._findings: WeakKeyDictionary[StudyState, _Findings] = WeakKeyDictionary()
+
+    def card(self, study_id: str) -> Json:
+        return self._states.summary(study_id, CARD, card_of)
 
     @contextmanager
     def reading(self, study_id: str) -> Iterator[StudyUnderReview]:

@@ -1,7 +1,8 @@
 """The one queue of what awaits a coordinator, led by what would change the decision."""
 
 import time
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
@@ -19,6 +20,7 @@ CAUSES: tuple[Cause, ...] = get_args(Cause)
 
 WEIGHING_SECONDS = 1.5
 """Of processor time, after which the rest of a very long queue is listed unweighed."""
+_FEW_RIVALS = 10
 
 
 @dataclass(frozen=True)
@@ -60,22 +62,43 @@ def open_cases(state: StudyState, flags: Flags) -> list[Case]:
 
 def weighed(state: StudyState, cases: list[Case], seconds: float = WEIGHING_SECONDS) -> list[Case]:
     """The same cases with their outcomes, weightiest first."""
-    deadline, result = time.thread_time() + seconds, []
-    for case in cases:
-        if time.thread_time() < deadline:
-            found = [one for item in case.rivals or [case.item] for one in outcomes(state, item)]
-            case = replace(case, outcomes=tuple(sorted(found, key=lambda one: -one.weight)))
-        result.append(case)
+    deadline, result = time.thread_time() + seconds, list(cases)
+    # Each rival costs as much as its whole family, so one crowded record could use all the time.
+    for at in sorted(range(len(cases)), key=lambda at: len(cases[at].rivals) > _FEW_RIVALS):
+        result[at] = _weighed(state, cases[at], deadline)
     return sorted(result, key=lambda case: -case.weight)
+
+
+def _weighed(state: StudyState, case: Case, deadline: float) -> Case:
+    found: list[Outcome] = []
+    for item in _unalike_first(case.rivals) or [case.item]:
+        if time.thread_time() >= deadline:
+            # Some of the rivals can show that a case matters, but never that it does not.
+            if not any(one.weight for one in found):
+                return case
+            break
+        found += [one for one in outcomes(state, item) if one not in found]
+    return replace(case, outcomes=tuple(sorted(found, key=lambda one: -one.weight)))
+
+
+def _unalike_first(rivals: Sequence[Item]) -> list[Item]:
+    seen: Counter[str] = Counter()
+
+    def repeats(item: Item) -> int:
+        content = repr((item.record["kind"], item.record["data"]))
+        seen[content] += 1
+        return seen[content]
+
+    return sorted(rivals, key=repeats)
 
 
 def _conflicts(state: StudyState, flags: Flags) -> Iterator[Case]:
     for subject, problems in flags.items():
         if any(problem.code == "conflicting_corrections" for problem in problems):
-            winner, *others = state.ledger.rivals(subject)
-            if subject == winner:
-                rivals = tuple(item_of(state, other, flags) for other in others)
-                yield Case("conflict", item_of(state, winner, flags), rivals)
+            latest = state.ledger.rivals(subject)
+            if subject == latest[0]:
+                rivals = tuple(item_of(state, other, flags) for other in latest[1:])
+                yield Case("conflict", item_of(state, subject, flags), rivals)
 
 
 def _refusals(state: StudyState, flags: Flags) -> Iterator[Case]:

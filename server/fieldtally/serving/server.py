@@ -138,6 +138,7 @@ def _start_logging() -> None:
 def _load(service: Service) -> WSGIApplication:
     from ..data_folder import DataFolder
     from .app import create_app
+    from .summaries import keep_summarised
 
     _start_logging()
     end_with_parent()
@@ -146,6 +147,9 @@ def _load(service: Service) -> WSGIApplication:
     if service.laptop:
         threading.Thread(target=serve_plain_http, args=[app, service.laptop], daemon=True).start()
     folder.fits.start()
+    threading.Thread(
+        target=keep_summarised, args=[folder.path, folder.workers], daemon=True
+    ).start()
     threading.Thread(target=_greet, args=[service], daemon=True).start()
     if service.backups and service.keep_backups:
         plan = [service.data, service.backups, service.keep_backups]

@@ -1,22 +1,23 @@
 """Keeps states in step with the log, which other processes may also write to."""
 
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from functools import partial
 
 from fieldtally_core.protocol import Protocol
 from fieldtally_core.records.ledger import Shift
+from fieldtally_core.records.problems import Json
 
 from ..base.actors import Actor
 from ..base.errors import Conflict, Damaged, NotFound, Unavailable
 from ..store import Store
 from ..store.log import Entry
-from .erasing import carry_out
-from .history import gist
+from .erasing import blank_new, carry_out
 from .register import DetailsReader
 from .study import StudyState
+from .turns import cause_of_turn
 from .writer import Draft, Writer
 
 MAX_CACHED_BYTES = 40 * 2**20
@@ -50,24 +51,45 @@ class StudyStates:
         with self._locked(study_id) as slot:
             yield self._caught_up(study_id, slot)
 
+    def summary(
+        self, study_id: str, name: str, make: Callable[[StudyState], Json], *, stored: bool = True
+    ) -> Json:
+        """What `make` gives for the study as it is now. It is loaded only if its log has grown.
+
+        `make` must use nothing but the state, and give nothing that an erasure would remove.
+        """
+        summaries = self._store.summaries
+        summary = summaries.get(study_id, name, self._store.log.head(study_id))
+        if summary is None:
+            with self.reading(study_id) as state:
+                at, summary = (state.head, state.mark), make(state)
+            (summaries.keep if stored else summaries.remember)(study_id, name, at, summary)
+        return summary
+
     @contextmanager
     def writing(
-        self, study_id: str, actor: Actor, *, purged_after: bool = False
+        self, study_id: str, actor: Actor, *, purged_after: bool = False, long: bool = False
     ) -> Iterator[Writer]:
         """Append to the log. Nothing is stored if the block raises.
 
-        With `purged_after`, the caller removes the traces of what is erased.
+        With `purged_after`, the caller removes the traces of what is erased. A `long` block holds
+        up this study alone: it runs outside any transaction, so it must write only by the writer.
         """
+        store, turns = self._store, self._store.reservations
         with self._locked(study_id) as slot:
-            if slot.state is None:
-                # A first load can be long, and must not hold up other studies' writes.
-                self._caught_up(study_id, slot)
-            with self._store.writing():
+            # Loading can be long, and must not hold up other studies' writes.
+            self._caught_up(study_id, slot)
+            with turns.reserved(study_id) if long else turns.turn(study_id):
                 state = self._caught_up(study_id, slot)
                 writer = Writer(state, actor)
                 yield writer
-                rewritten = carry_out(self._store, writer)
-                self._store.log.append(study_id, writer.entries)
+                erasures = blank_new(writer)
+                with turns.publishing(study_id, writer.entries) if long else nullcontext():
+                    if writer.details is not None:
+                        store.details.keep(study_id, writer.details)
+                    rewritten = carry_out(store, state, erasures)
+                    if not long:
+                        store.log.append(study_id, writer.entries)
             slot.state = None  # Rebuilt from the log, should the rest fail half-way.
             shifts = [
                 (entry.subject, state.apply(entry, writer.records.get(entry.subject)))
@@ -81,12 +103,13 @@ class StudyStates:
                 self._store.erasure.purge()
 
     def delete(self, study_id: str, actor: Actor) -> None:
-        with self._locked(study_id) as slot, self._store.writing():
+        with self._locked(study_id) as slot, self._store.reservations.turn(study_id):
             if not self._store.log.head(study_id)[0]:
                 raise self._missing(study_id)
             if not self._store.log.latest_field(study_id, "closed"):
                 raise Conflict("close_first")
             self._store.erasure.delete_study(study_id, actor.name)
+            self._store.summaries.forget(study_id)
             self._store.photos.remove_study(study_id)
             slot.state = None
 
@@ -98,10 +121,10 @@ class StudyStates:
         if not shifts or not state.turned:
             return
         draft = Draft(state.head, by)
-        draft.append("decision", _cause(state, shifts), state.decision)
+        draft.append("decision", cause_of_turn(state, shifts), state.decision)
         # The records are safe already; the next write notes a turn that cannot be written now.
         with suppress(Unavailable):
-            with self._store.writing():
+            with self._store.reservations.turn(state.study.id):
                 if self._store.log.head(state.study.id)[0] != state.head:
                     return
                 self._store.log.append(state.study.id, draft.entries)
@@ -128,8 +151,14 @@ class StudyStates:
         slot.state = None
         if state and not log.has(study_id, state.head, state.mark):
             state = None
-        for entry in log.entries(study_id, state.head if state else 0, head):
-            state = advanced(state, study_id, entry, partial(self._store.details.of, study_id))
+        details = partial(self._store.details.of, study_id)
+        try:
+            for entry in log.entries(study_id, state.head if state else 0, head):
+                state = advanced(state, study_id, entry, details)
+        except Damaged:
+            # They would go on showing the study as sound.
+            self._store.summaries.forget(study_id)
+            raise
         if state is None:
             raise self._missing(study_id)
         self._make_room(state.size)
@@ -159,18 +188,3 @@ def advanced(
         cause = str(error)
         raise Damaged("log_damaged", study=study_id, entry=entry.position, cause=cause) from error
     return state
-
-
-def _cause(state: StudyState, shifts: Sequence[tuple[str, Shift]]) -> str:
-    """The subject of the last of these shifts without which the decision would be another."""
-    reached, undone, cause = gist(state.decision), [], ""
-    for subject, shift in reversed(shifts):
-        if shift.entered or shift.left:
-            state.move(Shift(entered=shift.left, left=shift.entered))
-            undone.append(shift)
-            if gist(state.tally.decide()) != reached:
-                cause = subject
-                break
-    for shift in reversed(undone):
-        state.move(shift)
-    return cause

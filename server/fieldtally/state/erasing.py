@@ -47,21 +47,30 @@ def erase_again(writer: Writer, erasure: Json, at: str) -> None:
         erase(writer, records, register)
 
 
-def carry_out(store: Store, writer: Writer) -> bool:
-    """Apply erasures to the store and to the new entries. Returns whether the store changed."""
-    state, changed = writer.state, False
+def blank_new(writer: Writer) -> list[Json]:
+    """Apply erasures to the new entries. Returns those that the store has yet to `carry_out`."""
+    state = writer.state
     if state.erasures.records:
         named = {link for _, record in _new(writer) for link in _links(record)}
         if again := [link for link in named if link in state.erasures.records]:
             first = min(state.erasures.records[link] for link in again)
             with writer.on_behalf(first.author_id, first.author, writer.at, DESK):
                 erase(writer, again)
-    for erasure in [json.loads(entry.body) for entry in writer.entries if entry.type == "erasure"]:
+    erasures = [json.loads(entry.body) for entry in writer.entries if entry.type == "erasure"]
+    for erasure in erasures:
         subjects, keep = set(erasure["records"]), erasure["keep"]
         for at, entry in enumerate(writer.entries):
             if entry.subject in subjects and entry.type in ("record", "refused"):
                 writer.entries[at] = _blanked(entry, keep)
                 writer.records.pop(entry.subject, None)
+    return erasures
+
+
+def carry_out(store: Store, state: StudyState, erasures: Iterable[Json]) -> bool:
+    """Returns whether the store changed."""
+    changed = False
+    for erasure in erasures:
+        subjects, keep = set(erasure["records"]), erasure["keep"]
         stored = [(entry, _blanked(entry, keep)) for entry in _stored(store, state, subjects)]
         if rewritten := [blank for entry, blank in stored if blank != entry]:
             store.erasure.rewrite(state.study.id, rewritten)

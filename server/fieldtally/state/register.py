@@ -36,10 +36,10 @@ class JoinedRows(Sequence[Json]):
 
 def split_details(protocol: Protocol, fields: Json) -> tuple[Json, dict[str, Json]]:
     """A study's `fields` as the log may hold them, and its register's details by key."""
-    key, personal = protocol.register_key, protocol.personal_columns
+    personal = protocol.personal_columns
     rows, details = [], {}
     for row in fields["register"]:
         rows.append({name: value for name, value in row.items() if name not in personal})
         if aside := {name: value for name, value in row.items() if name in personal}:
-            details[row[key]] = aside
+            details[row[protocol.register_key]] = aside
     return fields | {"register": rows}, details

@@ -17,7 +17,11 @@ PROGRAM = Actor("fieldtally", "Fieldtally", "coordinator")
 def adopt_new_rules(store: Store, states: StudyStates) -> None:
     for study_id in store.log.under_old_rules():
         # The other studies must open. A damaged one's turn comes once it is restored.
-        with suppress(Damaged, NotFound), states.reading(study_id) as state, store.writing():
+        with (
+            suppress(Damaged, NotFound),
+            states.reading(study_id) as state,
+            store.reservations.turn(study_id),
+        ):
             if not store.log.adopt_rules(study_id):
                 continue
             draft = Draft(store.log.head(study_id)[0], PROGRAM)

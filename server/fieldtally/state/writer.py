@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from fieldtally_core.records.ledger import DESK, TABLET, Action
+from fieldtally_core.records.problems import Json
 from fieldtally_core.records.record import Record
 
 from ..base import clock
@@ -52,6 +53,8 @@ class Writer(Draft):
         self.records: dict[str, Record] = {}
         self.refused: set[str] = set()
         self.erased: set[str] = set()
+        self.details: dict[str, Json] | None = None
+        """The register's personal columns, if they are to be replaced."""
         self._orders: dict[str, int] = {}
 
     def knows(self, record_id: str) -> bool:

@@ -10,7 +10,9 @@ from .erasure import Erasure
 from .fits import Fits
 from .log import Log
 from .photos import Photos
+from .reservations import Reservations
 from .restores import Restores
+from .summaries import Summaries
 from .tablets import Tablets
 
 DATABASE_FILE = "fieldtally.db"
@@ -28,6 +30,8 @@ class Store:
         self.photos = Photos(data)
         self.erasure = Erasure(self.connections)
         self.fits = Fits(self.connections)
+        self.summaries = Summaries(self.connections, self.fits)
+        self.reservations = Reservations(self.connections, self.log)
         self.restores = Restores(self.connections)
         self.tablets = Tablets(self.connections)
         self.accounts = Accounts(self.connections)

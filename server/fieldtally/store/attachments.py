@@ -1,8 +1,9 @@
 """What a study's records hold in `extra` and `photos`, read straight from its log."""
 
 from .database import Connections
+from .log import PUBLISHED
 
-_RECORDS = "study = ? AND log.type = 'record'"
+_RECORDS = f"study = ?1 AND log.type = 'record' AND {PUBLISHED}"
 
 
 class Attachments:
@@ -22,6 +23,6 @@ class Attachments:
         return self._sql.row(sql, [self._study_id]) is not None
 
     def body(self, record_id: str) -> str | None:
-        sql = f"SELECT body FROM log WHERE {_RECORDS} AND subject = ?"
+        sql = f"SELECT body FROM log WHERE {_RECORDS} AND subject = ?2"
         row = self._sql.row(sql, [self._study_id, record_id])
         return row[0] if row else None

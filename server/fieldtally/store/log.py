@@ -58,6 +58,10 @@ def checked(study_id: str, row: Sequence[Any]) -> Entry:
 
 
 COLUMNS = ", ".join([*Entry._fields, "digest"])
+PUBLISHED = "position <= coalesce((SELECT head FROM reservations WHERE study = ?1), 1 << 62)"
+"""Leaves out the slices of an unfinished long write. The study's id is the first value."""
+_HEAD = f"""SELECT position, mark FROM log WHERE study = ?1 AND {PUBLISHED}
+    ORDER BY position DESC LIMIT 1"""
 _INSERT = f"INSERT INTO log (study, {COLUMNS}) VALUES (?, ?{', ?' * len(Entry._fields)})"
 
 
@@ -107,13 +111,20 @@ class Log:
         return study_id, False
 
     def append(self, study_id: str, entries: Sequence[Entry]) -> None:
+        rows = [(study_id, *entry, digest(study_id, entry)) for entry in entries]
         with self._sql.writing():
-            rows = [(study_id, *entry, digest(study_id, entry)) for entry in entries]
             self._sql.db.conn.executemany(_INSERT, rows)
 
     def head(self, study_id: str) -> tuple[int, str]:
         """The last position and its mark; 0 for a study that does not exist."""
-        sql = "SELECT position, mark FROM log WHERE study = ? ORDER BY position DESC LIMIT 1"
+        return self._sql.row(_HEAD, [study_id]) or (0, "")
+
+    def last_change(self, study_id: str) -> tuple[int, str]:
+        """Likewise, of the last entry that changed the study itself."""
+        sql = (
+            "SELECT position, mark FROM log INDEXED BY log_study_changes"
+            " WHERE study = ? AND type = 'study' ORDER BY position DESC LIMIT 1"
+        )
         return self._sql.row(sql, [study_id]) or (0, "")
 
     def has(self, study_id: str, position: int, mark: str) -> bool:

@@ -120,3 +120,17 @@ def details_and_deleted_studies(db: Database) -> None:
             id TEXT PRIMARY KEY, at TEXT NOT NULL, author TEXT NOT NULL
         ) STRICT"""
     )
+
+
+@migrations()
+def reservations(db: Database) -> None:
+    for statement in (
+        """CREATE TABLE reservations (
+            study TEXT PRIMARY KEY REFERENCES studies, head INTEGER NOT NULL
+        ) STRICT""",
+        "DROP TRIGGER IF EXISTS log_keeps_its_entries",
+        """CREATE TRIGGER log_keeps_its_entries BEFORE DELETE ON log WHEN NOT EXISTS
+            (SELECT 1 FROM reservations WHERE study = old.study AND head < old.position)
+            BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END""",
+    ):
+        db.execute(statement)

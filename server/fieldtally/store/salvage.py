@@ -8,11 +8,11 @@ from typing import Any
 
 from ..base.errors import Damaged
 from .database import Connections, outages
-from .log import COLUMNS, Entry, checked
+from .log import COLUMNS, PUBLISHED, Entry, checked
 
 _MOST_SKIPS = 100_000
 """Rows in a run that cannot be read, after which the rest of a table is given up."""
-_REBUILT = ("studies", "log", "fits", "server_key")
+_REBUILT = ("studies", "log", "fits", "reservations", "server_key")
 _RIGHTS = ("accounts", "passes")
 
 
@@ -61,7 +61,7 @@ def _readable_rows(connection: sqlite3.Connection, table: str) -> Iterator[Any]:
 
 def sound_entries(connections: Connections, study_id: str) -> Iterator[Entry]:
     """A study's log without its damaged entries."""
-    sql = f"SELECT {COLUMNS} FROM log WHERE study = ? ORDER BY position"
+    sql = f"SELECT {COLUMNS} FROM log WHERE study = ?1 AND {PUBLISHED} ORDER BY position"
     for row in connections.stream(sql, [study_id]):
         with suppress(Damaged):
             yield checked(study_id, row)

@@ -24,7 +24,7 @@ def erase(
     if not records and not register:
         raise InputError("required", "records")
     subjects = [subject.lower() for subject in records]
-    with folder.states.writing(study_id, actor, purged_after=True) as writer:
+    with folder.states.writing(study_id, actor, purged_after=True, long=True) as writer:
         _require_known(writer.state, subjects, register)
         erasing.erase(writer, subjects, register)
     # Even if nothing was left to change: this finishes an erasure that a crash cut short.

@@ -1,13 +1,10 @@
 """Every herd survey's outcome, by zone and year."""
 
-from contextlib import suppress
-
 from fieldtally_core.records.names import name_key
 from fieldtally_core.records.problems import Json
-from fieldtally_core.registry import RULES
 
 from ..base.actors import Actor
-from ..base.errors import Damaged, NotFound, Unavailable
+from ..base.errors import Damaged, NotFound
 from ..data_folder import DataFolder
 from ..state import StudyState
 from .seasons import zone_and_year
@@ -18,21 +15,19 @@ COLUMNS = (
     "lower", "upper", "threshold", "alpha", "herds_visited", "draws", "infested", "reason",
 )  # fmt: skip
 
-_PROTOCOL, _OUTCOME = "herds", "outcome"
-
-_known: dict[str, Json] = {}
-"""By study: its latest outcome, with the state of the log that it is true of."""
+PROTOCOL, OUTCOME = "herds", "outcome"
 
 
 def outcomes(folder: DataFolder, actor: Actor) -> list[Json]:
     """One row, under `COLUMNS`, for each survey that the actor reaches."""
     rows = []
     for study in list_studies(folder, actor):
-        if study["protocol"] != _PROTOCOL:
+        if study["protocol"] != PROTOCOL:
             continue
         row = dict.fromkeys(COLUMNS) | {"id": study["id"], "study": study["name"]}
         try:
-            rows.append(row | {"closed": study["closed"]} | _outcome(folder, study["id"]))
+            outcome = folder.states.summary(study["id"], OUTCOME, outcome_of)
+            rows.append(row | {"closed": study["closed"]} | outcome)
         except Damaged:
             rows.append(row | {"zone": study["name"], "reason": "damaged"})
         except NotFound:  # Deleted meanwhile.
@@ -40,20 +35,7 @@ def outcomes(folder: DataFolder, actor: Actor) -> list[Json]:
     return sorted(rows, key=_order)
 
 
-def _outcome(folder: DataFolder, study_id: str) -> Json:
-    """The log is read only if it has grown. A closed study's outcome outlasts a restart."""
-    kept = _known.get(study_id) or folder.store.fits.result(study_id, _OUTCOME)
-    if kept is None or kept["of"] != [*folder.store.log.head(study_id), RULES]:
-        with folder.states.reading(study_id) as state:
-            kept = {"of": [state.head, state.mark, RULES], "outcome": _found_in(state)}
-            if state.study.closed:
-                with suppress(Unavailable):
-                    folder.store.fits.keep(study_id, _OUTCOME, state.basis, kept)
-    _known[study_id] = kept
-    return dict(kept["outcome"])
-
-
-def _found_in(state: StudyState) -> Json:
+def outcome_of(state: StudyState) -> Json:
     study, decision, (zone, year) = state.study, state.decision, zone_and_year(state)
     stopped = decision["status"] == "stop"
     concluded = decision if stopped else decision.get("settled") or {}

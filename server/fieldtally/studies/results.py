@@ -9,8 +9,8 @@ from fieldtally_core.reporting.language import Translator
 
 from ..base.errors import NotFound
 from ..data_folder import DataFolder
-from ..state import StudyState
-from ..workers.fitting import BRIEF, ESTIMATES
+from ..workers.fitting import ESTIMATES
+from .news import brief_estimates, freshness, news_of
 
 
 @dataclass(frozen=True)
@@ -32,36 +32,13 @@ class Results:
         return self.protocol.present(self.study, self.decision, self.estimates, t)
 
 
-def freshness(folder: DataFolder, state: StudyState) -> Json:
-    """`stale` and `fitted`. Stale estimates are sent for fitting."""
-    if not state.protocol.fits_models:
-        return {"stale": False, "fitted": state.basis}
-    fit = folder.store.fits.latest(state.study.id, ESTIMATES)
-    stale = fit is None or fit.basis < state.basis
-    if stale:
-        folder.fits.refresh(state)
-    return {"stale": stale, "fitted": fit.basis if fit else None}
-
-
-def brief_estimates(folder: DataFolder, state: StudyState) -> Json | None:
-    """What tablets show of the estimates, at a cost that owes nothing to the study's size."""
-    protocol, fits, study_id = state.protocol, folder.store.fits, state.study.id
-    if not protocol.fits_models:
-        return protocol.brief(state.tally.estimates())
-    fit, brief = fits.latest(study_id, ESTIMATES), fits.latest(study_id, BRIEF)
-    if fit and brief and brief.basis == fit.basis and not fit.failure:
-        return fits.result(study_id, BRIEF)
-    # Release 1 stored only the whole.
-    whole = fits.result(study_id, ESTIMATES)
-    return whole and protocol.brief(whole)
-
-
 def results_of(folder: DataFolder, study_id: str, *, brief: bool = False) -> Results:
     with folder.states.reading(study_id) as state:
         study, protocol, decision = state.study, state.protocol, state.decision
-        reopened, basis, fresh = state.reopened, state.basis, freshness(folder, state)
+        news = news_of(state, brief=brief)
+        reopened, basis, fresh = state.reopened, state.basis, freshness(folder, news)
         fresh |= {"head": state.head, "revision": state.revision}
-        estimates = brief_estimates(folder, state) if brief else None
+        estimates = brief_estimates(folder, news) if brief else None
         records = [] if brief or protocol.fits_models else state.counted()
     fit = folder.store.fits.latest(study_id, ESTIMATES)
     failure = Problem(fit.failure) if fit and fit.failure else None

@@ -15,6 +15,7 @@ from ..data_folder import DataFolder
 from ..state import StudyState
 from ..state.register import split_details
 from ..state.writer import Draft
+from ..store import Store
 
 
 def create_study(
@@ -51,9 +52,10 @@ def laid_out(protocol: Protocol, settings: Any, register: list[Any]) -> Json:
 
 def change_study(folder: DataFolder, actor: Actor, study_id: str, changes: Json) -> None:
     """Change any of `name`, `closed`, `assignments`, `register` and some or all `settings`."""
-    with folder.states.writing(study_id, actor) as writer:
+    replans = "settings" in changes or "register" in changes
+    with folder.states.writing(study_id, actor, long=replans) as writer:
         state, wanted = writer.state, dict(changes)
-        if "settings" in wanted or "register" in wanted:
+        if replans:
             wanted |= replanned(state, wanted.get("settings", {}), wanted.get("register"))
         if "assignments" in changes:
             wanted["assignments"] = _assignments(folder, state, changes["assignments"])
@@ -62,8 +64,7 @@ def change_study(folder: DataFolder, actor: Actor, study_id: str, changes: Json)
                 wanted["teams"] = {tablet: names[tablet] for tablet in wanted["assignments"]}
         if new := {key: to for key, to in wanted.items() if to != getattr(state.study, key)}:
             if "register" in new:
-                new, details = split_details(state.protocol, new)
-                folder.store.details.keep(study_id, details)
+                new, writer.details = split_details(state.protocol, new)
             writer.append("study", "", new)
     folder.fits.refresh(writer.state)
 
@@ -77,18 +78,25 @@ def locked_names(state: StudyState) -> frozenset[str]:
 
 def list_studies(folder: DataFolder, actor: Actor = COMMAND_LINE) -> list[Json]:
     """Those that the actor reaches, oldest first."""
-    log = folder.store.log
     return [
-        {
-            "id": study_id,
-            "name": name,
-            "protocol": protocol,
-            "closed": closed,
-        }
-        for study_id, protocol in log.studies().items()
+        {"id": study_id, "name": heading["name"], "protocol": protocol, "closed": heading["closed"]}
+        for study_id, protocol in folder.store.log.studies().items()
         if actor.reaches(study_id)
-        for name, closed in [log.heading(study_id)]
+        for heading in [heading_of(folder.store, study_id)]
     ]
+
+
+def heading_of(store: Store, study_id: str) -> Json:
+    """Kept as a summary, since the entry that names a study holds its whole register too."""
+    at = store.log.last_change(study_id)
+    heading = store.summaries.get(study_id, "heading", at)
+    if heading is None:
+        name, closed = store.log.heading(study_id)
+        heading = {"name": name, "closed": closed}
+        # A damaged study goes by its id.
+        if name != study_id:
+            store.summaries.keep(study_id, "heading", at, heading)
+    return heading
 
 
 def describe_study(folder: DataFolder, actor: Actor, study_id: str) -> Json:

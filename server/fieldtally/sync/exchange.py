@@ -16,7 +16,7 @@ from ..base.actors import Actor
 from ..base.errors import Unavailable
 from ..data_folder import DataFolder
 from ..store.log import Entry, compact_json
-from ..studies.results import brief_estimates, freshness
+from ..studies.news import brief_estimates, freshness, latest_news, news_of
 from .copies import signed_change, take_back
 from .cursor import Cursor, read_cursor
 from .intake import Receipt, admit, unpack
@@ -58,14 +58,16 @@ def exchange(
             receipts = admit(writer, incoming)
             if actor.role == "tablet":
                 folder.store.tablets.note_sync(actor.id, now, clock_error)
+        with folder.states.reading(study_id) as state:
+            latest = news_of(state, brief=fitted is not None)
     else:
         _note_visit(folder, actor, now, clock_error)
-    with folder.states.reading(study_id) as state:
-        head, mark = state.head, state.mark
-        news = {"decision": state.decision, "reopened": state.reopened, "revision": state.revision}
-        news |= freshness(folder, state)
-        if fitted is not None and (start is None or fitted != (news["fitted"] or 0)):
-            news["estimates"] = brief_estimates(folder, state)
+        latest = latest_news(folder, study_id)
+    head, mark = latest["head"], latest["mark"]
+    news = {name: latest[name] for name in ("decision", "reopened", "revision")}
+    news |= freshness(folder, latest)
+    if fitted is not None and (start is None or fitted != (news["fitted"] or 0)):
+        news["estimates"] = brief_estimates(folder, latest)
 
     sent = {receipt.id for receipt in receipts if receipt.id and not receipt.problems}
     own = writer.entries if records and not copies else ()

@@ -8,7 +8,7 @@ from ..base.errors import Damaged
 from ..http.context import data_folder
 from ..studies.setup import list_studies
 from .blueprint import READERS, Pages, Reply, account
-from .rendering import reading
+from .rendering import review_cache
 from .words import language
 
 pages = Pages("overview")
@@ -34,14 +34,11 @@ def _card(heading: Json) -> Json:
 
 def _state(heading: Json) -> Json:
     tablets = data_folder().store.tablets.of_study(heading["id"])
-    with reading(heading["id"]) as study:
-        state = study.state
-        return heading | {
-            "status": state.decision["status"],
-            "waiting": study.waiting,
-            "reopened": state.reopened,
-            "summary": state.protocol.summary(state.study, state.decision, language()),
-            "records": len(state.ledger.counting),
-            "tablets": sum(tablet.revoked_at is None for tablet in tablets),
-            "last_sync": max((tablet.last_sync or "" for tablet in tablets), default=""),
-        }
+    card = review_cache().card(heading["id"])
+    return {
+        **heading,
+        **card,
+        "summary": card["summaries"][language().language],
+        "tablets": sum(tablet.revoked_at is None for tablet in tablets),
+        "last_sync": max((tablet.last_sync or "" for tablet in tablets), default=""),
+    }

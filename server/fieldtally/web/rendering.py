@@ -54,9 +54,13 @@ def may_change() -> bool:
     return actor is not None and actor.role == "coordinator"
 
 
-def reading(study_id: str) -> AbstractContextManager[StudyUnderReview]:
+def review_cache() -> ReviewCache:
     cache: ReviewCache = current_app.extensions["review_cache"]
-    return cache.reading(study_id)
+    return cache
+
+
+def reading(study_id: str) -> AbstractContextManager[StudyUnderReview]:
+    return review_cache().reading(study_id)
 
 
 def study_page(template: str, study_id: str, **context: Any) -> str:

@@ -1,0 +1,52 @@
+"""Work that once grew with the square of a batch."""
+
+from itertools import count as ticks
+
+import pytest
+
+from fieldtally.review import queue
+from fieldtally.review.flags import flags_by_record
+from fieldtally_core.herds.rule.tally import HerdTally
+from tests.server.transfer.studies import PLAN, Study, count, record
+
+
+@pytest.fixture
+def study(data_folder):
+    register = [{"herd": f"H{n}", "village": "Séno"} for n in range(400)]
+    study = Study(data_folder, "herds", PLAN | {"replacement": False}, register)
+    with data_folder.states.reading(study.id) as state:
+        study.herds = state.study.design["draws"]
+    return study
+
+
+def test_the_exclusion_that_stops_a_survey_is_found_in_a_few_trials(study, monkeypatch):
+    study.send(*(count(herd, 1) for herd in study.herds[1:4]))
+    undrawn = study.herds[20:147]
+    batch = [
+        record("herd_exclusion", {"herd": herd, "reason": "Sold"})
+        for herd in [*undrawn[:5], study.herds[0], *undrawn[5:]]
+    ]
+    trials, decide = ticks(), HerdTally.decide
+    monkeypatch.setattr(HerdTally, "decide", lambda tally: (next(trials), decide(tally))[1])
+    study.send(*batch)
+    assert next(trials) <= 10
+    with study.data_folder.states.reading(study.id) as state:
+        assert [(t.cause, t.decision["status"]) for t in state.turns] == [(batch[5]["id"], "stop")]
+        assert state.tally.decide() == state.decision
+
+
+@pytest.mark.parametrize("one_differs", [False, True])
+def test_the_deadline_holds_within_one_records_rivals(study, monkeypatch, one_differs):
+    first, second, third = study.herds[:3]
+    original = count(first, 0)
+    edits = [count(first, 0, supersedes=original["id"]) for _ in range(60)]
+    if one_differs:
+        min(edits, key=lambda edit: edit["id"])["data"]["animals_infested"] = 1
+    study.send(original, *edits, count(second, 1), count(third, 0))
+    clock = ticks()
+    monkeypatch.setattr(queue.time, "thread_time", lambda: next(clock))
+    with study.data_folder.states.reading(study.id) as state:
+        cases = queue.weighed(state, queue.open_cases(state, flags_by_record(state)), seconds=6)
+    (conflict,) = (case for case in cases if case.cause == "conflict")
+    assert next(clock) < 10
+    assert (conflict.decisive, conflict.outcomes is None) == (one_differs, not one_differs)
