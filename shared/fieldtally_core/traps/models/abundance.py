@@ -35,9 +35,8 @@ _SHIFTS = np.linspace(-4, 4, 41)
 _SHIFT_OF = 2 * np.arange(11)[:, None] + np.arange(21)
 _KERNEL = np.exp(-0.5 * (_EFFECTS / _TAUS[:, None]) ** 2)
 _KERNEL /= _KERNEL.sum(axis=1, keepdims=True)
-_LOG_PRIOR = (-0.5 * (_LEVELS[:, None] + 0.8) ** 2 + np.log(_WEIGHTS)).reshape(-1, 1, 1) + (
-    -0.5 * (_RESPONSES[:, None] / 0.7) ** 2 + np.log(_WEIGHTS)
-).reshape(-1, 1)
+_LOG_PRIOR_OF_LEVEL = (-0.5 * (_LEVELS[:, None] + 0.8) ** 2 + np.log(_WEIGHTS)).reshape(-1, 1)
+_PRIOR_OF_RESPONSE = (np.exp(-0.5 * (_RESPONSES[:, None] / 0.7) ** 2) * _WEIGHTS).ravel()
 _FLOOR = -300
 """Of a logarithm. Numbers near underflow are slow to multiply."""
 _LEAST_FACTOR, _FACTORS = 1e-60, 5
@@ -131,11 +130,12 @@ def _posterior(nights: tuple[_Night, ...]) -> Abundance:
     edges = np.concatenate([[-0.5], (unseen[1:] + unseen[:-1]) / 2, [unseen[-1] + 0.5]])
     of_size = [math.lgamma(seen + u + 1) - math.lgamma(u + 1) - math.log(seen + u) for u in unseen]
 
-    log = _log_likelihood(nights, len(nights) - 1, len(nights), caught)
-    log += _before_last(nights[:-1], caught)
-    log += _LOG_PRIOR
+    scale, factor = _likelihood(nights, len(nights) - 1, len(nights), caught)
+    earlier_scale, earlier = _before_last(nights[:-1], caught)
+    factor *= earlier
+    log = np.log(_PRIOR_OF_RESPONSE @ factor) + scale + earlier_scale + _LOG_PRIOR_OF_LEVEL
     log += of_size + np.log(np.diff(edges))
-    mass = _scaled(log, log.max()).sum(axis=(0, 1))
+    mass = _scaled(log, log.max()).sum(axis=0)
     below = np.concatenate([[0], np.cumsum(mass)]) / mass.sum()
     missed = np.maximum(np.interp([0.5, 0.025, 0.975], below, edges), 0)
     estimate, lower, upper = (caught + missed * caught / seen).tolist()
@@ -151,42 +151,63 @@ def _sizes(caught: int) -> tuple[int, Floats]:
 
 
 @lru_cache(maxsize=4)
-def _before_last(nights: tuple[_Night, ...], caught: int) -> Floats:
-    """Kept, so that a recapture costs one night's work."""
-    return _log_likelihood(nights, 0, len(nights) + 1, caught)
+def _before_last(nights: tuple[_Night, ...], caught: int) -> tuple[Floats, Floats]:
+    """Kept, so that a recapture costs one night's work. No factor is so small as to underflow."""
+    scale, product = _likelihood(nights, 0, len(nights) + 1, caught)
+    logs = 0.0
+    for j in range(1, len(nights)):
+        if j % _FACTORS == 0:
+            logs, product = logs + np.log(product), np.ones_like(product)
+        more, factor = _likelihood(nights, j, len(nights) + 1, caught)
+        scale += more
+        product *= factor
+    if len(nights) < _FACTORS:
+        return scale, product
+    log = logs + np.log(product)
+    top = log.max(axis=1, keepdims=True)
+    return scale + top[:, 0], _scaled(log, top)
 
 
-def _log_likelihood(nights: tuple[_Night, ...], start: int, length: int, caught: int) -> Floats:
-    """Of the nights from `start`, in a session of `length`, with each night's effect summed out.
+def _likelihood(
+    nights: tuple[_Night, ...], j: int, length: int, caught: int
+) -> tuple[Floats, Floats]:
+    """Of night `j` in a session of `length`, with its effect summed out: exp(scale) * factor.
 
-    Its axes are the level and spread, the response and tau, and the number unseen.
+    The factor's axes are the level and spread, the response and tau, and the number unseen. The
+    scale lacks the second.
     """
     seen, unseen = _sizes(caught)
     share = seen / caught
-    levels = _LEVELS - math.log(max(1, length / _USUAL_NIGHTS))
+    unmarked = seen + unseen - share * sum(night.new for night in nights[:j])
+    terms, top_again, weights = _whatever_the_size(nights[j], j, max(length, _USUAL_NIGHTS), share)
+    first = (terms @ [np.ones_like(unmarked), unmarked]).reshape(len(_EFFECTS), len(weights), -1)
+    top_first = first.max(axis=0)
+    factor = weights @ _scaled(first, top_first).swapaxes(0, 1)
+    return top_first + top_again, np.maximum(factor, _LEAST_FACTOR, out=factor)
+
+
+@lru_cache(maxsize=16)
+def _whatever_the_size(
+    night: _Night, j: int, length: int, share: float
+) -> tuple[Floats, Floats, Floats]:
+    """What a new animal leaves as it was, of an earlier night's likelihood.
+
+    For first captures, the logarithm's constant and its slope in the animals unmarked, by effect
+    and level. For recaptures, a scale, and weights by level, response and effect.
+    """
+    levels = _LEVELS - math.log(length / _USUAL_NIGHTS)
     mean = np.repeat(1 / (1 + np.exp(-levels)), len(_SPREADS))[:, None]
     step = np.tile(_SPREADS**2, len(levels))[:, None] * mean * (1 - mean)
-    product = np.ones((len(mean), len(_RESPONSES) * len(_TAUS), len(unseen)))
-    log = np.zeros((len(mean), 1, len(unseen)))
-    unmarked = seen + unseen - share * sum(night.new for night in nights[:start])
-    for j, night in enumerate(nights[start:], start):
-        if j > start and (j - start) % _FACTORS == 0:
-            log, product = log + np.log(product), np.ones_like(product)
-        new = share * night.new
-        logit = (np.log(mean / (1 - mean + j * step)) + _EFFECTS)[..., None]
-        first = new * logit - unmarked * np.log1p(np.exp(logit))
-        unmarked = unmarked - new
-        again = np.zeros((len(mean), len(_SHIFTS)))
-        for k, at_risk, got in night.marked:
-            odds = (mean + k * step) / (1 - mean + (j - k) * step)
-            logit = np.log(odds) + _SHIFTS
-            again += share * (got * logit - at_risk * np.log(1 + odds * np.exp(_SHIFTS)))
-        top_first, top_again = first.max(axis=1, keepdims=True), again.max(axis=1, keepdims=True)
-        weights = _scaled(again, top_again)[:, _SHIFT_OF[:, None]] * _KERNEL
-        factor = weights.reshape(len(mean), -1, len(_EFFECTS)) @ _scaled(first, top_first)
-        product *= np.maximum(factor, _LEAST_FACTOR, out=factor)
-        log += top_first + top_again[..., None]
-    return np.asarray(log + np.log(product, out=product))
+    logit = (np.log(mean / (1 - mean + j * step)) + _EFFECTS).T.ravel()
+    terms = np.column_stack([share * night.new * logit, -np.log1p(np.exp(logit))])
+    again = np.zeros((len(mean), len(_SHIFTS)))
+    for k, at_risk, got in night.marked:
+        odds = (mean + k * step) / (1 - mean + (j - k) * step)
+        logit = np.log(odds) + _SHIFTS
+        again += share * (got * logit - at_risk * np.log(1 + odds * np.exp(_SHIFTS)))
+    top = again.max(axis=1, keepdims=True)
+    weights = _scaled(again, top)[:, _SHIFT_OF[:, None]] * _KERNEL
+    return terms, top, weights.reshape(len(mean), -1, len(_EFFECTS))
 
 
 def _scaled(log: Floats, top: Floats) -> Floats:
