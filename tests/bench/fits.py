@@ -12,7 +12,7 @@ from fieldtally.data_folder import DataFolder
 from fieldtally.demo import traps as demo
 from tests.bench.measuring import compared, memory_mb, one_by_one, scratch, serving
 from tests.bench.wire import Wire
-from tests.bench.workloads import cage_season, fill, take
+from tests.bench.workloads import cage_season, farms, fill, take
 from tests.running import wait_until
 
 TABLETS, RECORDS_EACH = 200, 100
@@ -21,7 +21,7 @@ TABLETS, RECORDS_EACH = 200, 100
 def while_fitting():
     idle, busy = [], []
     with scratch() as folder:
-        herds = fill(folder / "data", "herds", 0)
+        herds = fill(folder / "data", "herds", 0, farms(10_000))
         with serving(folder / "data") as server:
             sync, studies = one_by_one(server, *herds), model_studies(server)
             for _ in range(8):
@@ -45,13 +45,12 @@ def crowd():
 
 def _come_back(server, study, records, together):
     def exchange(tablet, batch):
-        path = f"/studies/{study}/sync"
-        reply = tablet.request("POST", path, {"cursor": None, "records": batch})
-        assert [r["status"] != "rejected" for r in reply["receipts"]] == [True] * len(batch)
-        received, pulled = time.perf_counter(), len(reply["changes"])
-        while reply["more"]:
-            reply = tablet.request("POST", path, {"cursor": reply["cursor"], "records": []})
-            pulled += len(reply["changes"])
+        with closing(Wire(server.port, study, tablet.token)) as wire:
+            wire.exchange(batch)
+            received, pulled = time.perf_counter(), len(wire.reply["changes"])
+            while wire.reply["more"]:
+                wire.exchange([])
+                pulled += len(wire.reply.pop("changes"))
         return received, pulled
 
     code = server.client.invite(study, uses=TABLETS)
@@ -96,8 +95,7 @@ class ModelStudy:
     def _wait(self):
         """As a tablet learns of new estimates, though it would ask less often."""
         wait_until(lambda: self.wire.sync([]) and not self.wire.reply["stale"], 300)
-        results = self.client.request("GET", f"/studies/{self.id}/results?brief=true")
-        assert results["estimates"], results
+        assert self.wire.estimates
 
     def refit(self):
         """Seconds from sending a correction to having the estimates that follow from it."""

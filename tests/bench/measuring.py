@@ -3,7 +3,7 @@
 import tempfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 from tests.bench.wire import Wire
 from tests.bench.workloads import take
@@ -24,11 +24,17 @@ def compared(rounds, subject, baseline):
     """Each is called in turn, and gives the seconds that it took."""
     times = [(subject(), baseline()) for _ in range(rounds)]
     mine, theirs = (1000 * median(column) for column in zip(*times, strict=True))
-    return {"ms": round(mine, 2), "baseline_ms": round(theirs, 2), "ratio": round(mine / theirs, 2)}
+    means = [mean(column) for column in zip(*times, strict=True)]
+    return {
+        "ms": round(mine, 2),
+        "baseline_ms": round(theirs, 2),
+        "ratio": round(mine / theirs, 2),
+        "ratio_of_means": round(means[0] / means[1], 2),
+    }
 
 
-def one_by_one(server, study, records):
-    wire = Wire.enrolled(server, study)
+def one_by_one(server, study, records, app=Wire):
+    wire = app.enrolled(server, study)
     return lambda: wire.sync(take(records, 1))
 
 

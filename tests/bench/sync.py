@@ -3,7 +3,7 @@
 import random
 import time
 
-from tests.bench.bare_flask import bare_server, durable
+from tests.bench.bare_flask import durable
 from tests.bench.measuring import compared, disk_mb, memory_mb, one_by_one, scratch, serving
 from tests.bench.wire import Wire
 from tests.bench.workloads import ZONE, fill, take
@@ -25,15 +25,6 @@ def batches():
             wire = Wire.enrolled(server, study)
             figures = compared(100, lambda: wire.sync(take(records, 200)), insert)
     return figures | {"records_a_second": round(200_000 / figures["ms"])}
-
-
-def one_record():
-    with scratch() as folder, bare_server(folder) as port:
-        study, records = fill(folder / "data", "herds", 0)
-        bare = Wire(port, "/")
-        with serving(folder / "data") as server:
-            sync = one_by_one(server, study, records)
-            return compared(1000, sync, lambda: bare.sync([count("A")]))
 
 
 def ten_times_the_records():
@@ -61,9 +52,11 @@ def first_sync_after_a_restart():
     with scratch() as folder:
         study, records = fill(folder / "data", "herds", 100_000)
         with serving(folder / "data") as server:
-            wire = Wire(server.port, f"/api/v1/studies/{study}/sync", server.token)
-            first, second = (wire.sync(take(records, 1)) for _ in range(2))
-            figures = {"s": round(first, 2), "next_s": round(second, 3)}
+            wire = Wire(server.port, study, server.token)
+            wire.exchange(take(records, 1))
+            first = wire.seconds
+            wire.exchange(take(records, 1))
+            figures = {"s": round(first, 2), "next_s": round(wire.seconds - first, 3)}
             return figures | {"records": 100_000, "server_mb": memory_mb(server)}
 
 
@@ -73,7 +66,11 @@ def bytes_on_the_wire():
         with serving(folder / "data") as server:
             wire = Wire.enrolled(server, study)
             herds = random.Random(1).sample(ZONE, 20)
-            wire.sync([count(row["herd"], observer="Team A") for row in herds])
-            twenty = wire.sizes
-            wire.sync([])
-            return {"twenty_records": twenty, "nothing_new": wire.sizes}
+            twenty = _sizes(wire, [count(row["herd"], observer="Team A") for row in herds])
+            return {"twenty_records": twenty, "nothing_new": _sizes(wire, [])}
+
+
+def _sizes(wire, records):
+    wire.bytes = wire.bytes_without_gzip = 0
+    wire.sync(records)
+    return {"bytes": wire.bytes, "baseline_without_gzip": wire.bytes_without_gzip}

@@ -10,10 +10,10 @@ from playwright.sync_api import sync_playwright
 from tests.bench import workloads
 from tests.browser import indexeddb
 from tests.browser.chromium import MortalBrowser
-from tests.browser.herd_survey import HerdSurvey, herd_count
 from tests.browser.network import Network
 from tests.browser.tablet import PHONE, Tablet
 from tests.running import RunningServer, wait_until
+from tests.survey import count
 
 RECORDS = 10_000
 SLOWDOWN = 4
@@ -21,6 +21,10 @@ RUNS = 7
 SETUP_SECONDS = 300
 HOMES = {"herds": ".visits", "traps": ".morning", "cages": ".series"}
 """The list of what to do next, which each home screen draws under its decision."""
+OWN_FIELDS = [
+    {"name": "weather", "label": "Weather", "type": "choice", "choices": ["Dry", "Wet"]},
+    {"name": "minutes", "label": "Minutes spent", "type": "integer"},
+]
 
 # Resolves with the time just after the first frame that shows the element.
 SHOWN = """window.shown = (selector) => new Promise((resolve) => {
@@ -67,23 +71,27 @@ def measure() -> dict:
     return figures
 
 
-def _study(server, protocol, size):
+def new_study(server, protocol, size, herds=12_000):
     """A new study's id, and records for it."""
+    settings, register = workloads.STUDIES[protocol]
+    register = workloads.farms(herds) if protocol == "herds" else register
+    settings = settings | {"extra_fields": OWN_FIELDS}
+    study = server.client.create_study(protocol, protocol, settings, register)
     if protocol == "herds":
-        survey = HerdSurvey(server, herds=12_000, min_herds=200, max_herds=1000, threshold=0.05)
-        left = set(survey.herds[150:])
-        herds = [herd for number in range(12_000) if (herd := f"0{2200000 + number}") not in left]
-        return survey.id, [herd_count(herd, observer="Team A") for herd in herds[:size]]
-    study = server.client.create_study(protocol, protocol, *workloads.STUDIES[protocol])
-    if protocol == "traps":
-        return study, workloads.take(workloads.captures(), size)
-    # The last series has had no check yet.
-    return study, workloads.take(workloads.cage_checks(), size + 1)
+        left = {draw["herd"] for draw in server.client.draws(study)[150:]}
+        records = (count(row["herd"]) for row in register if row["herd"] not in left)
+    elif protocol == "traps":
+        records = workloads.captures(rounds=True)
+    else:
+        # The last series has had no check yet.
+        records, size = workloads.cage_checks(), size + 1
+    extra = {"observer": "Team A", "extra": {"weather": "Dry", "minutes": 12}}
+    return study, [record | extra for record in workloads.take(records, size)]
 
 
 def _tablet(context, server, protocol, size):
     """The address of a tablet that holds this many records, with the network cut."""
-    study, records = _study(server, protocol, size)
+    study, records = new_study(server, protocol, size)
     pulled, own = records[::2], records[1::2]
     server.client.sync(study, pulled)
 
@@ -116,7 +124,7 @@ def _open_and_save(context, url, protocol):
     context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": SLOWDOWN})
     tablet.open()
     opened = page.evaluate("() => opened")
-    _fill_a_form(tablet, protocol)
+    fill_a_form(tablet, protocol)
     tablet.sees("Discard this draft")
     page.wait_for_timeout(500)
     saved, home = page.evaluate(SAVE, HOMES[protocol])
@@ -124,7 +132,7 @@ def _open_and_save(context, url, protocol):
     return {"open": opened, "save": saved, "home_after_save": home}
 
 
-def _fill_a_form(tablet, protocol):
+def fill_a_form(tablet, protocol):
     if protocol == "herds":
         tablet.page.locator(".visits .row").first.click()
         tablet.fill({"Animals examined": 30})
@@ -135,4 +143,4 @@ def _fill_a_form(tablet, protocol):
             tablet.page.get_by_role("radio", name=choice, exact=True).check()
     else:
         tablet.page.locator(".series .button").first.click()
-        tablet.fill({"Note": "Simulated"})
+        tablet.fill({"Live adults": 28})

@@ -18,12 +18,12 @@ from fieldtally_core.traps.tables.density import Source, read_survey
 from fieldtally_core.traps.tables.selection import Selection
 from tests.bench.measuring import compared, scratch, serving
 from tests.bench.wire import Wire
+from tests.bench.workloads import TRAPS
 from tests.core.traps.models.closed.sessions import simulate
 
 DATA = Path(__file__).parents[1] / "data" / "traps"
 SECR_SECONDS = 0.913
 YEARS = (2002, 2004, 2005, 2006, 2007, 2008, 2009)
-TRAPS = [f"{row}{column}" for row in "ABCDEFGHIJK" for column in range(1, 12)]
 
 
 def density_speed():
@@ -66,7 +66,6 @@ def _fourth_morning(server, rounds):
     records += [new_record("trap_round", {"empty": TRAPS}, day) for day in past if rounds]
     server.client.sync(study, records)
     wire = Wire.enrolled(server, study)
-    wire.sync([])
     followed, other = captures(today), captures(today, species="Microcebus murinus")
     return compared(40, lambda: wire.sync([next(followed)]), lambda: wire.sync([next(other)]))
 

@@ -19,11 +19,30 @@ from tests.survey import count
 
 ZONE = [{"herd": f"{number:08}", "village": f"Village {number % 40}"} for number in range(10_000)]
 PLAN = {"min_herds": 200, "max_herds": 1000, "stop_at": 2, "threshold": 0.05, "seed": 1}
+PLAN |= {"stop_when": "settled", "replacement": False}
+TRAPS = [f"{row}{column}" for row in "ABCDEFGHIJK" for column in range(1, 12)]
 STUDIES = {
     "herds": (PLAN, ZONE),
     "traps": ({"seed": 1}, []),
     "cages": ({"seed": 1}, [{"site": f"Site {number}"} for number in range(6)]),
 }
+
+
+def farms(size):
+    """A register that says how to find each farm."""
+    return [
+        {
+            "herd": f"{number:08}",
+            "village": f"Village {number % 40}",
+            "name": f"Farm {number}",
+            "phone": f"02 61 91 {number % 10_000:04}",
+            "address": f"{number % 90} Lane {number // 90}",
+            "latitude": round(48 + number % 997 / 2000, 4),
+            "longitude": round(-3 + number % 991 / 2000, 4),
+            "herd_size": 20 + number % 150,
+        }
+        for number in range(size)
+    ]
 
 
 def herd_counts(drawn):
@@ -32,15 +51,20 @@ def herd_counts(drawn):
         yield count(drawn[number] if number < len(drawn) else ZONE[number % 10_000]["herd"])
 
 
-def captures():
+def captures(rounds=False):
     """Sessions of five nights of 40 captures, a year apart, of animals that come and go."""
     chance = random.Random(1)
     for night in numbers():
         session = night // 5
         day = date(1900 + session, 11, 16) + timedelta(night % 5)
-        for animal in chance.sample(range(40 * session, 40 * session + 120), 40):
+        animals = chance.sample(range(40 * session, 40 * session + 120), 40)
+        occupied = chance.sample(TRAPS, 40)
+        if rounds:
+            empty = [trap for trap in TRAPS if trap not in occupied]
+            yield new_record("trap_round", {"occupied": occupied, "empty": empty}, day)
+        for animal, trap in zip(animals, occupied, strict=True):
             data = {
-                "trap": f"{chance.choice('ABCDEFGHIJK')}{chance.randint(1, 11)}",
+                "trap": trap,
                 "tag": f"{animal * 7919 % 16**6:06X}",
                 "sex": ("female", "male")[animal % 2],
             }
@@ -77,10 +101,13 @@ def cage_season():
     return [{"site": name} for name in season.sites], records
 
 
-def fill(data, protocol, size):
+def fill(data, protocol, size, register=None):
     """Adds a study to a data folder. Returns its id and its further records."""
+    settings, usual = STUDIES[protocol]
     with closing(DataFolder(data)) as data_folder:
-        study = create_study(data_folder, COMMAND_LINE, protocol, protocol, *STUDIES[protocol])
+        study = create_study(
+            data_folder, COMMAND_LINE, protocol, protocol, settings, register or usual
+        )
         if protocol == "herds":
             records = herd_counts(
                 [row["herd"] for row in listing(data_folder, study, "draws")["draws"]]
