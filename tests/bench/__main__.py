@@ -13,6 +13,7 @@ from tests.bench import (
     export,
     fits,
     loggers,
+    one_record,
     open_models,
     programme,
     sync,
@@ -23,7 +24,8 @@ from tests.bench import (
 
 BENCHMARKS = {
     "batches": (sync.batches, "200 records against sqlite-utils alone: at most 5 times"),
-    "one": (sync.one_record, "One record against a bare Flask route: at most 3 times"),
+    "one": (one_record.against_bare_flask, "One record against bare Flask: at most 3 times"),
+    "zone": (one_record.in_a_large_zone, "200,000 herds against 10,000: at most 1.5 times"),
     "growth": (sync.ten_times_the_records, "With 10 times the records: at most 1.5 times"),
     "million": (sync.million_in_the_database, "With 1,000,000 in the database: at most 1.5 times"),
     "fitting": (fits.while_fitting, "While models are fitted, 95th percentile: at most 3 times"),
@@ -48,6 +50,8 @@ BENCHMARKS = {
     "cage-coverage": (cage_coverage.measure, "95% intervals: 90%; with site effects, 80% and 85%"),
     "loggers": (loggers.measure, "100,000 readings against csv and strptime"),
 }
+ON_REQUEST = {"crowd", "million", *(name for name in BENCHMARKS if name.endswith("-coverage"))}
+"""Each takes minutes."""
 
 
 def show(figures, label=""):
@@ -65,7 +69,7 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
         sys.exit(f"No benchmark {', '.join(unknown)}. There are: {', '.join(BENCHMARKS)}.")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
-    for name in sys.argv[1:] or BENCHMARKS:
+    for name in sys.argv[1:] or [name for name in BENCHMARKS if name not in ON_REQUEST]:
         measure, target = BENCHMARKS[name]
         print(f"{name}. {target}", flush=True)
         show(measure())
