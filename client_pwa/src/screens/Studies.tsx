@@ -39,7 +39,7 @@ export function Studies({ current }: { current: Study }) {
               )}
               {status && !count && !closed && (
                 <Badge
-                  tone={status === "stop" ? "bad" : "good"}
+                  tone={status === "stop" ? "info" : "good"}
                   icon={status === "stop" ? "stop" : "go"}
                 >
                   {t(`app.status.${status}`)}
