@@ -57,6 +57,7 @@ def write_trap_files(folder):
     ]
     (folder / "captures.csv").write_text(table(captures))
     (folder / "plots.csv").write_text(table([r["data"] for r in records if "plot" in r["data"]]))
+    shutil.copytree(ROOT / "tests/data/traps", folder / "tests/data/traps")
     shutil.copy(ROOT / "tests/data/traps/closed_thesis_like.inp", folder / "session.inp")
     shutil.copy(ROOT / "tests/data/traps/open_thesis_like.inp", folder / "lemurs.inp")
     for file in (ROOT / "tests/data/traps").glob("sim_halves_*.csv"):
@@ -103,12 +104,17 @@ def test_commands_run_as_written(page, examples, tmp_path):
             assert outcome.exit_code == 0, (arguments, outcome.output, outcome.exception)
 
 
-def test_python_example_runs_as_written(shared_server, monkeypatch, capsys):
+@pytest.mark.parametrize("page", [name for name, text in PAGES.items() if blocks(text, "python")])
+def test_python_examples_print_what_their_comments_say(page, shared_server, monkeypatch, capsys):
     monkeypatch.setenv("FIELDTALLY_URL", shared_server.url)
     monkeypatch.setenv("FIELDTALLY_TOKEN", shared_server.token)
-    [example] = [block for text in PAGES.values() for block in blocks(text, "python")]
-    exec(example, {})
-    assert capsys.readouterr().out == "continue\n"
+    for example in blocks(PAGES[page], "python"):
+        exec(example, {})
+        assert capsys.readouterr().out.splitlines() == re.findall(r"  # (.*)", example)
+
+
+def test_readme_links_every_page():
+    assert [page for page in PAGES if f"({page})" not in PAGES["README.md"]] == ["README.md"]
 
 
 @pytest.mark.parametrize("page", PAGES)
