@@ -23,6 +23,7 @@ from .writer import Draft, Writer
 MAX_CACHED_BYTES = 40 * 2**20
 """Of log text; a state takes about six times as much memory. The one in use is always kept."""
 _WAIT_SECONDS = 20
+_FEW_ENTRIES = 1000
 
 
 @dataclass
@@ -77,9 +78,7 @@ class StudyStates:
         """
         store, turns = self._store, self._store.reservations
         with self._locked(study_id) as slot:
-            # Loading can be long, and must not hold up other studies' writes.
-            self._caught_up(study_id, slot)
-            with turns.reserved(study_id) if long else turns.turn(study_id):
+            with turns.reserved(study_id) if long else self._turn(study_id, slot):
                 state = self._caught_up(study_id, slot)
                 writer = Writer(state, actor)
                 yield writer
@@ -112,6 +111,17 @@ class StudyStates:
             self._store.summaries.forget(study_id)
             self._store.photos.remove_study(study_id)
             slot.state = None
+
+    @contextmanager
+    def _turn(self, study_id: str, slot: _Slot) -> Iterator[None]:
+        """Entered with little left to load: loading must not hold up other studies' writes."""
+        state = slot.state or self._caught_up(study_id, slot)
+        while True:
+            with self._store.reservations.turn(study_id):
+                if self._store.log.head(study_id)[0] - state.head <= _FEW_ENTRIES:
+                    yield
+                    return
+            state = self._caught_up(study_id, slot)
 
     def _missing(self, study_id: str) -> NotFound:
         deleted = any(study.id == study_id for study in self._store.erasure.deleted_studies())

@@ -54,7 +54,12 @@ class Erasure:
         `secure_delete` would not do: it misses the copies left by pages split before it was on.
         """
         with self._sql.turn_to_write():
-            self._sql.rows("VACUUM")
+            # Or every page of the file would be held in memory until the end.
+            self._sql.rows("PRAGMA cache_spill = ON")
+            try:
+                self._sql.rows("VACUUM")
+            finally:
+                self._sql.rows("PRAGMA cache_spill = OFF")
             if self._sql.row("PRAGMA wal_checkpoint(TRUNCATE)")[0]:
                 raise Unavailable("erasure_unfinished")
 

@@ -84,6 +84,9 @@ class Reservations:
         """SQLite's lock works alike on every system, and ends with its process."""
         path = self._sql.path.with_name(f".lock-{study_id}")
         with outages(path), closing(sqlite3.connect(path, timeout=_WAIT_SECONDS)) as lock:
+            # It holds nothing, and a command run as root must not shut the server out of it.
+            with suppress(OSError):
+                path.chmod(0o666)
             lock.execute("PRAGMA journal_mode = OFF")
             lock.execute("BEGIN EXCLUSIVE")
             yield

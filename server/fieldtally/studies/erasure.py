@@ -6,10 +6,12 @@ from fieldtally_core.records.problems import InputError, Json
 
 from ..base.actors import Actor
 from ..base.errors import NotFound
+from ..base.large_jobs import large_job
 from ..data_folder import DataFolder
 from ..state import StudyState, erasing
 
 
+@large_job()
 def erase(
     folder: DataFolder,
     actor: Actor,

@@ -11,6 +11,7 @@ from fieldtally_core.registry import protocol_named
 
 from ..base.actors import COMMAND_LINE, Actor
 from ..base.errors import Conflict
+from ..base.large_jobs import large_job
 from ..data_folder import DataFolder
 from ..state import StudyState
 from ..state.register import split_details
@@ -18,6 +19,7 @@ from ..state.writer import Draft
 from ..store import Store
 
 
+@large_job()
 def create_study(
     folder: DataFolder, actor: Actor, name: str, protocol: str, settings: Any, register: list[Any]
 ) -> str:
@@ -50,6 +52,7 @@ def laid_out(protocol: Protocol, settings: Any, register: list[Any]) -> Json:
     return {"settings": settings, "register": register, "design": design}
 
 
+@large_job()
 def change_study(folder: DataFolder, actor: Actor, study_id: str, changes: Json) -> None:
     """Change any of `name`, `closed`, `assignments`, `register` and some or all `settings`."""
     replans = "settings" in changes or "register" in changes

@@ -13,6 +13,7 @@ from fieldtally_core.reporting.language import ENGLISH, Translator
 
 from ..base.actors import Actor
 from ..base.errors import Conflict
+from ..base.large_jobs import large_job
 from ..data_folder import DataFolder
 from ..sync.handover import deliver
 from ..sync.intake import Incoming, admit
@@ -64,6 +65,7 @@ class ImportReport:
         }
 
 
+@large_job()
 def import_file(
     folder: DataFolder,
     actor: Actor,

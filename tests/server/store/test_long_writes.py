@@ -1,5 +1,6 @@
 """An import goes in slices: others write in between, and nobody ever sees a part of it."""
 
+import gc
 import sqlite3
 import subprocess
 import sys
@@ -10,8 +11,10 @@ import pytest
 
 from fieldtally.backup.archive import back_up
 from fieldtally.backup.restore import restore
+from fieldtally.base.actors import COMMAND_LINE
 from fieldtally.base.errors import Unavailable
 from fieldtally.data_folder import DataFolder
+from fieldtally.state import cache
 from fieldtally.store import reservations
 from fieldtally.transfer import imports
 from tests.server.transfer.studies import Study, count, csv_rows
@@ -75,6 +78,30 @@ def test_another_process_waits_its_turn_for_the_same_study(data_folder, study, m
     monkeypatch.setattr(reservations.time, "sleep", lambda _: in_another_thread(send))
     study.take(TABLE)
     assert len(study.counted) == 35
+
+
+def test_a_commands_import_is_loaded_outside_any_transaction(data_folder, study, monkeypatch):
+    study.send(count())
+    with closing(DataFolder(data_folder.path)) as command:
+        imports.import_file(command, COMMAND_LINE, study.id, TABLE.encode())
+    connection, advanced, held = data_folder.store.connections.db.conn, cache.advanced, set()
+    monkeypatch.setattr(cache, "_FEW_ENTRIES", 10)
+    monkeypatch.setattr(
+        cache, "advanced", lambda *given: held.add(connection.in_transaction) or advanced(*given)
+    )
+    study.send(count("H2"))
+    assert (held, len(study.counted)) == ({False}, 37)
+
+
+def test_the_interpreter_is_shared_more_finely_only_meanwhile(study, monkeypatch):
+    def settings():
+        return sys.getswitchinterval(), gc.get_threshold()
+
+    before, during = settings(), []
+    monkeypatch.setattr(reservations.time, "sleep", lambda _: during.append(settings()))
+    study.take(TABLE)
+    assert during[0][0] < before[0]
+    assert settings() == (pytest.approx(before[0], abs=2e-6), before[1])
 
 
 def test_a_failure_half_way_stores_nothing(study, monkeypatch):
