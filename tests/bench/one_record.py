@@ -38,7 +38,7 @@ def against_bare_flask():
             for name, (study, records) in _model_studies(server):
                 figures[name] = in_a_stream(study.wire, records, 200)
                 figures[f"{name}, and the poll after its fit"] = timed(
-                    study.wire, 9, lambda study=study, more=records: _with_its_poll(study, more)
+                    study.wire, 5, lambda study=study, more=records: _with_its_poll(study, more)
                 )
     return figures
 

@@ -68,7 +68,8 @@ class Routes(Blueprint):  # type: ignore[misc]
         return register
 
     def takes(self, schema: type[Schema], location: str = "json") -> Decorator:
-        return cast(Decorator, self.arguments(schema, location=location))
+        # Given a class, webargs would build a schema at every request.
+        return cast(Decorator, self.arguments(schema(), location=location))
 
     def gives(self, schema: type[Schema] | None, status: int = 200, **options: Any) -> Decorator:
         """For the OpenAPI description alone: replies are plain JSON already."""
