@@ -115,11 +115,12 @@ def test_query_reaches_the_tablet_and_its_answer_the_server(tablet, survey):
 
 
 def test_closed_study_can_be_removed_once_nothing_waits(tablet, survey, network):
+    start_count(tablet, survey.herds[0])
     survey.call("PATCH", "", {"closed": True})
-    tablet.sync()
+    tablet.page.evaluate("dispatchEvent(new Event('online'))")
     tablet.sees("The study is closed")
     network.cut()
-    count(tablet, survey.herds[0])
+    tablet.save()
     tablet.tap("Studies")
     tablet.sees("1 record waiting")
     remove = tablet.page.get_by_role("button", name="Remove")

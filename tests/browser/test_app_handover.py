@@ -89,7 +89,7 @@ def test_file_is_shared_where_the_browser_can_and_a_wrong_file_is_named_as_such(
 
     for content, cause in [
         (text[:-20], "or it is damaged"),
-        (json.dumps(file | {"version": 2}), "a newer version of the app"),
+        (json.dumps(file | {"version": 3}), "a newer version of the app"),
         (json.dumps(file | {"study": "other"}), "belongs to another study"),
     ]:
         take(tablet, content.encode())
