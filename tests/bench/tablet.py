@@ -27,7 +27,8 @@ OWN_FIELDS = [
 ]
 
 # Resolves with the time just after the first frame that shows the element.
-SHOWN = """window.shown = (selector) => new Promise((resolve) => {
+SHOWN = """window.shown = (selector) => new Promise((resolve, reject) => {
+  setTimeout(() => reject(new Error(`${selector} was never shown`)), 120_000);
   const watcher = new MutationObserver(() => {
     if (!document.querySelector(selector)) return;
     watcher.disconnect();
@@ -143,4 +144,4 @@ def fill_a_form(tablet, protocol):
             tablet.page.get_by_role("radio", name=choice, exact=True).check()
     else:
         tablet.page.locator(".series .button").first.click()
-        tablet.fill({"Live adults": 28})
+        tablet.fill({"Moving nymphs": 28})
