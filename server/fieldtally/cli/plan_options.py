@@ -1,6 +1,7 @@
 """The options that describe a herd plan, for every command that takes one."""
 
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
@@ -67,14 +68,20 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-plan_options = option_group(
-    "settings",
-    [
-        click.option(
-            f"--{name.replace('_', '-')}", type=kind, help=text, required=name == "threshold"
-        )
-        for name, (kind, text) in _OPTIONS.items()
-    ],
-    lambda options: given({name: options.pop(name) for name in _OPTIONS}),
-)
-"""Gives the command one argument, `settings`, for `Plan.of`."""
+def _plan_options(*required: str) -> Callable[[Any], Any]:
+    """Gives the command one argument, `settings`, for `Plan.of`."""
+    return option_group(
+        "settings",
+        [
+            click.option(
+                f"--{name.replace('_', '-')}", type=kind, help=text, required=name in required
+            )
+            for name, (kind, text) in _OPTIONS.items()
+        ],
+        lambda options: given({name: options.pop(name) for name in _OPTIONS}),
+    )
+
+
+plan_options = _plan_options("threshold")
+plan_overrides = _plan_options()
+"""For a file that may state its own plan."""

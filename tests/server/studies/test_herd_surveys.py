@@ -150,6 +150,13 @@ def test_draws_table_gives_the_decision_back(data_folder, analyse, settings, dia
     survey.exclude(survey.herds[1])
     table = survey.export("draws.csv", dialect=dialect)
     assert printed_json(analyse("herds", table, "--threshold=30%")) == survey.results.decision
+    assert printed_json(analyse("herds", table)) == survey.results.decision
+
+
+def test_table_that_states_no_plan_needs_a_threshold(analyse):
+    outcome = analyse("herds", b"herd,animals_examined,animals_infested\nA,30,0\n")
+    assert outcome.exit_code != 0
+    assert "--threshold" in outcome.stderr
 
 
 @pytest.mark.parametrize("table", ["csv", "xlsx", "counts.csv", "infested.csv"])

@@ -6,7 +6,7 @@ import click
 from fieldtally_core.records.problems import Json
 
 from ..output import INPUT_FILE, Output, with_output
-from ..plan_options import plan_options
+from ..plan_options import plan_overrides
 from ..table_options import read_file, table_options
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @click.command("herds")
 @click.argument("file", type=INPUT_FILE)
-@plan_options
+@plan_overrides
 @table_options
 @with_output
 def command(file: Path, settings: Json, table_options: "Options", output: Output) -> None:
@@ -23,7 +23,8 @@ def command(file: Path, settings: Json, table_options: "Options", output: Output
 
     FILE has the columns herd, animals_examined and animals_infested, one row a draw, in draw order
     unless a position column gives it. Counts are blank where a herd has not been visited.
-    A survey's draws.csv states its plan, which options that are given override.
+    A survey's draws.csv states its plan, which options that are given override. Any other table
+    needs --threshold.
     """
     from fieldtally_core.herds.present.results import settings_rows, survey_document
     from fieldtally_core.herds.tables.survey_file import analyse_survey

@@ -36,6 +36,8 @@ def analyse_survey(settings: Json, content: bytes, name: str, options: Options) 
     if lists_records(table) and table.headers.get("position") != "position":
         raise InputError("herd_table_not_draws", name)
     stated = stated_settings(table, PLAN_COLUMNS)
+    if "threshold" not in stated | settings:
+        raise InputError("herd_table_needs_threshold", name)
     # How the herds were drawn is a fact, not a choice.
     drawn = {"zone_herds": stated["zone_herds"]} if "zone_herds" in stated else {}
     plan = Plan.of(stated | settings | drawn)
