@@ -102,10 +102,14 @@ def _shift(
     """What these reviews and this approved record would do, tried on a copy of one family."""
     real, trial = state.ledger, Ledger(state.ledger.approved_only)
     family = [real.records[one] for one in real.family(member) if one in real.records]
+    records = [*family, added] if added else family
+    # Reviews and origins come last: with them, each version added would weigh the family again.
+    for record in records:
+        trial.add(record)
+    trial.origins = {one: real.origins.get(one, TABLET) for one in trial.origins}
     trial.reviews = {one.id: real.reviews[one.id] for one in family if one.id in real.reviews}
     trial.reviews |= {**reviews, _TRIAL_ID: "approve"}
-    for record in [*family, added] if added else family:
-        trial.add(record, real.origins.get(record.id, TABLET))
+    trial.review(member, trial.reviews.pop(member, "clear"))
     return Shift(
         entered=[one for one in trial.counting.values() if one.id not in real.counting],
         left=[one for one in family if one.id in real.counting and one.id not in trial.counting],

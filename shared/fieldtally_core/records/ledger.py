@@ -185,7 +185,7 @@ class Ledger:
             family.word = word = _Word(bool(upheld), set(rejected), contents)
             self.contested.difference_update(members)
             for one in filter(self.origins.__contains__, members):
-                if word.opposes(self.records[one]) and one not in upheld and one not in rejected:
+                if one not in rejected and word.opposes(self.records[one]) and one not in upheld:
                     self.contested.add(one)
         family.elect(*filter(self._eligible, family.levels))
 

@@ -7,6 +7,7 @@ import pytest
 from fieldtally.review import queue
 from fieldtally.review.flags import flags_by_record
 from fieldtally_core.herds.rule.tally import HerdTally
+from fieldtally_core.records.ledger import Ledger
 from tests.server.transfer.studies import PLAN, Study, count, record
 
 
@@ -43,10 +44,12 @@ def test_the_deadline_holds_within_one_records_rivals(study, monkeypatch, one_di
     if one_differs:
         min(edits, key=lambda edit: edit["id"])["data"]["animals_infested"] = 1
     study.send(original, *edits, count(second, 1), count(third, 0))
-    clock = ticks()
+    clock, weighings, weigh = ticks(), ticks(), Ledger._weigh
+    monkeypatch.setattr(Ledger, "_weigh", lambda *given: (next(weighings), weigh(*given)))
     monkeypatch.setattr(queue.time, "thread_time", lambda: next(clock))
     with study.data_folder.states.reading(study.id) as state:
         cases = queue.weighed(state, queue.open_cases(state, flags_by_record(state)), seconds=6)
     (conflict,) = (case for case in cases if case.cause == "conflict")
     assert next(clock) < 10
+    assert next(weighings) < 10
     assert (conflict.decisive, conflict.outcomes is None) == (one_differs, not one_differs)
