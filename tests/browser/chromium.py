@@ -40,9 +40,9 @@ def executable(playwright):
 
 
 def launch(playwright, *arguments):
-    return playwright.chromium.launch(
-        executable_path=executable(playwright), args=[*ARGUMENTS, *arguments]
-    )
+    """The same engine without its windows, where there is one: each context costs far less."""
+    path = shutil.which("chromium-headless-shell") or executable(playwright)
+    return playwright.chromium.launch(executable_path=path, args=[*ARGUMENTS, *arguments])
 
 
 class MortalBrowser:
