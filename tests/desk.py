@@ -70,7 +70,7 @@ class _Forms(HTMLParser):
         elif tag in ("textarea", "select"):
             self._name = given["name"] if tag == "select" else (given["name"],)
             self._open[given["name"]] = ""
-        elif tag == "option" and "selected" in given:
+        elif tag == "option" and "selected" in given and self._name:
             self._open[self._name] = given["value"]
 
     def handle_data(self, data):

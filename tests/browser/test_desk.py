@@ -264,7 +264,7 @@ def test_a_revoked_tablets_file_is_checked_then_imported(new_desk, new_tablet, s
     desk.page.reload()
     desk.page.on("dialog", lambda question: question.accept())
     desk.tap("Revoke")
-    desk.sees("The tablet is revoked.")
+    desk.sees("The tablet is revoked, and earlier invites no longer work.")
 
     desk.tab("Export")
     desk.choose_file(file, "handed-over.txt")

@@ -48,14 +48,14 @@ def test_second_tap_on_save_does_nothing_on_the_next_screen(tablet, survey):
     page.clock.install()
     page.clock.pause_at(datetime.datetime.now() + datetime.timedelta(seconds=30))
     save = page.locator(".save button").bounding_box()
-    page.mouse.click(230, save["y"] + 30)
+    page.mouse.click(180, save["y"] + 30)
     while not tablet.decision.count():
         page.clock.run_for(25)
     page.clock.run_for(250)
-    page.mouse.click(230, save["y"] + 30)
+    page.mouse.click(180, save["y"] + 30)
     assert page.evaluate("location.hash").endswith(f"{survey.id}/")
     page.clock.run_for(500)
-    page.mouse.click(230, save["y"] + 30)
+    page.mouse.click(180, save["y"] + 30)
     assert page.evaluate("location.hash").endswith("/handover")
 
 

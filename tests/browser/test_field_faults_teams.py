@@ -81,6 +81,8 @@ def test_list_of_records_comes_back_as_it_was_left(new_tablet, network, survey):
     rows.nth(45).scroll_into_view_if_needed()
     place = rows.nth(45).bounding_box()
     for leave in (lambda: tablet.tap("Back"), tablet.page.go_back):
+        # Playwright would scroll to get round the guard against a second tap.
+        expect(tablet.page.locator(".cover")).to_have_count(0)
         rows.nth(45).click()
         tablet.sees("Visite Se\u0301no 14")
         leave()

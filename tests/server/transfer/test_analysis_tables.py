@@ -82,8 +82,11 @@ def test_a_command_fits_the_estimates_that_no_server_has(data_folder):
     study = Study(data_folder, "traps", {}, [])
     study.take("tag,date\nA,2026-03-01\nB,2026-03-01\nA,2026-03-02\n")
     rows = csv_rows(study.export("estimates"))
-    session = {row["quantity"]: row for row in rows if row["part"].endswith("sessions/2026-03-01")}
-    assert (session["animals_caught"]["estimate"], session["animals_caught"]["stale"]) == ("2", "FALSE")
+    session = {row["quantity"]: row for row in rows if row["part"].endswith("/2026-03-01")}
+    assert (session["animals_caught"]["estimate"], session["animals_caught"]["stale"]) == (
+        "2",
+        "FALSE",
+    )
 
 
 def test_the_files_page_passes_its_limits_to_each_download(desk, zone):

@@ -8,12 +8,18 @@ from scipy.stats import chi2
 
 from fieldtally_core.records.histories import Histories
 from fieldtally_core.reporting.language import LANGUAGES, Translator, catalogue
+from fieldtally_core.traps import abundance
 from fieldtally_core.traps.models.closed.analysis import analyse_closed
 from fieldtally_core.traps.present.closed import closed_document
 from tests.core.traps.models.closed.sessions import of_array, simulate, typed
 
 MAIN = ("M0", "Mt", "Mb", "Mh", "Mth", "Mbh", "Mtb", "Mtbh")
 SESSION = "1100 6; 1010 5; 0110 4; 1001 4; 0101 3; 0011 5; 1000 9; 0100 7; 0010 6; 0001 8; 1110 2;"
+
+
+def with_abundance(histories):
+    found = abundance(histories.caught, histories.lost)
+    return analyse_closed(histories) | {"abundance": found._asdict()}
 
 
 def analyse(inp):
@@ -37,7 +43,7 @@ def test_estimate_is_withheld_with_its_reason(inp, reason):
 
 @pytest.mark.parametrize("nights", ["", "abc"])
 def test_session_without_a_capture_has_no_number(nights):
-    result = analyse_closed(Histories.of([], nights))
+    result = with_abundance(Histories.of([], nights))
     assert {(model["N"], model["reason"]) for model in result["models"].values()} == {
         (None, "no_captures")
     }
@@ -166,7 +172,7 @@ def test_any_session_gives_sound_numbers_or_reasons(nights, rows):
     patterns, counts = np.array(rows, dtype=int).reshape(-1, 2).T
     caught = patterns[:, None] >> np.arange(nights) & 1 == 1
     histories = of_array(caught.repeat(abs(counts), axis=0), (counts < 0).repeat(abs(counts)))
-    result = analyse_closed(histories)
+    result = with_abundance(histories)
     assert json.loads(json.dumps(result, allow_nan=False)) == result
     assert closed_document(result, Translator("fr")).headline
     for model in result["models"].values():
