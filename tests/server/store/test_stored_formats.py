@@ -1,5 +1,6 @@
 import json
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -12,12 +13,21 @@ from fieldtally.studies.results import results_of
 from fieldtally_core.reporting.language import ENGLISH
 
 DATA = Path(__file__).parents[2] / "data" / "server"
-HELD = json.loads((DATA / "backup-1.json").read_text(encoding="utf-8"))
+FORMATS = {
+    version: json.loads((DATA / f"backup-{version}.json").read_text(encoding="utf-8"))
+    for version in (1, 2)
+}
+HELD = FORMATS[1]
 
 
 @pytest.fixture
-def old(tmp_path):
-    restore(DATA / "backup-1.zip", tmp_path)
+def version():
+    return 1
+
+
+@pytest.fixture
+def old(tmp_path, version):
+    restore(DATA / f"backup-{version}.zip", tmp_path)
     with closing(DataFolder(tmp_path)) as data_folder:
         yield data_folder
 
@@ -28,15 +38,28 @@ def call(data_folder, token, path, body=None):
     return client.open(f"/api/v1/studies/{path}", method=method, headers=headers, json=body).json
 
 
-def test_first_format_opens_with_every_record_and_result(old):
-    assert list(old.store.log.studies()) == list(HELD["studies"])
-    for study, held in HELD["studies"].items():
+@pytest.mark.parametrize("version", FORMATS)
+def test_each_format_opens_with_every_record_and_result(old, version):
+    studies = FORMATS[version]["studies"]
+    assert list(old.store.log.studies()) == list(studies)
+    for study, held in studies.items():
         rows = call(old, HELD["api_token"], f"{study}/records")["records"]
         assert [[row["standing"], row["author"], row["record"]] for row in rows] == held["records"]
         assert len(call(old, HELD["api_token"], f"{study}/refused")["refused"]) == held["refused"]
         results = results_of(old, study)
         assert results.decision["status"] == held["status"]
         assert results.document(ENGLISH).headline
+
+
+@pytest.mark.parametrize("version", [2])
+def test_second_format_keeps_its_farms_photo_deletion_and_limited_token(old):
+    held = FORMATS[2]
+    token, other = held["limited_token"], held["tablet"]["study"]
+    assert call(old, token, held["zone"])["kit"]["farms"] == held["farms"]
+    assert [path.stem for path in old.store.photos.all()] == [held["photo"]]
+    assert call(old, held["api_token"], held["deleted"])["code"] == "study_deleted"
+    get = partial(create_app(old).test_client().get, headers={"Authorization": f"Bearer {token}"})
+    assert get(f"/api/v1/studies/{other}/results").status_code == 403
 
 
 def test_its_account_tablet_cursor_draws_and_hand_over_file_still_work(old):
