@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from typing import Any, Literal, NamedTuple
 
@@ -55,6 +55,18 @@ def checked(study_id: str, row: Sequence[Any]) -> Entry:
     if (row[-1] or entry.origin) and digest(study_id, entry) != row[-1]:
         raise Damaged("entry_changed", study=study_id, entry=entry.position)
     return entry
+
+
+def read_page(study_id: str, rows: Generator[Any, None, None]) -> list[Entry]:
+    """All these rows of `COLUMNS`, or the first few where they are bulky."""
+    entries, size = [], 0
+    with closing(rows):
+        for row in rows:
+            entries.append(checked(study_id, row))
+            size += len(entries[-1].body)
+            if size > _PAGE_BYTES:
+                break
+    return entries
 
 
 COLUMNS = ", ".join([*Entry._fields, "digest"])
@@ -140,14 +152,7 @@ class Log:
             " AND pulled >= ? ORDER BY position LIMIT ?",
             [study_id, after, until, pulled_only, limit],
         )
-        entries, size = [], 0
-        with closing(cursor):
-            for row in cursor:
-                entries.append(checked(study_id, row))
-                size += len(entries[-1].body)
-                if size > _PAGE_BYTES:
-                    break
-        return entries
+        return read_page(study_id, cursor)
 
     def entries(self, study_id: str, after: int, until: int) -> Iterator[Entry]:
         """Read a page at a time, so that memory stays flat and no reader holds the WAL open."""

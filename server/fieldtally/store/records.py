@@ -4,10 +4,13 @@ from array import array
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ..base.errors import Damaged
 from .database import Connections
-from .log import COLUMNS, checked
+from .log import COLUMNS, Entry, read_page
 
 _UP_TO = "FROM log WHERE study = ?1 AND position <= ?2"
+_QUALIFIED = "log." + COLUMNS.replace(", ", ", log.")
+_PAGE_ENTRIES = 200
 
 
 class Records:
@@ -40,11 +43,19 @@ class Records:
         )
         return array("I", (position for (position,) in rows))
 
-    def at(self, position: int) -> tuple[str, str]:
-        """The record's JSON and its author."""
-        sql = f"SELECT {COLUMNS} FROM log WHERE study = ? AND position = ?"
-        entry = checked(self._study_id, self._sql.row(sql, [self._study_id, position]))
-        return entry.body, entry.author
+    def at(self, positions: Sequence[int]) -> Iterator[Entry]:
+        """In that order, a page at a time: a slow download must not hold the WAL open."""
+        sql = (
+            f"SELECT {_QUALIFIED} FROM json_each(?2) AS wanted CROSS JOIN log"
+            " ON study = ?1 AND position = wanted.value"
+        )
+        done = 0
+        while wanted := list(positions[done : done + _PAGE_ENTRIES]):
+            page = read_page(self._study_id, self._sql.stream(sql, [self._study_id, str(wanted)]))
+            if not page or [entry.position for entry in page] != wanted[: len(page)]:
+                raise Damaged("entry_missing", study=self._study_id, entry=wanted[0])
+            done += len(page)
+            yield from page
 
     def _select(self, sql: str, *values: Any) -> Iterator[Any]:
         return self._sql.stream(sql, [self._study_id, self._head, *values])

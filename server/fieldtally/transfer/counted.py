@@ -30,11 +30,10 @@ class Counted:
 
     def records(self, kind: str | None = None) -> Iterator[tuple[Record, str]]:
         """By day, each with its author."""
-        for position in self._log.positions_by_day(kind):
-            body, author = self._log.at(position)
-            record = Record(**json.loads(body))
+        for entry in self._log.at(self._log.positions_by_day(kind)):
+            record = Record(**json.loads(entry.body))
             if self._counts(record):
-                yield completed(record, self._find), author
+                yield completed(record, self._find), entry.author
 
     def _find(self, record_id: str) -> Record | None:
         body = self._attachments.body(record_id)
