@@ -62,7 +62,7 @@ def _after_a_start(server, tablets):
         return round(1000 * sum(wire.sync([]) for wire, _ in tablets) / len(tablets), 1)
 
     for wire, _ in tablets:
-        wire.connection.close()
+        wire.close()
     with server, signed_in(server) as browser:
         return {
             "overview_s": browser.seconds("/"),

@@ -8,6 +8,7 @@ from fieldtally_core.records.fields import Choice, Day, StrictSchema, YesNo, loa
 from fieldtally_core.records.problems import InputError
 
 from ..base.errors import status_of
+from ..base.large_jobs import large_job
 from ..http.attachment import attachment
 from ..http.context import data_folder
 from ..http.export_query import ExportQuerySchema
@@ -50,6 +51,7 @@ def export(study_id: str, format_: str) -> Reply:
 
 
 @pages.on("POST", "/studies/<study_id>/imports", allow=COORDINATOR)
+@large_job()  # Its report loads the study again, for the count of what awaits review.
 def import_records(study_id: str) -> Reply:
     """Only the report comes back, so that the file stays chosen for the next try."""
     choices, options = _choices_form(data_folder().states.protocol(study_id)), options_form()
