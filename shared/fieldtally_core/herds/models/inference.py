@@ -66,7 +66,8 @@ def lower_bound(plan: Plan, point: Point) -> float:
     reached, size = _could_be_so_high(plan, point), plan.zone_herds
     if not size:
         return _crossing(reached)
-    return bisect_left(range(size), True, key=lambda herds: reached(herds / size)) / size
+    guess = lower_bound(replace(plan, zone_herds=0), point)
+    return _least_share(size, guess, lambda herds: reached(herds / size))
 
 
 @lru_cache(maxsize=4096)
@@ -75,7 +76,8 @@ def upper_bound(plan: Plan, point: Point) -> float:
     passed, size = _too_low_for(plan, point), plan.zone_herds
     if not size:
         return _crossing(passed)
-    return bisect_left(range(size), True, key=lambda herds: passed((herds + 1) / size)) / size
+    guess = upper_bound(replace(plan, zone_herds=0), point)
+    return _least_share(size, guess, lambda herds: passed((herds + 1) / size))
 
 
 @lru_cache(maxsize=256)
@@ -126,6 +128,18 @@ def _published(plan: Plan, estimate: float) -> Json:
         "upper": plan.corrected(estimate + z * sd),
         "reject": estimate > at_threshold + z * points.sd(at_threshold),
     }
+
+
+def _least_share(size: int, guess: float, reached: Callable[[int], bool]) -> float:
+    """Of the fewest herds at which a condition holds. Each try is slow, so it starts at a guess."""
+    low, high, herds, step = 0, size, min(int(guess * size), size - 1), 1
+    while low <= herds < high:
+        if reached(herds):
+            high, herds = herds, herds - step
+        else:
+            low, herds = herds + 1, herds + step
+        step *= 2
+    return bisect_left(range(size), True, low, high, key=reached) / size
 
 
 def _crossing(reached: Callable[[float], bool]) -> float:
