@@ -154,7 +154,7 @@ def _sizes(caught: int) -> tuple[int, Floats]:
 def _before_last(nights: tuple[_Night, ...], caught: int) -> tuple[Floats, Floats]:
     """Kept, so that a recapture costs one night's work. No factor is so small as to underflow."""
     scale, product = _likelihood(nights, 0, len(nights) + 1, caught)
-    logs = 0.0
+    logs: Floats = np.zeros(1)
     for j in range(1, len(nights)):
         if j % _FACTORS == 0:
             logs, product = logs + np.log(product), np.ones_like(product)
