@@ -9,7 +9,6 @@ const STOPPING = ["precise", "max_nights", "last_awaited"];
 const NO_ESTIMATE = { estimate: null, se: null, lower: null, upper: null, cv: null };
 
 export type Advice = ReturnType<typeof advise>;
-export type BlockAdvice = ReturnType<typeof adviseBlock>;
 export type Evidence = ReturnType<typeof evidenceOf>;
 
 /** All but the abundances, which are slow. */

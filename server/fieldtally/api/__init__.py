@@ -13,9 +13,6 @@ _MODULES = (studies, tablets, sync, reviews, results, transfer, programme, photo
 class _Api(Api):  # type: ignore[misc]
     ERROR_SCHEMA = ErrorSchema
 
-    def _register_error_handlers(self) -> None:
-        """The application has its own, which also serve the pages."""
-
 
 def register_api(app: Flask) -> None:
     app.config.update(

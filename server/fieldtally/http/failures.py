@@ -26,6 +26,7 @@ class Fault(Refusal):
 
 
 def handle_failures(app: Flask, reply: Callable[[InputError], Response]) -> None:
+    @app.errorhandler(HTTPException)  # In place of flask-smorest's, which cannot serve the pages.
     @app.errorhandler(Exception)
     def refuse(error: Exception) -> Response:
         refusal = _as_refusal(error)
