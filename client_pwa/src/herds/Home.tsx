@@ -59,7 +59,8 @@ function nextStep(study: Study): { waiting: boolean; sentences: string[] } {
     !ifClean && !waiting && t(early ? "herds_app.to_visit" : "herds_app.go_on", { count: open }),
     blocked && ifClean === undefined && t("herds_app.blocked", { count: blocked }),
     waiting && (!blocked || ifClean === 0) && t("herds_app.up_to_coordinator"),
-    progress.settled && t("herds_app.settled"),
+    progress.settled &&
+      t(progress.settled === "inconclusive" ? "herds_app.undecidable" : "herds_app.settled"),
   ];
   return { waiting, sentences: sentences.filter(Boolean) as string[] };
 }
