@@ -88,6 +88,10 @@ class Tablet(Screen):
         self.page.locator(".save .buttons button").first.click()
         form.wait_for_element_state("hidden")
 
+    def wait_until_uncovered(self):
+        """A tap that changes the screen covers its own place for a moment."""
+        expect(self.page.locator(".cover")).to_have_count(0)
+
     def sees(self, text):
         expect(self.page.locator("#app")).to_contain_text(text)
 

@@ -130,6 +130,10 @@ def rows_of(content):
     return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
 
 
+def takes_a_record(reply):
+    return reply.url.endswith("/sync") and bool(reply.json()["receipts"])
+
+
 def review(desk, button, reason=""):
     desk.fill({"Reason, or your question": reason})
     desk.tap(button)
@@ -165,7 +169,8 @@ def test_a_season_from_its_creation_to_its_report(protocol, new_desk, new_tablet
     tablet.sees("Is the day right?")
     tablet.tap("Answer")
     tablet.fill({"Your answer": "Not sure"})
-    tablet.save()
+    with tablet.page.expect_response(takes_a_record):
+        tablet.save()
     expect(headline.page.locator("#waiting")).to_have_text("1")
 
     desk.tab("Review")

@@ -61,6 +61,7 @@ def test_records_set_aside_are_sent_again_in_one_action(tablet, survey, network)
     network.mend()
     tablet.tap("See")
     tablet.tap("Send the 2 refused records again")
+    expect(tablet.page.get_by_role("button", name="refused records again")).to_have_count(0)
     tablet.home()
     tablet.wait_until_synced()
     assert survey.counted() == sorted(survey.herds[:2])
@@ -81,8 +82,7 @@ def test_list_of_records_comes_back_as_it_was_left(new_tablet, network, survey):
     rows.nth(45).scroll_into_view_if_needed()
     place = rows.nth(45).bounding_box()
     for leave in (lambda: tablet.tap("Back"), tablet.page.go_back):
-        # Playwright would scroll to get round the guard against a second tap.
-        expect(tablet.page.locator(".cover")).to_have_count(0)
+        tablet.wait_until_uncovered()  # Or Playwright would scroll to get round it.
         rows.nth(45).click()
         tablet.sees("Visite Se\u0301no 14")
         leave()

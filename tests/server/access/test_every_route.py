@@ -135,7 +135,10 @@ class Walk:
         return {route: self.ask(client, route, form).status_code for route in routes}
 
     def state(self):
-        return list(self.data_folder.store.connections.db.iterdump())
+        """All but the summaries, which only cache the log and are kept by whoever reads first."""
+        dump = self.data_folder.store.connections.db.iterdump()
+        summary = re.compile(r"""INSERT INTO "fits" VALUES\('\w+','summary\.""")
+        return [line for line in dump if not summary.match(line)]
 
 
 def csrf_of(client, page):
