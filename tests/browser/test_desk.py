@@ -130,10 +130,6 @@ def rows_of(content):
     return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
 
 
-def takes_a_record(reply):
-    return reply.url.endswith("/sync") and bool(reply.json()["receipts"])
-
-
 def review(desk, button, reason=""):
     desk.fill({"Reason, or your question": reason})
     desk.tap(button)
@@ -169,12 +165,12 @@ def test_a_season_from_its_creation_to_its_report(protocol, new_desk, new_tablet
     tablet.sees("Is the day right?")
     tablet.tap("Answer")
     tablet.fill({"Your answer": "Not sure"})
-    with tablet.page.expect_response(takes_a_record):
-        tablet.save()
+    tablet.save()
     expect(headline.page.locator("#waiting")).to_have_text("1")
 
     desk.tab("Review")
-    desk.sees("Not sure")
+    # A record flagged for its date was waiting already, so the answer may still be on its way.
+    wait_until(lambda: "Not sure" in desk.page.reload().text())
     desk.tap("Query or reject…")
     review(desk, "Reject", "Do it again")
     desk.sees("Nothing to review")
