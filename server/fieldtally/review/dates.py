@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fieldtally_core.records.dating import date_doubt
 from fieldtally_core.records.days import days_between
-from fieldtally_core.records.past import is_derived
+from fieldtally_core.records.past import has_time_of_import
 from fieldtally_core.records.problems import Problem
 from fieldtally_core.records.record import COMMON_KINDS, Record
 
@@ -36,16 +36,11 @@ def _days_entered(state: StudyState, record: Record) -> list[str]:
         versions.insert(0, state.ledger.records.get(first, record))
     days = []
     for version in versions:
-        if version.observed_on == record.observed_on and _is_imported(version):
+        if version.observed_on == record.observed_on and has_time_of_import(version):
             return []
         received = state.arrivals[version.id].at[:10]
         days.append(received if _has_wrong_clock(version, received) else version.recorded_at[:10])
     return days
-
-
-def _is_imported(record: Record) -> bool:
-    """An import makes the id from the row, and takes the time from the server's clock."""
-    return is_derived(record.id) and record.recorded_at.endswith("+00:00")
 
 
 def _has_wrong_clock(record: Record, received: str) -> bool:

@@ -13,7 +13,7 @@ from fieldtally_core.files.tables.rows import Row, RowProblem, Table
 from fieldtally_core.files.tables.sheets import Sheet, sheets_of
 from fieldtally_core.files.tables.values import is_missing
 from fieldtally_core.protocol import Protocol, Study, TableFormat
-from fieldtally_core.records.past import derived_id
+from fieldtally_core.records.past import derived_id, time_of_import
 from fieldtally_core.records.problems import InputError, Json, Problem
 from fieldtally_core.records.record import Record
 
@@ -57,7 +57,7 @@ class Reader:
     ) -> None:
         self._study, self._protocol, self._layout = study, protocol, layout
         self._kind = kind
-        self._defaults = {"id": NO_ID, "recorded_at": clock.now()}
+        self._defaults = {"id": NO_ID, "recorded_at": time_of_import(clock.now())}
         self._defaults |= {"observed_on": day} if day else {}
         names = [*protocol.kinds, *protocol.table_formats]
         if kind and kind not in names:

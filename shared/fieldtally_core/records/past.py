@@ -5,11 +5,14 @@ import uuid
 from dataclasses import dataclass
 
 from .problems import Json
+from .record import Record
 
 # Changing it would make every file that was ever imported look new.
 _NAMESPACE = uuid.UUID("5d0c1f0e-7b7a-4a53-9a0e-3f1c6d2b8e41")
 _NAMESPACE_VERSION = 5
 """Of the UUIDs that are made from a name. Tablets make random ones."""
+_NO_LOCAL_TIME = "-00:00"
+"""RFC 3339's offset for a time in UTC whose place is unknown. No tablet writes it."""
 
 
 def derived_id(*content: object) -> str:
@@ -17,8 +20,16 @@ def derived_id(*content: object) -> str:
     return str(uuid.uuid5(_NAMESPACE, json.dumps(content, sort_keys=True)))
 
 
-def is_derived(record_id: str) -> bool:
-    return uuid.UUID(record_id).version == _NAMESPACE_VERSION
+def time_of_import(now: str) -> str:
+    """The `recorded_at` of a row that has none. `now` is in UTC."""
+    return now.replace("+00:00", _NO_LOCAL_TIME)
+
+
+def has_time_of_import(record: Record) -> bool:
+    """Earlier imports wrote plain UTC, and are known only where they also made the id."""
+    return record.recorded_at.endswith(_NO_LOCAL_TIME) or (
+        record.recorded_at.endswith("+00:00") and uuid.UUID(record.id).version == _NAMESPACE_VERSION
+    )
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,5 @@
+from uuid import uuid4
+
 import pytest
 
 from fieldtally.client import new_record
@@ -68,3 +70,11 @@ def test_fieldwork_cannot_end_before_it_begins_and_its_days_can_be_cleared(desk,
     assert zone.state.study.settings["closes_on"] == "2026-06-15"
     desk.submit(page, dict.fromkeys(days, ""))
     assert zone.state.study.settings["closes_on"] is None
+
+
+def test_imported_row_with_its_own_id_is_doubted_only_by_its_own_time_of_entry(data_folder, zone):
+    table = "id,recorded_at,observed_on,herd,animals_examined,animals_infested\n"
+    table += f"{uuid4()},,2019-05-02,{zone.herds[0]},9,0\n"
+    table += f"{uuid4()},2026-05-03T09:00:00+00:00,2016-05-03,{zone.herds[1]},9,0\n"
+    assert import_file(data_folder, COORDINATOR, zone.id, table.encode()).new == 2
+    assert doubts(data_folder, zone.id) == [("2016-05-03", "far_from_entry")]
