@@ -85,9 +85,10 @@ def keep(folder: DataFolder, actor: Actor, study_id: str, item: Item, reason: st
     with _editing(folder, actor, study_id, {item.subject: item.version}) as writer:
         if item.subject not in writer.state.ledger.rivals(item.subject):
             raise Conflict("record_changed", id=item.subject)
+        # Approved first, it wins at once, and no rival counts in passing.
+        writer.add_review(item.subject, "approve", reason)
         for other in other_lines(writer.state, item.subject):
             writer.add_review(other, "reject", reason)
-        writer.add_review(item.subject, "approve", reason)
     return item.subject
 
 

@@ -1,9 +1,10 @@
 """The one queue of what awaits a coordinator, led by what would change the decision."""
 
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Literal, get_args
 
 from fieldtally_core.records.ledger import DESK
@@ -20,7 +21,6 @@ CAUSES: tuple[Cause, ...] = get_args(Cause)
 
 WEIGHING_SECONDS = 1.5
 """Of processor time, after which the rest of a very long queue is listed unweighed."""
-_FEW_RIVALS = 10
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Case:
     cause: Cause
     item: Item
     rivals: tuple[Item, ...] = ()
-    """In a conflict, the versions that `item` outvotes."""
+    """In a conflict, the versions that `item` outvotes: once weighed, the weightiest first."""
     question: str = ""
     answer: Record | None = None
     """An answer to the question, or the correction that followed it."""
@@ -62,34 +62,37 @@ def open_cases(state: StudyState, flags: Flags) -> list[Case]:
 
 def weighed(state: StudyState, cases: list[Case], seconds: float = WEIGHING_SECONDS) -> list[Case]:
     """The same cases with their outcomes, weightiest first."""
-    deadline, result = time.thread_time() + seconds, list(cases)
-    # Each rival costs as much as its whole family, so one crowded record could use all the time.
-    for at in sorted(range(len(cases)), key=lambda at: len(cases[at].rivals) > _FEW_RIVALS):
-        result[at] = _weighed(state, cases[at], deadline)
-    return sorted(result, key=lambda case: -case.weight)
+    deadline = time.thread_time() + seconds
+    return sorted((_weighed(state, case, deadline) for case in cases), key=lambda one: -one.weight)
 
 
 def _weighed(state: StudyState, case: Case, deadline: float) -> Case:
     found: list[Outcome] = []
-    for item in _unalike_first(case.rivals) or [case.item]:
+    weights: dict[str, int] = {}
+    for item in _to_weigh(case.rivals) or [case.item]:
         if time.thread_time() >= deadline:
             # Some of the rivals can show that a case matters, but never that it does not.
             if not any(one.weight for one in found):
                 return case
             break
-        found += [one for one in outcomes(state, item) if one not in found]
-    return replace(case, outcomes=tuple(sorted(found, key=lambda one: -one.weight)))
+        own = outcomes(state, item)
+        weights[item.subject] = own[0].weight if own else -1
+        found += [one for one in own if one not in found]
+    return replace(
+        case,
+        rivals=tuple(sorted(case.rivals, key=lambda one: -weights.get(one.subject, -2))),
+        outcomes=tuple(sorted(found, key=lambda one: -one.weight)),
+    )
 
 
-def _unalike_first(rivals: Sequence[Item]) -> list[Item]:
-    seen: Counter[str] = Counter()
-
-    def repeats(item: Item) -> int:
-        content = repr((item.record["kind"], item.record["data"]))
-        seen[content] += 1
-        return seen[content]
-
-    return sorted(rivals, key=repeats)
+def _to_weigh(rivals: Sequence[Item]) -> list[Item]:
+    """One for each set of values; then those that differ only by their time, which seldom tells."""
+    by_values: dict[str, dict[str, Item]] = defaultdict(dict)
+    for item in rivals:
+        values = repr([item.record[part] for part in ("kind", "observed_on", "data")])
+        by_values[values].setdefault(item.record["recorded_at"], item)
+    rounds = zip_longest(*(alike.values() for alike in by_values.values()))
+    return [item for items in rounds for item in items if item]
 
 
 def _conflicts(state: StudyState, flags: Flags) -> Iterator[Case]:

@@ -13,7 +13,7 @@ from fieldtally_core.records.record import Record
 from ..state import StudyState
 from ..state.history import gist
 from .edits import new_record
-from .items import Item, displaced_by, other_lines
+from .items import Item, displaced_by
 
 _TRIAL_ID = "ffffffff-ffff-ffff-ffff-ffffffffffff"
 
@@ -57,8 +57,7 @@ def _trials(state: StudyState, item: Item) -> Iterator[tuple[str, Shift]]:
     if item.state in ("refused", "dismissed"):
         yield from _mendings(state, item)
     elif item.state == "outvoted":
-        others: dict[str, Action] = dict.fromkeys(other_lines(state, subject), "reject")
-        yield "review.if_kept", _shift(state, subject, others)
+        yield "review.if_kept", _kept(state.ledger, subject)
     elif item.state in ("unapproved", "rejected"):
         displaced: dict[str, Action] = dict.fromkeys(displaced_by(state, subject), "reject")
         yield "review.if_approved", _shift(state, subject, displaced | {subject: "approve"})
@@ -94,6 +93,12 @@ def _alternatives(state: StudyState, kind: str, data: Any) -> Iterator[tuple[str
         for supposing, suggested in state.protocol.alternatives(kind, data):
             with suppress(InputError):
                 yield supposing, load(state.protocol.kinds[kind].schema, suggested)
+
+
+def _kept(ledger: Ledger, rival: str) -> Shift:
+    """A version that is kept takes the winner's place, however many others there are."""
+    record, winner = ledger.records[rival], ledger.counting.get(ledger.rivals(rival)[0])
+    return Shift([record] if ledger.counts_alone(record) else [], [winner] if winner else [])
 
 
 def _shift(

@@ -40,7 +40,8 @@ def test_the_exclusion_that_stops_a_survey_is_found_in_a_few_trials(study, monke
 def test_the_deadline_holds_within_one_records_rivals(study, monkeypatch, one_differs):
     first, second, third = study.herds[:3]
     original = count(first, 0)
-    edits = [count(first, 0, supersedes=original["id"]) for _ in range(60)]
+    times = (f"2026-06-15T09:{minute:02}:00Z" for minute in range(60))
+    edits = [count(first, 0, supersedes=original["id"]) | {"recorded_at": at} for at in times]
     if one_differs:
         min(edits, key=lambda edit: edit["id"])["data"]["animals_infested"] = 1
     study.send(original, *edits, count(second, 1), count(third, 0))

@@ -247,3 +247,17 @@ def test_search_ignores_case_and_accents_and_filters_combine(zone):
     assert found(kind="herd_count", since="2026-06-02") == found(show="counts") == [late["id"]]
     assert found(author="b", show="rejected") == []
     assert study.item(early["id"]).state == "withdrawn"
+
+
+def test_keeping_a_version_is_foretold_though_another_rival_has_its_values(zone):
+    original = zone.visit("PAAAA")[2]
+    step = zone.send(count(zone.herds[2], note="first", supersedes=original["id"]))
+    zone.send(count(zone.herds[2], note="second", supersedes=step["id"]))
+    twins = [count(zone.herds[2], 1, supersedes=original["id"]) for _ in range(2)]
+    zone.send(*twins)
+    (case,) = study_of(zone).queue
+    assert outcomes(case)["review.if_kept"][0] == "stop"
+
+    edit(zone, edits.keep, twins[0]["id"], "Seen on the photograph")
+
+    assert [one.decision for one in case.outcomes] == [zone.state.decision]

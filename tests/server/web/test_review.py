@@ -280,3 +280,19 @@ def test_whatever_was_refused_can_be_shown_and_bulk_is_never_spelt_out(data_fold
         pages += [f"/records/{key}", *([f"/records/{key}/correct"] if mendable else [])]
     for page in pages:
         assert not re.search("x{300}|(0, ){300}", desk.get(zone.path + page).text)
+
+
+def test_of_many_rivals_the_queue_shows_a_few_with_the_one_that_matters(desk, zone):
+    original = zone.visit("PAAAA")[2]
+    rivals = [count(zone.herds[2], supersedes=original["id"]) for _ in range(200)]
+    last = min(rivals, key=lambda rival: rival["id"])
+    last["data"]["animals_infested"] = 1
+    zone.send(*rivals)
+    queue = f"{zone.path}/review"
+
+    page = desk.read(queue)
+
+    assert "These could change the decision" in page
+    assert page.count("Keep this version") == 6
+    assert desk.read(desk.link(queue, "See all 200 versions")).count("Keep this version") == 200
+    assert "The decision is now: “Stop" in desk.submit(queue, action=f"{last['id']}/keep")
