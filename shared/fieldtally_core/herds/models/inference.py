@@ -2,21 +2,21 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 from statistics import NormalDist
 
-import numpy as np
-
 from ...records.problems import Json
 from ..settings import Plan
-from .population import around_threshold, population
+from .population import around_threshold
 from .stopping import stopping_points
+from .tails import ByPrevalence, chance_of_paths
 
 # A tail that equals alpha but for rounding is taken to equal it.
 TIE = 1e-9
-_FEW = 30
+_STEPS = 2**52
+"""With replacement, a bound is a multiple of one over this."""
+_MOST_GUESSES = 12
 
 Point = tuple[int, int]
 """A stopping point: draws, and how many of them are infested."""
@@ -52,10 +52,10 @@ def verdict_ranks(plan: Plan) -> tuple[int, int]:
     points, (at_most, at_least) = stopping_points(plan), around_threshold(plan)
     ranks = range(len(points.n))
     above = bisect_left(
-        ranks, True, key=lambda rank: _could_be_so_high(plan, points.at(rank))(at_most)
+        ranks, True, key=lambda rank: _could_be_so_high(plan, points.at(rank), at_most)
     )
     below = bisect_left(
-        ranks, True, above, key=lambda rank: _too_low_for(plan, points.at(rank))(at_least)
+        ranks, True, above, key=lambda rank: _too_low_for(plan, points.at(rank), at_least)
     )
     return above, below
 
@@ -63,21 +63,17 @@ def verdict_ranks(plan: Plan) -> tuple[int, int]:
 @lru_cache(maxsize=4096)
 def lower_bound(plan: Plan, point: Point) -> float:
     """The least prevalence at which this rank or a higher has a chance of alpha."""
-    reached, size = _could_be_so_high(plan, point), plan.zone_herds
-    if not size:
-        return _crossing(reached)
-    guess = lower_bound(replace(plan, zone_herds=0), point)
-    return _least_share(size, guess, lambda herds: reached(herds / size))
+    steps = plan.zone_herds or _STEPS
+    return min(_first_step(plan, *point, _sure(plan)), steps) / steps
 
 
 @lru_cache(maxsize=4096)
 def upper_bound(plan: Plan, point: Point) -> float:
     """The greatest prevalence at which this rank or a lower has more than that chance."""
-    passed, size = _too_low_for(plan, point), plan.zone_herds
-    if not size:
-        return _crossing(passed)
-    guess = upper_bound(replace(plan, zone_herds=0), point)
-    return _least_share(size, guess, lambda herds: passed((herds + 1) / size))
+    too_high = _first_step(plan, point[0], point[1] + 1, _unlikely(plan))
+    if plan.zone_herds:
+        return max(0, too_high - 1) / plan.zone_herds
+    return min(too_high, _STEPS) / _STEPS
 
 
 @lru_cache(maxsize=256)
@@ -87,35 +83,30 @@ def least_sensitivity(plan: Plan, point: Point) -> float:
 
     def holds(thousandths: int) -> bool:
         other = replace(plan, sensitivity=thousandths / 1000)
-        return other.contrast > 0 and _too_low_for(other, point)(at_least)
+        return other.contrast > 0 and _too_low_for(other, point, at_least)
 
     return min(plan.sensitivity, bisect_left(range(1000), True, key=holds) / 1000)
 
 
-def _could_be_so_high(plan: Plan, point: Point) -> Callable[[float], bool]:
-    weaker = _weaker_than(plan, *point)
-    return lambda prevalence: 1 - weaker(prevalence) >= plan.alpha * (1 - TIE)
+def _sure(plan: Plan) -> float:
+    return 1 - plan.alpha * (1 - TIE)
 
 
-def _too_low_for(plan: Plan, point: Point) -> Callable[[float], bool]:
-    no_stronger = _weaker_than(plan, point[0], point[1] + 1)
-    return lambda prevalence: no_stronger(prevalence) <= plan.alpha * (1 + TIE)
+def _unlikely(plan: Plan) -> float:
+    return plan.alpha * (1 + TIE)
 
 
-def _weaker_than(plan: Plan, n: int, x: int) -> Callable[[float], float]:
-    """By prevalence, the chance of getting as far as draw `n` with fewer than `x` infested."""
-    sizes, counts, log_paths = np.full(x, n), np.arange(x), stopping_points(plan).log_paths_to(n, x)
-    logs = log_paths.tolist() if x <= _FEW and not plan.zone_herds else None
+def _could_be_so_high(plan: Plan, point: Point, prevalence: float) -> bool:
+    return _weaker_than(plan, *point)(prevalence) <= _sure(plan)
 
-    def chance(prevalence: float) -> float:
-        apparent = plan.apparent(prevalence)
-        if logs is None or not 0 < apparent < 1:
-            return float(population(plan, prevalence).chances(sizes, counts, log_paths).sum())
-        # Each sync of a settled survey seeks a bound, and numpy is slow on so few terms.
-        yes, no = math.log(apparent), math.log1p(-apparent)
-        return sum(math.exp(paths + k * yes + (n - k) * no) for k, paths in enumerate(logs))
 
-    return chance
+def _too_low_for(plan: Plan, point: Point, prevalence: float) -> bool:
+    return _weaker_than(plan, point[0], point[1] + 1)(prevalence) <= _unlikely(plan)
+
+
+def _weaker_than(plan: Plan, n: int, x: int) -> ByPrevalence:
+    """The chance of getting as far as draw `n` with fewer than `x` infested."""
+    return chance_of_paths(plan, n, stopping_points(plan).log_paths_to(n, x))
 
 
 @lru_cache(maxsize=4096)
@@ -130,24 +121,36 @@ def _published(plan: Plan, estimate: float) -> Json:
     }
 
 
-def _least_share(size: int, guess: float, reached: Callable[[int], bool]) -> float:
-    """Of the fewest herds at which a condition holds. Each try is slow, so it starts at a guess."""
-    low, high, herds, step = 0, size, min(int(guess * size), size - 1), 1
-    while low <= herds < high:
-        if reached(herds):
-            high, herds = herds, herds - step
-        else:
-            low, herds = herds + 1, herds + step
-        step *= 2
-    return bisect_left(range(size), True, low, high, key=reached) / size
+def _first_step(plan: Plan, n: int, x: int, level: float) -> int:
+    """The least prevalence at which `_weaker_than` is down to `level`, in herds of the zone or in
+    `_STEPS`. One more than all of them, if there is none.
+
+    The guesses only save time: whatever they are, the bracket closes on the same step.
+    """
+    if not x:
+        return 0
+    weaker, steps = _weaker_than(plan, n, x), plan.zone_herds or _STEPS
+    # Wilson and Hilferty's approximation of the bound of a Poisson mean.
+    mean = x * (1 - 1 / (9 * x) - NormalDist().inv_cdf(level) / (3 * math.sqrt(x))) ** 3
+    guess = steps * plan.corrected(-math.expm1(-mean / n))
+    low, high = 0, steps + 1
+    tried: list[tuple[int, float]] = []
+    while low < high:
+        step = min(max(low, math.ceil(guess)), high - 1)
+        chance = weaker(step / steps)
+        low, high = (low, step) if chance <= level else (step + 1, high)
+        tried.append((step, math.log(chance / level) if chance > 0 else -math.inf))
+        guess = _secant(tried)
+        if len(tried) >= _MOST_GUESSES or not low - 1 <= guess <= high:
+            guess = (low + high) // 2
+    return low
 
 
-def _crossing(reached: Callable[[float], bool]) -> float:
-    """Where in [0, 1] a condition turns true, by bisection: a solver is slow to import."""
-    if reached(0.0):
-        return 0.0
-    low, high = 0.0, 1.0
-    for _ in range(52):
-        middle = (low + high) / 2
-        low, high = (low, middle) if reached(middle) else (middle, high)
-    return high
+def _secant(tried: list[tuple[int, float]]) -> float:
+    """Where the line through the last two tries meets zero, or NaN."""
+    step, gap = tried[-1]
+    if len(tried) == 1:
+        # Near a usual upper bound, the chance falls as about the fourth power of the prevalence.
+        return step * (1 + gap / 4)
+    before, earlier = tried[-2]
+    return step - gap * (step - before) / (gap - earlier) if gap != earlier else math.nan

@@ -21,6 +21,11 @@ def log_choose(n: Integers | int, x: Integers | int) -> Floats:
     return np.where(np.minimum(x, rest) < 0, -np.inf, logs)
 
 
+def log_choose_one(n: int, x: int) -> float:
+    """For x from 0 to n, without numpy's cost for each call."""
+    return math.lgamma(n + 1) - math.lgamma(x + 1) - math.lgamma(n - x + 1)
+
+
 @dataclass(frozen=True)
 class Endless:
     """Drawn with replacement: each count is positive with the same chance."""

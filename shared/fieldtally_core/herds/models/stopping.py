@@ -12,7 +12,7 @@ import numpy as np
 
 from ...arrays import Floats, Integers
 from ..settings import Plan
-from .population import Endless, Population, log_choose
+from .population import Endless, Population, log_choose, log_choose_one
 
 
 class Points(NamedTuple):
@@ -53,12 +53,14 @@ class StoppingPoints:
         first = int(self.n.searchsorted(n))
         return first + int(self.x[first]) - x
 
-    def log_paths_to(self, n: int, counts: int) -> Floats:
+    def log_paths_to(self, n: int, counts: int) -> list[float]:
         """That get as far as the look at `n` with 0 infested, 1, and so on up to `counts` - 1."""
-        log_paths = log_choose(n, np.arange(counts))
-        stopped = np.arange(self._stop_at, counts)
-        log_paths[stopped] = self.points.log_paths[self.rank(n, 0) - stopped]
-        return log_paths
+        going_on = [log_choose_one(n, x) for x in range(min(counts, self._stop_at))]
+        if counts <= self._stop_at:
+            return going_on
+        after = self.rank(n, self._stop_at - 1)
+        stopped = self.points.log_paths[after - (counts - self._stop_at) : after]
+        return [*going_on, *reversed(stopped.tolist())]
 
     def chances(self, apparent: float) -> Floats:
         """The probability of stopping at each point, with replacement."""

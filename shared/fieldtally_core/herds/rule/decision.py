@@ -44,7 +44,7 @@ def decide(plan: Plan, results: Results, listed: int | None = None) -> Json:
         "settled": None,
     }
     if (verdict := verdict_at(plan, if_clean)) == verdict_at(plan, if_infested):
-        decision["settled"] = {"verdict": verdict, **bounds(plan, results)}
+        decision["settled"] = {"verdict": verdict, **bounds(plan, if_clean, if_infested)}
     if n == horizon:
         decision |= conclude(plan, if_clean)
     elif decision["settled"] and plan.stop_when == "settled":
@@ -66,9 +66,8 @@ def extremes(plan: Plan, results: Results) -> tuple[Point, Point]:
     return (late, results.count(INFESTED, 0, late)), (early, early - results.count(CLEAN, 0, early))
 
 
-def bounds(plan: Plan, results: Results) -> Json:
+def bounds(plan: Plan, if_clean: Point, if_infested: Point) -> Json:
     """Valid at any moment: those of the plan's own stop will lie within them."""
-    if_clean, if_infested = extremes(plan, results)
     return {"lower": lower_bound(plan, if_clean), "upper": upper_bound(plan, if_infested)}
 
 

@@ -45,7 +45,7 @@ def prevalence(plan: Plan, results: bytes, decision: Json, closed: bool) -> Json
         reason = "first_draw_unknown" if estimate is None else "not_stopped"
         return {
             "estimate": estimate,
-            **bounds(plan, results),
+            **bounds(plan, *extremes(plan, results)),
             "provisional": True,
             "reason": reason,
         }
