@@ -32,11 +32,17 @@ _RESPONSES = np.linspace(-2, 2, 11)
 _EFFECTS = np.linspace(-2, 2, 21)
 _SHIFTS = np.linspace(-4, 4, 41)
 """Every sum of a response and a night's effect."""
-_SHIFT_OF = 2 * np.arange(11)[:, None] + np.arange(21)
+_NO_RESPONSE = slice(10, 31)
+"""The shifts that are a night's effect alone."""
+_SHIFT_OF = np.repeat(2 * np.arange(11)[:, None] + np.arange(21), len(_TAUS), axis=0)
+"""By response and tau, and effect."""
 _KERNEL = np.exp(-0.5 * (_EFFECTS / _TAUS[:, None]) ** 2)
 _KERNEL /= _KERNEL.sum(axis=1, keepdims=True)
-_LOG_PRIOR_OF_LEVEL = (-0.5 * (_LEVELS[:, None] + 0.8) ** 2 + np.log(_WEIGHTS)).reshape(-1, 1)
-_PRIOR_OF_RESPONSE = (np.exp(-0.5 * (_RESPONSES[:, None] / 0.7) ** 2) * _WEIGHTS).ravel()
+_KERNEL_OF = np.tile(_KERNEL, (len(_RESPONSES), 1))
+_LOG_PRIOR_OF_LEVEL = (-0.5 * (_LEVELS[:, None] + 0.8) ** 2 + np.log(_WEIGHTS))[:, :, None]
+"""And spread."""
+_PRIOR_OF_RESPONSE = np.exp(-0.5 * (_RESPONSES[:, None] / 0.7) ** 2) * _WEIGHTS
+"""And tau."""
 _FLOOR = -300
 """Of a logarithm. Numbers near underflow are slow to multiply."""
 _LEAST_FACTOR, _FACTORS = 1e-60, 5
@@ -65,10 +71,13 @@ class History(NamedTuple):
     """It was not released on the last of them."""
 
 
+_Marked = tuple[tuple[int, int, int], ...]
+"""For each number of earlier captures: that number, the animals at risk, and those caught."""
+
+
 class _Night(NamedTuple):
     new: int
-    marked: tuple[tuple[int, int, int], ...]
-    """For each number of earlier captures: that number, the animals at risk, and those caught."""
+    marked: _Marked
 
 
 def abundance(caught: ArrayLike, lost: ArrayLike | None = None) -> Abundance:
@@ -125,17 +134,13 @@ def abundance_of(histories: Iterable[tuple[History, int]], nights: int) -> Abund
 
 @lru_cache(maxsize=1024)
 def _posterior(nights: tuple[_Night, ...]) -> Abundance:
+    *earlier, last = nights
     caught = sum(night.new for night in nights)
-    seen, unseen = _sizes(caught)
-    edges = np.concatenate([[-0.5], (unseen[1:] + unseen[:-1]) / 2, [unseen[-1] + 0.5]])
-    of_size = [math.lgamma(seen + u + 1) - math.lgamma(u + 1) - math.log(seen + u) for u in unseen]
-
-    scale, factor = _likelihood(nights, len(nights) - 1, len(nights), caught)
-    earlier_scale, earlier = _before_last(nights[:-1], caught)
-    factor *= earlier
-    log = np.log(_PRIOR_OF_RESPONSE @ factor) + scale + earlier_scale + _LOG_PRIOR_OF_LEVEL
-    log += of_size + np.log(np.diff(edges))
-    mass = _scaled(log, log.max()).sum(axis=0)
+    seen, _, edges = _sizes(caught)
+    scale, by_shift = _all_but_last_recaptures(tuple(earlier), last.new)
+    top, again = _recaptures(last.marked, len(earlier), len(nights), seen / caught)
+    log = scale + top
+    mass = (_scaled(log, log.max()) * (again[:, :, None] @ by_shift)[:, :, 0]).sum(axis=(0, 1))
     below = np.concatenate([[0], np.cumsum(mass)]) / mass.sum()
     missed = np.maximum(np.interp([0.5, 0.025, 0.975], below, edges), 0)
     estimate, lower, upper = (caught + missed * caught / seen).tolist()
@@ -143,71 +148,105 @@ def _posterior(nights: tuple[_Night, ...]) -> Abundance:
 
 
 @lru_cache(maxsize=8)
-def _sizes(caught: int) -> tuple[int, Floats]:
-    """The animals seen, as they weigh, and each number of unseen ones that is tried."""
+def _sizes(caught: int) -> tuple[int, Floats, Floats]:
+    """The animals seen, as they weigh; the numbers of unseen ones that are tried; their edges."""
     seen = min(caught, _MOST_ANIMALS)
-    tried = {*range(8), *np.round(np.geomspace(8, 12 * max(seen, 5), 32))}
-    return seen, np.array(sorted(tried), dtype=float)
+    far = np.round(8 * (12 * max(seen, 5) / 8) ** (np.arange(32) / 31))
+    unseen = np.array(sorted({*range(8), *far.tolist()}), dtype=float)
+    edges = np.concatenate([[-0.5], (unseen[1:] + unseen[:-1]) / 2, [unseen[-1] + 0.5]])
+    return seen, unseen, edges
 
 
-@lru_cache(maxsize=4)
-def _before_last(nights: tuple[_Night, ...], caught: int) -> tuple[Floats, Floats]:
-    """Kept, so that a recapture costs one night's work. No factor is so small as to underflow."""
-    scale, product = _likelihood(nights, 0, len(nights) + 1, caught)
-    logs: Floats = np.zeros(1)
-    for j in range(1, len(nights)):
-        if j % _FACTORS == 0:
-            logs, product = logs + np.log(product), np.ones_like(product)
-        more, factor = _likelihood(nights, j, len(nights) + 1, caught)
-        scale += more
-        product *= factor
-    if len(nights) < _FACTORS:
-        return scale, product
-    log = logs + np.log(product)
-    top = log.max(axis=1, keepdims=True)
-    return scale + top[:, 0], _scaled(log, top)
+@lru_cache(maxsize=8)
+def _all_but_last_recaptures(earlier: tuple[_Night, ...], new: int) -> tuple[Floats, Floats]:
+    """The prior and the rest of the likelihood, by level, spread, shift and number unseen.
 
-
-def _likelihood(
-    nights: tuple[_Night, ...], j: int, length: int, caught: int
-) -> tuple[Floats, Floats]:
-    """Of night `j` in a session of `length`, with its effect summed out: exp(scale) * factor.
-
-    The factor's axes are the level and spread, the response and tau, and the number unseen. The
-    scale lacks the second.
+    It is exp(scale) * by_shift. The last night's recaptures depend on its effect and on the
+    response only through their sum, the shift, so one more recapture leaves this as it is.
     """
-    seen, unseen = _sizes(caught)
+    caught, length = sum(night.new for night in earlier) + new, len(earlier) + 1
+    seen, unseen, edges = _sizes(caught)
     share = seen / caught
-    unmarked = seen + unseen - share * sum(night.new for night in nights[:j])
-    terms, top_again, weights = _whatever_the_size(nights[j], j, max(length, _USUAL_NIGHTS), share)
-    first = (terms @ [np.ones_like(unmarked), unmarked]).reshape(len(_EFFECTS), len(weights), -1)
-    top_first = first.max(axis=0)
-    factor = weights @ _scaled(first, top_first).swapaxes(0, 1)
-    return top_first + top_again, np.maximum(factor, _LEAST_FACTOR, out=factor)
+    scale, before = _earlier_nights(earlier, caught)
+    top, first = _first_captures(share * new, share * new + unseen, length - 1, length)
+    by_shift = np.zeros((len(_SHIFTS), first[0].size))
+    term = np.empty((len(_EFFECTS), first[0].size))
+    for at, prior in enumerate(_PRIOR_OF_RESPONSE):
+        np.matmul(_KERNEL.T * prior, before[at].reshape(len(_TAUS), -1), out=term)
+        term *= first.reshape(term.shape)
+        by_shift[2 * at : 2 * at + len(_EFFECTS)] += term
+    np.maximum(by_shift, math.exp(_FLOOR), out=by_shift)
+    orders = [math.lgamma(seen + u + 1) - math.lgamma(u + 1) for u in unseen.tolist()]
+    scale += top + _LOG_PRIOR_OF_LEVEL + orders + np.log(np.diff(edges) / (seen + unseen))
+    return scale, np.moveaxis(by_shift.reshape(-1, *top.shape), 0, 2)
 
 
-@lru_cache(maxsize=16)
-def _whatever_the_size(
-    night: _Night, j: int, length: int, share: float
-) -> tuple[Floats, Floats, Floats]:
-    """What a new animal leaves as it was, of an earlier night's likelihood.
+def _earlier_nights(nights: tuple[_Night, ...], caught: int) -> tuple[Floats, Floats]:
+    """Their likelihood, with each one's effect summed out: exp(scale) * product.
 
-    For first captures, the logarithm's constant and its slope in the animals unmarked, by effect
-    and level. For recaptures, a scale, and weights by level, response and effect.
+    The product is by response, tau, level, spread and number unseen; the scale by the last three.
     """
-    levels = _LEVELS - math.log(length / _USUAL_NIGHTS)
-    mean = np.repeat(1 / (1 + np.exp(-levels)), len(_SPREADS))[:, None]
-    step = np.tile(_SPREADS**2, len(levels))[:, None] * mean * (1 - mean)
-    logit = (np.log(mean / (1 - mean + j * step)) + _EFFECTS).T.ravel()
-    terms = np.column_stack([share * night.new * logit, -np.log1p(np.exp(logit))])
-    again = np.zeros((len(mean), len(_SHIFTS)))
-    for k, at_risk, got in night.marked:
-        odds = (mean + k * step) / (1 - mean + (j - k) * step)
-        logit = np.log(odds) + _SHIFTS
-        again += share * (got * logit - at_risk * np.log(1 + odds * np.exp(_SHIFTS)))
-    top = again.max(axis=1, keepdims=True)
-    weights = _scaled(again, top)[:, _SHIFT_OF[:, None]] * _KERNEL
-    return terms, top, weights.reshape(len(mean), -1, len(_EFFECTS))
+    seen, unseen, _ = _sizes(caught)
+    share, length = seen / caught, len(nights) + 1
+    scale = np.zeros((len(_LEVELS), len(_SPREADS), len(unseen)))
+    # In one piece, which glibc then keeps for the next call: fresh pages would cost as much again.
+    product, factor = np.ones((2, len(_RESPONSES), len(_TAUS), *scale.shape))
+    by_level = np.moveaxis(factor.reshape(-1, *scale.shape), 0, 2)
+    logs: Floats = np.zeros(1)
+    unmarked = seen + unseen
+    for j, night in enumerate(nights):
+        if j and j % _FACTORS == 0:
+            logs = logs + np.log(product)
+            product[:] = 1
+        top, first = _first_captures(share * night.new, unmarked, j, length)
+        scale += top
+        unmarked = unmarked - share * night.new
+        if not night.marked:
+            product *= np.maximum(np.tensordot(_KERNEL, first, 1), _LEAST_FACTOR)
+            continue
+        top, again = _recaptures(night.marked, j, length, share)
+        scale += top
+        weights = again.take(_SHIFT_OF, axis=2)
+        weights *= _KERNEL_OF
+        np.matmul(weights, np.moveaxis(first, 0, 2), out=by_level)
+        product *= np.maximum(factor, _LEAST_FACTOR, out=factor)
+    if len(nights) > _FACTORS:
+        logs += np.log(product)
+        top = logs.max(axis=(0, 1))
+        return scale + top, _scaled(logs, top)
+    top = product.max(axis=(0, 1))
+    product /= top
+    return scale + np.log(top), np.maximum(product, math.exp(_FLOOR), out=product)
+
+
+def _first_captures(new: float, unmarked: Floats, j: int, length: int) -> tuple[Floats, Floats]:
+    """Their likelihood on night `j`, exp(top) * scaled: by effect, level, spread and size."""
+    logit, miss = (np.moveaxis(each[..., _NO_RESPONSE], 2, 0) for each in _chances(0, j, length))
+    terms = np.column_stack([new * logit.ravel(), miss.ravel()])
+    log = (terms @ [np.ones_like(unmarked), unmarked]).reshape(*logit.shape, -1)
+    top = log.max(axis=0)
+    return top, _scaled(log, top)
+
+
+@lru_cache(maxsize=128)
+def _recaptures(marked: _Marked, j: int, length: int, share: float) -> tuple[Floats, Floats]:
+    """Their likelihood on night `j`, exp(top) * scaled: by level, spread and shift."""
+    log = np.zeros((len(_LEVELS), len(_SPREADS), len(_SHIFTS)))
+    for k, at_risk, got in marked:
+        logit, miss = _chances(k, j, length)
+        log += share * got * logit + share * at_risk * miss
+    top = log.max(axis=2, keepdims=True)
+    return top, _scaled(log, top)
+
+
+@lru_cache(maxsize=128)
+def _chances(k: int, j: int, length: int) -> tuple[Floats, Floats]:
+    """logit p and log(1 - p) after `k` captures in `j` nights, by level, spread and shift."""
+    mean = 1 / (1 + max(length / _USUAL_NIGHTS, 1) * np.exp(-_LEVELS[:, None, None]))
+    # Animals cannot be seen to differ on the first night, so one spread stands for all.
+    step = _SPREADS[: None if j else 1, None] ** 2 * mean * (1 - mean)
+    logit = np.log((mean + k * step) / (1 - mean + (j - k) * step)) + _SHIFTS
+    return logit, -np.log1p(np.exp(logit))
 
 
 def _scaled(log: Floats, top: Floats) -> Floats:

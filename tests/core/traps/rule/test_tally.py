@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from fieldtally_core.reporting.language import LANGUAGES, Translator
-from fieldtally_core.traps.models.abundance import _posterior
+from fieldtally_core.traps.models.abundance import _all_but_last_recaptures, _posterior
 from fieldtally_core.traps.protocol import PROTOCOL
 from fieldtally_core.traps.rule.tally import TrapTally
 from tests.core.traps.studies import capture, record, study_of, vectors
@@ -78,6 +78,19 @@ def test_captures_of_an_unfinished_night_cost_no_new_abundance():
     after = tally.decide()
     assert (after["animals"], after["estimate"]) == (before["animals"] + 1, before["estimate"])
     assert _posterior.cache_info().misses == computed
+
+
+def test_recapture_in_a_study_with_no_rounds_leaves_most_of_the_sum_as_it_was():
+    records = [capture(night, f"T{tag}") for night in (1, 2, 3) for tag in range(night, 20, night)]
+    tally = TrapTally.of(study_of(), records)
+    before, computed = tally.decide(), _all_but_last_recaptures.cache_info().misses
+    tally.add(recapture := capture(3, "T1"))
+    after = tally.decide()
+    assert after["upper"] < before["upper"]
+    assert _all_but_last_recaptures.cache_info().misses == computed
+    for kept in (_posterior, _all_but_last_recaptures):
+        kept.cache_clear()
+    assert TrapTally.of(study_of(), [recapture, *records[::-1]]).decide() == after
 
 
 def test_advice_loads_neither_scipy_nor_matplotlib():
