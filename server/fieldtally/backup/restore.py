@@ -65,7 +65,7 @@ def restore(backup: Path, data: Path) -> Restored:
             target.erasure.purge()
             report = [with_name(target, line) for line in report]
         check(folder)
-        aside = _swap(folder, data)
+        aside = _swap(folder, data, same_server=verdict != "restored_over_another")
         restore_photos(backup, data, photos)
     note_backup_failure(data, None)
     return Restored(studies, report, aside)
@@ -140,16 +140,18 @@ def _lines(study: str, carried: Carried | None) -> Iterator[Problem]:
         yield Problem("restored_turned", "", {"study": study})
 
 
-def _swap(folder: Path, data: Path) -> Path | None:
+def _swap(folder: Path, data: Path, *, same_server: bool) -> Path | None:
     (folder / DATABASE_FILE).chmod(0o600)
-    restored = [path for path in folder.iterdir() if path.name in _CONTENTS]
-    # A newer authority than the backup's is the one that the tablets trust.
-    restored += [] if (data / TLS_FOLDER).exists() else folder.glob(TLS_FOLDER)
+    names = list(_CONTENTS)
+    # Tablets trust their own server's latest authority, and not one that a new laptop has made.
+    if (folder / TLS_FOLDER).exists() and not (same_server and (data / TLS_FOLDER).exists()):
+        names.append(TLS_FOLDER)
     aside = None
-    if replaced := [data / name for name in _CONTENTS if (data / name).exists()]:
+    if replaced := [data / name for name in names if (data / name).exists()]:
         aside = Path(tempfile.mkdtemp(prefix=f"replaced-{timestamp()}-", dir=data))
         for path in replaced:
             path.rename(aside / path.name)
-    for path in restored:
-        path.rename(data / path.name)
+    for name in names:
+        if (folder / name).exists():
+            (folder / name).rename(data / name)
     return aside

@@ -100,6 +100,19 @@ def test_another_servers_folder_adds_nothing(zone, backup, tmp_path):
     assert list(zone.data_folder.store.log.studies()) == [zone.id]
 
 
+@pytest.mark.parametrize(("same_server", "trusted"), [(True, "newer"), (False, "backed up")])
+def test_the_authority_that_tablets_trust_is_kept(zone, tmp_path, same_server, trusted):
+    """A new laptop that was started once before the restore has made an authority of its own."""
+    data = zone.data_folder.path if same_server else tmp_path / "new laptop"
+    DataFolder(data).close()
+    for folder, authority in ((zone.data_folder.path, "backed up"), (data, "newer")):
+        (folder / "tls").mkdir(exist_ok=True)
+        (folder / "tls/authority.pem").write_text(authority)
+        back_up(folder, tmp_path / f"{authority}.zip")
+    restored(zone, tmp_path / "backed up.zip", data)
+    assert (data / "tls/authority.pem").read_text() == trusted
+
+
 def test_an_older_folder_undoes_nothing_of_a_newer_backup(zone, tmp_path, monkeypatch):
     new_api_token(zone.data_folder, "Cancelled since")
     change_study(zone.data_folder, COORDINATOR, zone.id, {"name": "Old"})
