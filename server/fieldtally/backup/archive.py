@@ -1,9 +1,10 @@
 """A backup is one zip file: the database, the server's key, photos, and any local authority."""
 
+import errno
 import os
+import re
 import shutil
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -20,10 +21,13 @@ from ..store.signing import KEY_FILE
 from ..store.upkeep import copy_database
 from ..store.wholeness import require_data_folder
 from .check import Findings, StudyCheck, examine
+from .members import UNREADABLE, members
 from .photos import SHARED_FOLDER, bytes_needed, pack_photos
 
 BACKUPS_FOLDER = "backups"
 _BLOCK = 2**18
+_OPTIONAL = re.compile(rf"{TLS_FOLDER}/\w[\w.-]*|{re.escape(DATABASE_FILE)}-wal")
+"""A data folder zipped by hand may have its latest records in the write-ahead log."""
 
 
 def timestamp() -> str:
@@ -141,14 +145,17 @@ def unpack(backup: Path, folder: Path) -> str:
     """Returns when it was made, by the clock of the machine that made it."""
     try:
         with zipfile.ZipFile(backup) as bundle:
-            wanted = [DATABASE_FILE, KEY_FILE]
-            wanted += [name for name in bundle.namelist() if name.startswith(f"{TLS_FOLDER}/")]
-            for name in wanted:
-                path = Path(bundle.extract(name, folder))
-                if path.is_file():
-                    path.chmod(0o600)
-                    with path.open("rb+") as file:
-                        os.fsync(file.fileno())
-            return "{}-{:02}-{:02} {:02}:{:02}".format(*bundle.getinfo(DATABASE_FILE).date_time)
-    except (zipfile.BadZipFile, zlib.error, KeyError, EOFError, RuntimeError, ValueError):
+            held = members(bundle)
+            for name in (DATABASE_FILE, KEY_FILE, *filter(_OPTIONAL.fullmatch, held)):
+                (folder / name).parent.mkdir(0o700, parents=True, exist_ok=True)
+                (folder / name).touch(0o600)
+                with bundle.open(held[name]) as member, (folder / name).open("wb") as file:
+                    shutil.copyfileobj(member, file)
+                    file.flush()
+                    os.fsync(file.fileno())
+            return "{}-{:02}-{:02} {:02}:{:02}".format(*held[DATABASE_FILE].date_time)
+    except (*UNREADABLE, OSError) as error:
+        # A zip that has lost its start makes zipfile seek before the file's.
+        if isinstance(error, OSError) and error.errno != errno.EINVAL:
+            raise
         raise InputError("not_a_backup", path=str(backup)) from None

@@ -36,7 +36,8 @@ def back_up_daily(data: Path, folder: Path, keep: int) -> None:
                 "backup_unwritable", "", {"path": str(folder), "cause": str(error)}
             )
             note_backup_failure(data, refusal.problems[0] if refusal else unforeseen)
-            if complaint != (complaint := (date.today(), type(error))):
+            if complaint != (date.today(), type(error)):
+                complaint = date.today(), type(error)
                 expected = isinstance(error, InputError | OSError)
                 log.error("The daily backup failed: %s", error, exc_info=not expected)
 

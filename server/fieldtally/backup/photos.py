@@ -4,7 +4,6 @@ import hashlib
 import logging
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -15,12 +14,12 @@ from ..state import StudyStates
 from ..state.erasing import is_named
 from ..store import Store
 from ..store.photos import PHOTOS_FOLDER, Photos, write_durably
+from .members import UNREADABLE, members
 
 SHARED_FOLDER = "daily"
 """Beside the daily backups, which may be in the data folder itself."""
 _LIST = "photos.txt"
 _NAME = re.compile(rf"{PHOTOS_FOLDER}/([0-9a-f]+)/([0-9a-f]{{64}})\.jpg")
-_UNREADABLE = (OSError, KeyError, EOFError, zipfile.BadZipFile, zlib.error)
 
 log = logging.getLogger(__name__)
 
@@ -53,7 +52,7 @@ def drop_unlisted(folder: Path) -> None:
     shared = folder / SHARED_FOLDER
     listed: set[str] = set()
     for backup in folder.glob("*.zip"):
-        with suppress(zipfile.BadZipFile, zlib.error), zipfile.ZipFile(backup) as bundle:
+        with suppress(*UNREADABLE), zipfile.ZipFile(backup) as bundle:
             listed.update(_listed(bundle))
     for name in set(_names(shared)) - listed:
         (shared / name).unlink()
@@ -70,8 +69,14 @@ def photos_to_restore(backup: Path, data: Path, restored: Store) -> tuple[list[s
                     if photo not in state.erasures.photos or is_named(state, photo):
                         wanted.append(name)
     found = [name for name, _ in _sound_copies(backup, wanted)]
-    lost = len(wanted) - len(found)
-    return found, [Problem("restored_photos_lost", "", {"count": lost})] if lost else []
+    return found, _lost(len(wanted) - len(found))
+
+
+def missing_photos(backup: Path) -> list[Problem]:
+    """A line on those that the backup lists and cannot give."""
+    with zipfile.ZipFile(backup) as bundle:
+        listed = _listed(bundle)
+    return _lost(len(listed) - sum(1 for _ in _sound_copies(backup, listed)))
 
 
 def restore_photos(backup: Path, data: Path, names: list[str]) -> None:
@@ -84,12 +89,17 @@ def damaged_photos(data: Path) -> list[Problem]:
     return [Problem("photo_damaged", "", {"path": str(data / name)}) for name in damaged]
 
 
+def _lost(count: int) -> list[Problem]:
+    return [Problem("restored_photos_lost", "", {"count": count})] if count else []
+
+
 def _sound_copies(backup: Path, names: list[str]) -> Iterator[tuple[str, bytes]]:
     with zipfile.ZipFile(backup) as bundle:
+        held = members(bundle)
         for name in names:
             try:
-                content = bundle.read(name)
-            except _UNREADABLE:
+                content = bundle.read(held[name])
+            except (OSError, *UNREADABLE):
                 content = _read(backup.parent / SHARED_FOLDER / name)
             if _is_sound(name, content):
                 yield name, content
@@ -101,9 +111,10 @@ def _names(folder: Path) -> list[str]:
 
 
 def _listed(bundle: zipfile.ZipFile) -> list[str]:
-    names = bundle.namelist()
-    with suppress(*_UNREADABLE):
-        names = bundle.read(_LIST).decode(errors="replace").split()
+    held = members(bundle)
+    names = list(held)
+    with suppress(OSError, *UNREADABLE):
+        names = bundle.read(held[_LIST]).decode(errors="replace").split()
     return list(filter(_NAME.fullmatch, names))
 
 

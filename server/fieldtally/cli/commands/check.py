@@ -20,10 +20,11 @@ def command(backup: Path | None, data: Path | None) -> None:
     """Check that a data folder or a backup is whole, by rebuilding every study from its log."""
     from ...backup.archive import examine_backup
     from ...backup.check import examine
-    from ...backup.photos import damaged_photos
+    from ...backup.photos import damaged_photos, missing_photos
 
     if backup:
         found = examine_backup(backup)
+        found.faults.extend(missing_photos(backup))
     elif data:
         found = examine(data)
         found.faults.extend(damaged_photos(data))
