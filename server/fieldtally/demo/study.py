@@ -32,10 +32,9 @@ def _as_written_by(team: str, record: Json) -> Json:
     }
 
 
-def send_as(team: str, coordinator: Client, study_id: str, records: Sequence[Json]) -> Json:
-    """Enrol a tablet and sync its records, all of which must pass. Returns the decision."""
+def send_as(team: str, coordinator: Client, study_id: str, records: Sequence[Json]) -> None:
+    """Enrol a tablet and sync its records, all of which must pass."""
     tablet = coordinator.enrol(coordinator.invite(study_id), team)
     result = tablet.sync(study_id, [_as_written_by(team, record) for record in records])
     if refused := [receipt for receipt in result.receipts if receipt.errors]:
         raise ValueError(f"The demo made a bad record: {refused[0].errors}")
-    return result.decision

@@ -26,9 +26,11 @@ class _Handler(WSGIRequestHandler):
         """The application logs requests, without their secrets."""
 
 
-def gated(app: WSGIApplication) -> WSGIApplication:
+def gated(app: WSGIApplication, laptop: Laptop) -> WSGIApplication:
     def gate(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        allowed = ip_address(environ["REMOTE_ADDR"]).is_loopback or (
+        sender = environ["REMOTE_ADDR"]
+        on_the_laptop = sender == laptop.host or ip_address(sender).is_loopback
+        allowed = on_the_laptop or (
             environ["REQUEST_METHOD"] in ("GET", "HEAD")
             and environ["PATH_INFO"].startswith(_OPEN_TO_ALL)
         )
@@ -45,7 +47,7 @@ def serve_plain_http(app: WSGIApplication, laptop: Laptop) -> None:
             make_server(
                 laptop.host,
                 laptop.http_port,
-                gated(app),
+                gated(app, laptop),
                 threaded=True,
                 request_handler=_Handler,
                 fd=listener.fileno(),

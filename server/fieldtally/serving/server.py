@@ -68,9 +68,10 @@ def free_address(host: str, port: int) -> tuple[str, int]:
         family, *_, address = min(socket.getaddrinfo(host, port))
         with socket.create_server(address, family=family) as probe:
             host, port = probe.getsockname()[:2]
-    except OSError as error:
-        where, cause = f"{host}:{port}", str(error.strerror).split(" (")[0]
-        raise InputError("cannot_listen", address=where, cause=cause) from None
+    except (OSError, UnicodeError) as error:
+        cause = error.strerror if isinstance(error, OSError) else "Not a name or an address"
+        where = f"{host}:{port}"
+        raise InputError("cannot_listen", address=where, cause=str(cause).split(" (")[0]) from None
     return host, port
 
 

@@ -116,7 +116,12 @@ def test_impossible_row_is_refused_with_its_cause(file, column, value, cause):
 
 @pytest.mark.parametrize(
     ("logger", "cause"),
-    [("X={}", "no site X. Its sites are: T"), ("{}", "SITE=FILE"), ("T={}x", "does not exist")],
+    [
+        ("X={}", "no site X. Its sites are: T"),
+        ("{}", "SITE=FILE"),
+        ("T={}x", "does not exist"),
+        ("T=~$open.xlsx", "does not exist"),
+    ],
 )
 def test_logger_that_cannot_be_placed_is_refused(file, logger, cause):
     readings = file(steady(15, 2).export(), "logger.csv")

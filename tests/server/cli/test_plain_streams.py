@@ -1,4 +1,4 @@
-"""What a file or a user wrote stays text in a terminal and in the log (field fault 44)."""
+"""What a file or a user wrote stays text in a terminal and in the log."""
 
 import logging
 import os

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from fieldtally.serving.server import free_address
+from fieldtally_core.records.problems import InputError
 from tests.running import wait_until
 from tests.survey import Survey, count
 
@@ -47,6 +49,11 @@ def test_server_probes_a_quiet_connection_so_that_a_vanished_tablet_frees_it(sur
         kind, hundredths_left = wait_until(lambda: timer_of(connection))
     assert kind == KEEP_ALIVE_TIMER
     assert hundredths_left <= 6000
+
+
+def test_mistyped_host_is_named():
+    with pytest.raises(InputError, match=r"127\.0\.\.1:8000"):
+        free_address("127.0..1", 8000)
 
 
 def test_clean_stop_leaves_one_whole_file_and_a_log_with_no_secret(server):

@@ -1,4 +1,4 @@
-"""Half a request is never applied (field fault 41)."""
+"""Half a request is never applied."""
 
 import gzip
 import json

@@ -82,14 +82,16 @@ def test_name_follows_the_laptop_to_its_new_address(tmp_path, monkeypatch):
 
 
 def test_other_machines_get_only_the_start_page_on_plain_http(data_folder):
-    app = create_app(data_folder, laptop=Laptop("laptop.local", "10.0.0.1", 8443, 8000))
+    laptop = Laptop("laptop.local", "10.0.0.1", 8443, 8000)
+    browser = Client(gated(create_app(data_folder, laptop=laptop), laptop))
 
     def status(path, address="10.0.0.9"):
-        return Client(gated(app)).get(path, environ_base={"REMOTE_ADDR": address}).status_code
+        return browser.get(path, environ_base={"REMOTE_ADDR": address}).status_code
 
     assert [status(path) for path in ("/lan", "/lan/fieldtally-authority.crt")] == [200, 200]
     assert {status(path) for path in ("/sign-in", "/app/", "/api/v1/health")} == {303}
-    assert status("/sign-in", "127.0.0.1") == 200
+    # With --host, the laptop's own browser comes from that address.
+    assert {status("/sign-in", own) for own in ("127.0.0.1", "10.0.0.1")} == {200}
 
 
 def test_running_server_serves_a_renewed_certificate_despite_silent_connections(tmp_path):

@@ -1,3 +1,4 @@
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,7 +23,7 @@ def _site_files(
         if not site.strip() or not name:
             raise click.BadParameter(f"Write it as SITE=FILE, not {words!r}.")
         # Not every shell expands a tilde after the equals sign.
-        file = Path(name).expanduser()
+        file = Path(os.path.expanduser(name))  # noqa: PTH111 (Path raises on an unknown user)
         INPUT_FILE.convert(file, option, context)
         files.append((site.strip(), file))
     return files

@@ -36,9 +36,10 @@ def command(
     port: int | None,
     lan: bool,
     http_port: int,
+    proxies: int,
     public_url: str | None,
     backups: Path | None,
-    **settings: int,
+    keep_backups: int,
 ) -> None:
     """Serve the tablet app, the API and the coordinator's pages."""
     from ...access.accounts import setup_code
@@ -61,10 +62,10 @@ def command(
         data.resolve(),
         host,
         port,
-        proxies=settings["proxies"],
+        proxies=proxies,
         laptop=Laptop(name, host, port, free_address(host, http_port)[1]) if lan else None,
         backups=(backups or data / BACKUPS_FOLDER).resolve(),
-        keep_backups=settings["keep_backups"],
+        keep_backups=keep_backups,
     )
     url = (public_url or service.url).rstrip("/")
     lines = [f"Fieldtally is at {url}/"]
