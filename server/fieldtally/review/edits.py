@@ -5,10 +5,12 @@ A record made here is approved in the same transaction, so it counts at once in 
 
 import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from fieldtally_core.records.fields import RecordId
+from marshmallow import ValidationError
+
+from fieldtally_core.records.fields import Moment, RecordId
 from fieldtally_core.records.ledger import TABLET
 from fieldtally_core.records.problems import InputError, Json
 from fieldtally_core.records.record import WITHDRAWAL, Record, completed
@@ -47,6 +49,7 @@ def correct(
 ) -> str:
     """`item` is as the coordinator saw it; if it was refused, `record` takes its place."""
     _require(reason)
+    record = record | _time_kept(item.record, record)
     with _editing(folder, actor, study_id, {item.subject: item.version}) as writer:
         if item.refused:
             return _mend(writer, item, record, reason)
@@ -101,6 +104,14 @@ def _editing(
             require_unchanged(writer.state, subject, version)
         yield writer
     folder.fits.refresh(writer.state)
+
+
+def _time_kept(original: Json, record: Json) -> Json:
+    """A day's records are ordered by time, and putting one right must not make it the last."""
+    with suppress(ValidationError):
+        if original.get("observed_on") == record["observed_on"]:
+            return {"recorded_at": Moment().deserialize(original.get("recorded_at"))}
+    return {}
 
 
 def _mend(writer: Writer, item: Item, record: Json, reason: str) -> str:

@@ -27,8 +27,13 @@ def is_bulky(value: Any) -> bool:
         return len(value) > _LONGEST_LIST or any(map(is_bulky, value))
     if isinstance(value, dict):
         return len(value) > _MOST_FIELDS or any(map(is_bulky, value.values()))
-    # A small file is short, but has no spaces.
-    return isinstance(value, str) and len(value) > (LONGEST_TEXT if " " in value else _LONGEST_WORD)
+    return isinstance(value, str) and len(value) > LONGEST_TEXT
+
+
+def _is_small_file(name: str, value: Any) -> bool:
+    """In base64, which has no spaces. Nor has a link in a note."""
+    unbroken = isinstance(value, str) and len(value) > _LONGEST_WORD and " " not in value
+    return unbroken and name != "note"
 
 
 def field_label(name: str) -> str:
@@ -51,7 +56,7 @@ def value_text(name: str, value: Any) -> str:
     t, name = language(), name.rpartition(".")[2]
     if value is missing or value in (None, "", [], {}):
         return MISSING
-    if is_bulky(value):
+    if is_bulky(value) or _is_small_file(name, value):
         return say(
             "review.long_text" if isinstance(value, str) else "review.long_list",
             number=t.number(len(value)),
@@ -116,11 +121,13 @@ def _data(record: Json) -> Json:
     """Without the ids that link records, which tell a reader nothing."""
     data = record.get("data")
     items = list(data.items())[:_MOST_FIELDS] if isinstance(data, dict) else []
-    return {
-        name: one
-        for name, one in items
-        if not (isinstance(one, str) and RecordId.pattern.fullmatch(one))
-    }
+    return {name: one for name, one in items if not _is_link(name, one)}
+
+
+def _is_link(name: str, value: Any) -> bool:
+    """By its name too: a herd's own number may be a UUID."""
+    named = name == "record" or name.endswith("_id")
+    return named and isinstance(value, str) and bool(RecordId.pattern.fullmatch(value))
 
 
 def _observed(record: Json) -> Iterator[tuple[str, Any]]:

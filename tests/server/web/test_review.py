@@ -296,3 +296,27 @@ def test_of_many_rivals_the_queue_shows_a_few_with_the_one_that_matters(desk, zo
     assert page.count("Keep this version") == 6
     assert desk.read(desk.link(queue, "See all 200 versions")).count("Keep this version") == 200
     assert "The decision is now: “Stop" in desk.submit(queue, action=f"{last['id']}/keep")
+
+
+@pytest.mark.parametrize("first_refused", [False, True])
+def test_a_count_put_right_at_the_desk_stays_the_first_of_its_day(desk, zone, first_refused):
+    first = count(zone.herds[0], 41 if first_refused else 0, recorded_at="2026-06-15T08:00:00Z")
+    zone.send(first, count(zone.herds[0], 1, recorded_at="2026-06-15T10:00:00Z"))
+    subject = next(iter(zone.state.refused), first["id"])
+    typed = {"data.animals_infested": "0", "note": "In the barn", "reason": "Phoned"}
+    desk.submit(f"{zone.path}/records/{subject}/correct", typed)
+    assert (zone.state.decision["n"], zone.state.decision["infested"]) == (1, 0)
+
+
+def test_a_long_note_with_no_space_is_shown_and_outlasts_a_correction(desk, zone):
+    note = "https://example.org/" + "a/" * 200
+    page = page_of(zone, zone.send(count(zone.herds[0], note=note)))
+    assert note in desk.read(page)
+    desk.submit(f"{page}/correct", {"data.animals_infested": "1", "reason": "Slip"})
+    assert [record.note for record in zone.state.counted()] == [note]
+
+
+def test_a_herd_whose_number_is_a_uuid_is_named(desk, zone):
+    herd = "0f8c2b1e-6a55-4c0e-9d57-3d1f0b7e2a11"
+    zone.send(count(herd))
+    assert f"Herd {herd}" in desk.read(f"{zone.path}/records")
