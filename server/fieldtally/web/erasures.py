@@ -62,8 +62,9 @@ def deleted_studies() -> list[DeletedStudy]:
 def _named(study_id: str, typed: str) -> tuple[list[str], list[str]]:
     """The register's row of this key, and the records that name it, refused ones included."""
     with data_folder().states.reading(study_id) as state:
-        key, wanted = state.protocol.register_key, name_key(typed)
-        rows = [row[key] for row in state.study.register if name_key(row[key]) == wanted]
+        key, row_key = state.protocol.register_key, state.protocol.row_key
+        wanted = row_key(typed)
+        rows = [row[key] for row in state.study.register if row_key(row[key]) == wanted]
         held: dict[str, object] = {one.id: one.data for one in state.ledger.records.values()}
         sent = {one.key: one.sent for one in state.refused.values() if isinstance(one.sent, dict)}
     if not rows:
@@ -72,7 +73,7 @@ def _named(study_id: str, typed: str) -> tuple[list[str], list[str]]:
     return rows, [
         subject
         for subject, data in held.items()
-        if isinstance(data, dict) and name_key(str(data.get(key))) == wanted
+        if isinstance(data, dict) and row_key(str(data.get(key))) == wanted
     ]
 
 

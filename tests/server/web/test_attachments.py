@@ -107,3 +107,11 @@ def test_record_farm_and_study_are_erased_on_the_pages(zone, desk):
     assert "Nothing was erased" in desk.submit(erasures, {"name": "?"}, "/delete", status=422)
     assert f"Erased studies {zone.id}" in desk.submit(erasures, {"name": "Zone"}, "/delete")
     assert "erased" in words(desk.get(zone.path, 404))
+
+
+def test_erasing_a_farm_reaches_its_records_however_its_number_was_spelt(zone, desk):
+    herd = zone.herds[0]
+    zone.send(count(f"FR{herd}", note="Zyxwvu"), count(f"FR{herd}", 99, note="Qwertz"))
+    assert zone.state.decision["n"] == 1
+    desk.submit(f"{zone.path}/erasures", {"row": herd, "records": "yes"})
+    assert files_holding(zone.data_folder.path, "Zyxwvu", "Qwertz") == []
