@@ -88,3 +88,18 @@ def test_plain_form_comes_back_from_a_failure_without_its_password(desk):
 
     expect(desk.page.locator("#name")).to_have_value("Lead")
     expect(desk.page.locator("#role")).to_have_value("limited_coordinator")
+
+
+def test_form_does_not_come_back_to_another_account(staffed, desk):
+    with closing(DataFolder(staffed.data)) as folder:
+        add_account(folder, "Colleague", PASSWORD)
+    desk.open("/accounts").page.fill("#label", "Vet's script")
+    desk.page.context.clear_cookies()
+    desk.page.press("#label", "Enter")
+
+    desk.sees("what you sent was not saved")
+    desk.fill({"Name": "Colleague", "Password": PASSWORD})
+    desk.page.keyboard.press("Enter")
+
+    desk.page.wait_for_url("**/accounts")
+    expect(desk.page.locator("#label")).to_have_value("")

@@ -13,6 +13,7 @@ def test_help_opens_the_guide_in_the_apps_language_or_says_that_it_needs_the_ser
     tablet.tap("FR : français")
     tablet.tap("Aide")
     expect(tablet.page.get_by_role("heading", name="Guide de terrain")).to_be_visible()
+    expect(tablet.page.get_by_role("navigation", name="Le manuel")).to_be_visible()
 
     tablet.page.go_back()
     expect(tablet.decision).to_be_visible()

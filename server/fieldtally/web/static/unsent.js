@@ -9,7 +9,7 @@
   const isTick = (one) => one.type === "checkbox" || one.type === "radio";
   const isTyped = (one) => !["hidden", "password", "file", "submit"].includes(one.type);
   const nameOf = (one) => (isTick(one) ? `${one.name}=${one.value}` : one.name);
-  const who = () => document.querySelector(".who")?.textContent;
+  const who = () => document.body.dataset.account;
 
   // A list has many forms for one address, which their hidden fields tell apart.
   function identity(form) {
