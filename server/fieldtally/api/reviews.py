@@ -6,9 +6,8 @@ from fieldtally_core.records.fields import Choice, Count, Items, Label, Part, St
 from fieldtally_core.records.problems import Json
 
 from ..base.limits import MAX_BATCH
-from ..http.context import data_folder, requested_language
+from ..http.context import data_folder, reading, requested_language
 from ..review.actions import ACTIONS, review
-from ..review.flags import flags_by_record
 from .blueprint import COORDINATOR, Routes, caller
 from .failures import ProblemSchema
 from .query import PageSchema
@@ -62,8 +61,8 @@ class HeldRecordsSchema(Schema):
 def records(page: Json, study_id: str) -> Json:
     """Every accepted record, in order of arrival, with its standing and flags."""
     t = requested_language()
-    with data_folder().states.reading(study_id) as state:
-        flags, ledger = flags_by_record(state), state.ledger
+    with reading(study_id) as study:
+        state, flags, ledger = study.state, study.flags, study.state.ledger
         later = (item for item in state.arrivals.items() if item[1].position > page["after"])
         listed = [
             {

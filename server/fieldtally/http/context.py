@@ -1,15 +1,26 @@
 """What belongs to the request in hand."""
 
+from contextlib import AbstractContextManager
+
 from flask import current_app, request
 
 from fieldtally_core.reporting.language import LANGUAGES, Translator
 
 from ..data_folder import DataFolder
+from ..review.cache import ReviewCache, StudyUnderReview
 from .laptop import Laptop
 
 
 def data_folder() -> DataFolder:
     return current_app.extensions["data_folder"]  # type: ignore[no-any-return]
+
+
+def review_cache() -> ReviewCache:
+    return current_app.extensions["review_cache"]  # type: ignore[no-any-return]
+
+
+def reading(study_id: str) -> AbstractContextManager[StudyUnderReview]:
+    return review_cache().reading(study_id)
 
 
 def laptop() -> Laptop | None:

@@ -1,4 +1,4 @@
-"""The studies as the review pages read them."""
+"""The studies as a review reads them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

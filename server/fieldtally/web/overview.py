@@ -5,10 +5,9 @@ from flask import render_template
 from fieldtally_core.records.problems import Json
 
 from ..base.errors import Damaged
-from ..http.context import data_folder
+from ..http.context import data_folder, review_cache
 from ..studies.setup import list_studies
 from .blueprint import READERS, Pages, Reply, account
-from .rendering import review_cache
 from .words import language
 
 pages = Pages("overview")
@@ -27,12 +26,12 @@ def studies() -> Reply:
 
 def _card(heading: Json) -> Json:
     try:
-        return _state(heading) | {"damage": None}
+        return _running(heading) | {"damage": None}
     except Damaged as error:
         return heading | {"damage": error.message(language())}
 
 
-def _state(heading: Json) -> Json:
+def _running(heading: Json) -> Json:
     tablets = data_folder().store.tablets.of_study(heading["id"])
     card = review_cache().card(heading["id"])
     return {

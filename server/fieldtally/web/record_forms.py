@@ -13,13 +13,13 @@ from fieldtally_core.records.record import LocationSchema
 
 from ..base import clock
 from ..base.errors import NotFound, status_of
-from ..http.context import data_folder
+from ..http.context import data_folder, reading
 from ..review import edits
 from ..review.items import Item
 from .attachments import Attached
 from .blueprint import COORDINATOR, Pages, Reply, account, posted
 from .forms import Form, blame, read_all
-from .rendering import reading, study_page
+from .rendering import study_page
 from .review import as_seen, carry_out
 from .uploads import carried_files
 from .words import first_known, language, say

@@ -7,6 +7,7 @@ from flask import request
 from fieldtally_core.records.names import search_key
 from fieldtally_core.records.problems import Json
 
+from ..http.context import reading
 from ..review.cache import StudyUnderReview
 from ..review.history import history_of
 from ..review.items import Item, acceptable
@@ -14,7 +15,7 @@ from ..review.search import SHOWS, Filters, authors, search
 from ..review.what_if import outcomes
 from .blueprint import READERS, Pages, Reply
 from .paging import Page
-from .rendering import reading, study_page
+from .rendering import study_page
 
 pages = Pages("records")
 

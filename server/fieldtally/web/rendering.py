@@ -1,12 +1,11 @@
 """What every template can use, and the files that style the pages."""
 
 import zlib
-from contextlib import AbstractContextManager
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from flask import Blueprint, Flask, current_app, render_template, url_for
+from flask import Blueprint, Flask, render_template, url_for
 from flask_wtf.csrf import generate_csrf
 from jinja2 import StrictUndefined
 from werkzeug import Response
@@ -14,9 +13,8 @@ from werkzeug.local import LocalProxy
 
 from ..access.clocks import server_clock_error
 from ..http.built_files import send_built
-from ..http.context import data_folder
+from ..http.context import data_folder, reading
 from ..report.typesetting import FILTERS
-from ..review.cache import ReviewCache, StudyUnderReview
 from . import values
 from .blueprint import this_page, visitor
 from .words import day_text, first_known, label, labelled, language
@@ -52,15 +50,6 @@ def prepare_templates(app: Flask) -> None:
 def may_change() -> bool:
     actor = visitor()
     return actor is not None and actor.role == "coordinator"
-
-
-def review_cache() -> ReviewCache:
-    cache: ReviewCache = current_app.extensions["review_cache"]
-    return cache
-
-
-def reading(study_id: str) -> AbstractContextManager[StudyUnderReview]:
-    return review_cache().reading(study_id)
 
 
 def study_page(template: str, study_id: str, **context: Any) -> str:

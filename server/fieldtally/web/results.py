@@ -8,7 +8,7 @@ from typing import Any
 from flask import render_template, request, url_for
 
 from ..base import clock
-from ..http.context import data_folder
+from ..http.context import data_folder, reading
 from ..report.jobs import FileType, Source, study_document
 from ..review.queue import Case
 from ..studies.results import Results, results_of, start_task, task_state
@@ -19,7 +19,7 @@ from .figures import figure, fingerprint, report_file
 from .herd_plans import links_from
 from .moult import moult_links
 from .recent import Recent
-from .rendering import reading, study_page
+from .rendering import study_page
 from .settings import settings_form
 from .values import item_title
 from .words import day_text, language, say

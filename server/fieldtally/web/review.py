@@ -12,7 +12,7 @@ from fieldtally_core.records.ledger import Action
 from fieldtally_core.records.problems import InputError
 
 from ..base.errors import Conflict, Malformed, status_of
-from ..http.context import data_folder
+from ..http.context import data_folder, reading
 from ..review import edits
 from ..review.actions import ACTIONS, review
 from ..review.items import Item, acceptable
@@ -20,7 +20,7 @@ from ..review.queue import CAUSES
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, next_page
 from .paging import Page
 from .records import record_page
-from .rendering import reading, study_page
+from .rendering import study_page
 from .words import language, say
 
 pages = Pages("review")

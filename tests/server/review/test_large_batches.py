@@ -4,6 +4,7 @@ from itertools import count as ticks
 
 import pytest
 
+from fieldtally.access.accounts import new_api_token
 from fieldtally.review import queue
 from fieldtally.review.flags import flags_by_record
 from fieldtally_core.herds.rule.tally import HerdTally
@@ -54,3 +55,17 @@ def test_the_deadline_holds_within_one_records_rivals(study, monkeypatch, one_di
     assert next(clock) < 10
     assert next(weighings) < 10
     assert (conflict.decisive, conflict.outcomes is None) == (one_differs, not one_differs)
+
+
+def test_paging_through_the_records_flags_them_once_and_off_the_state_that_syncs_use(
+    desk, zone, monkeypatch
+):
+    zone.visit("AAA")
+    flagged, flags = [], HerdTally.flags
+    monkeypatch.setattr(HerdTally, "flags", lambda tally: (flagged.append(tally), flags(tally))[1])
+    headers = {"Authorization": f"Bearer {new_api_token(zone.data_folder)}"}
+    after = 0
+    for _ in range(3):
+        page = desk.client.get(f"/api/v1{zone.path}/records?limit=1&after={after}", headers=headers)
+        after = page.json["records"][0]["position"]
+    assert [tally is zone.state.tally for tally in flagged] == [False]
