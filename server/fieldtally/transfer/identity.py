@@ -94,4 +94,7 @@ def _alike(first: Any, second: Any) -> bool:
     if isinstance(first, int | float) and isinstance(second, str):
         # The column of a field that has been removed is read as text.
         return str(first).lower() == second.lower().replace(",", ".")
+    if isinstance(first, str) and isinstance(second, str):
+        # LibreOffice saves every line break alike.
+        return first.splitlines() == second.splitlines()
     return bool(first == second)

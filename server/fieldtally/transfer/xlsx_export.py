@@ -12,6 +12,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl.utils import get_column_letter
 
+from fieldtally_core.files.dates import EXCEL_EPOCH
 from fieldtally_core.files.formulas import escape
 from fieldtally_core.files.tables.columns import Column
 from fieldtally_core.records.fields import Day
@@ -24,8 +25,9 @@ from .xlsx_parts import BOLD, DATE, SHEET_END, TEXT, frame, sheet_path, sheet_st
 _CELL_LENGTH = 16_000
 _BLOCK = 2**16
 _FIRST_DATE = "1905"
-_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
-_NOT_AS_IT_IS = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_DAY_ZERO = EXCEL_EPOCH.toordinal()
+# Typed text must not pass for a code such as `_x000D_`. LibreOffice decodes `_xD_` too.
+_NOT_AS_IT_IS = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{1,4}[_\r])")
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _WIDTHS = {"id": 38, "note": 30, "recorded_at": 26}
 

@@ -2,6 +2,7 @@ import datetime
 import io
 import json
 import random
+import zipfile
 
 import openpyxl
 import pytest
@@ -94,6 +95,12 @@ def test_no_xlsx_cell_is_a_formula_or_an_error(herds):
     notes = next(column for column in sheet.columns if column[0].value == "note")
     assert {cell.data_type for cell in notes} == {"s"}
     assert "=1+1" in [cell.value for cell in notes]
+
+
+def test_xlsx_escapes_the_short_codes_that_libreoffice_would_decode(herds):
+    herds.send(count(note="a_x1_b"))
+    sheet = zipfile.ZipFile(io.BytesIO(herds.export("xlsx"))).read("xl/worksheets/sheet1.xml")
+    assert b">a_x005F_x1_b<" in sheet
 
 
 def test_geojson_puts_longitude_first_and_keeps_records_with_no_place(herds):

@@ -11,7 +11,8 @@ from tests.server.transfer.studies import Study, count, record
 WAYS = {"csv": ("csv", {}), "french csv": ("csv", {"dialect": "fr"}), "xlsx": ("xlsx", {})}
 AWKWARD = [
     "=1+1", "'=1+1", "''-", "'t Veld", '="007"', "'007", "NA", "#N/A", "#REF!", " padded ", " ",
-    "a,b;c\td|e", '"', "two\nlines", "two\r\nlines", "\r", "_x000D_", "e\u0301\xa0\u200b\ufeff",
+    "a,b;c\td|e", '"', "two\nlines", "two\r\nlines", "\r", "_x000D_", "_x000D\r", "_xA_",
+    "e\u0301\xa0\u200b\ufeff",
     "🐄", "7.10E+06", "Total", "1,5", ",,,,,,,,\n,,,,,,,",
 ]  # fmt: skip
 every_way = pytest.mark.parametrize("way", WAYS)
@@ -97,3 +98,9 @@ def test_what_a_table_cannot_tell_apart_is_still_a_duplicate(burrows, way):
     assert back == dataclasses.replace(
         study.counted[0], data={"burrow": "01"}, observer=None, location=back.location
     )
+
+
+def test_an_export_whose_line_breaks_a_spreadsheet_changed_is_still_a_duplicate(herds):
+    herds.send(count(note="two\r\nlines"))
+    report = herds.take(herds.export().replace(b"\r\n", b"\n"))
+    assert (report.problems, report.duplicates) == ([], 1)
