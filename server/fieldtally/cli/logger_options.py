@@ -39,9 +39,9 @@ _OPTIONS = (
 
 def _gather(given: dict[str, Any]) -> object:
     from fieldtally_core.files.loggers import LoggerOptions
-    from fieldtally_core.files.tables.columns import Options
+    from fieldtally_core.files.where import parse_where
 
-    where = Options.from_words(where=given.pop("where")).where
+    where = parse_where(given.pop("where"))
     channel, order, unit, sheet = map(given.pop, ("channel", "date_order", "unit", "sheet"))
     return LoggerOptions(channel, order, unit, sheet, where)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from fieldtally_core.files.cell_text import choice_key
 from fieldtally_core.files.spelling import folded
 from fieldtally_core.files.tables.columns import Column, columns_of, nested
 from fieldtally_core.protocol import Protocol
@@ -109,7 +110,7 @@ class Layout:
 def _chosen(field: Json, value: Any) -> Any:
     """A choice as the list spells it."""
     choices = field.get("choices") or ()
-    alike = (choice for choice in choices if folded(choice) == folded(value))
+    alike = (choice for choice in choices if choice_key(choice) == choice_key(str(value)))
     return value if value in choices else next(alike, value)
 
 

@@ -5,16 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from fieldtally_core.files.cell_text import is_missing
 from fieldtally_core.files.cells import Line
-from fieldtally_core.files.inp.capture_file import examples
 from fieldtally_core.files.tables.body import Body
 from fieldtally_core.files.tables.columns import Column, Options
 from fieldtally_core.files.tables.rows import Row, RowProblem, Table
 from fieldtally_core.files.tables.sheets import Sheet, sheets_of
-from fieldtally_core.files.tables.values import is_missing
 from fieldtally_core.protocol import Protocol, Study, TableFormat
 from fieldtally_core.records.past import derived_id, time_of_import
-from fieldtally_core.records.problems import InputError, Json, Problem
+from fieldtally_core.records.problems import InputError, Json, Problem, examples
 from fieldtally_core.records.record import Record
 
 from ..base import clock
@@ -78,7 +77,7 @@ class Reader:
                 self._read_sheet(sheet, label, reading)
             except InputError as error:
                 if not (several and error.code == "kind_unrecognised"):
-                    raise (_on_sheet(error, label) if several else error) from None
+                    raise (error.about(label) if several else error) from None
                 reading.notes.append(Problem("sheet_unread", label))
         if not reading.rows:
             raise InputError.of(
@@ -189,7 +188,3 @@ def _with_counts(
         params = {"count": len(blank), "rows": examples([*map(str, sorted(blank))])}
         faults.notes.append(Problem("rows_without_counts", params=params))
     return [line for line in lines if line[0] not in blank]
-
-
-def _on_sheet(error: InputError, label: str) -> InputError:
-    return InputError.of([replace(problem, field=label) for problem in error.problems])

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from fieldtally_core.files.cells import cell_at
 from fieldtally_core.files.spelling import folded
 from fieldtally_core.files.tables.columns import Column, Options
 from fieldtally_core.files.tables.sheets import Header, Sheet
@@ -58,8 +59,7 @@ def _is_foreign(header: Header, name: str, fits: Callable[[str], object]) -> boo
     at = header.match.positions.get(name)
     if at is None:
         return False
-    below = (cells for number, cells in header.grid.top[0] if number > header.number)
-    texts = [text for cells in below if at < len(cells) and (text := str(cells[at]).strip())]
+    texts = [text for cells in header.below() if (text := cell_at(cells, at).strip())]
     return bool(texts) and not any(map(fits, texts))
 
 

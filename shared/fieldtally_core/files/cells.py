@@ -34,6 +34,10 @@ Line = tuple[int, Sequence[Cell]]
 _Cell = TypeVar("_Cell", bound=Cell)
 
 
+def cell_at(cells: Sequence[_Cell], column: int) -> _Cell | str:
+    return cells[column] if column < len(cells) else ""
+
+
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and (not cell or cell.isspace())
 

@@ -49,8 +49,17 @@ class InputError(ValueError):
     def code(self) -> str:
         return self.problems[0].code
 
+    def about(self, field: str) -> Self:
+        """The same problems, each led by `field`, such as a file's name."""
+        return self.of([dataclasses.replace(problem, field=field) for problem in self.problems])
+
     def message(self, t: Translator = ENGLISH) -> str:
         return " ".join(problem.sentence(t) for problem in self.problems)
 
     def __str__(self) -> str:
         return self.message()
+
+
+def examples(items: Sequence[str], shown: int = 5) -> str:
+    """For a message: the first few, each cut short."""
+    return ", ".join(item[:40] for item in items[:shown]) + ("…" if len(items) > shown else "")

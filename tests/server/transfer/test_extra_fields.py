@@ -90,3 +90,11 @@ def test_field_that_cannot_work_is_refused(study, change, code):
     with pytest.raises(InputError) as refusal:
         set_fields(study, [FIELDS[0], {"name": "new", "label": "New", "type": "number"} | change])
     assert refusal.value.code == code
+
+
+@pytest.mark.parametrize(("typed", "kept"), [("a-", "A-"), ("+++", "+++"), ("1.5", "1.5")])
+def test_choice_is_not_taken_for_one_with_other_signs(study, typed, kept):
+    choices = ["A+", "A-", "+", "15"]
+    set_fields(study, [{"name": "grade", "label": "Grade", "type": "choice", "choices": choices}])
+    study.take(f"{HEADER};grade\n15/06/2026;007;42;1;{typed}\n")
+    assert study.counted[0].extra == {"grade": kept}

@@ -2,10 +2,7 @@
 
 import base64
 import binascii
-import gzip
 import hashlib
-import io
-import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Self
@@ -13,8 +10,9 @@ from typing import NamedTuple, Self
 from ...files.limits import MAX_CELL_LENGTH, MEGABYTE
 from ...files.loggers import LoggerOptions, Readings, read_logger
 from ...files.loggers.degrees import PLAUSIBLE_C
+from ...files.loggers.grid import gunzipped
 from ...files.loggers.readings import moment_text
-from ...files.tables import Options
+from ...files.where import parse_where
 from ...records.problems import InputError, Json, Problem
 from .temperatures import Temperatures
 
@@ -23,7 +21,6 @@ MAX_CHARACTERS = MAX_CELL_LENGTH
 MAX_BYTES = 16 * MEGABYTE
 """Once gunzipped."""
 
-_GZIP_MARK = b"\x1f\x8b"
 _OPTIONS = ("site", "channel", "date_order", "temperature_unit")
 _MAX_REMEMBERED = 10_000
 _warnings: dict[bytes, Sequence[Problem]] = {}
@@ -36,13 +33,12 @@ def _read_carried(file: Json) -> Readings:
         date_order=file.get("date_order"),
         unit=file.get("temperature_unit"),
         site=file.get("site"),
-        where=Options.from_words(where=[file["where"]] if file.get("where") else []).where,
+        where=parse_where([file["where"]] if file.get("where") else []),
     )
     try:
         return read_logger(unpacked(file["content"]), file["file_name"], options)
     except InputError as error:
-        problem = error.problems[0]
-        raise InputError(problem.code, "content", **problem.params) from None
+        raise error.about("content") from None
 
 
 def warnings_about(file: Json) -> Sequence[Problem]:
@@ -60,9 +56,8 @@ def warnings_about(file: Json) -> Sequence[Problem]:
 def unpacked(text: str) -> bytes:
     try:
         content = base64.b64decode("".join(text.split()).encode(), validate=True)
-        if content.startswith(_GZIP_MARK):
-            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
-    except (binascii.Error, OSError, EOFError, zlib.error):
+        content = gunzipped(content, MAX_BYTES)
+    except (binascii.Error, InputError):
         raise InputError("logger_damaged") from None
     if len(content) > MAX_BYTES:
         raise InputError("logger_too_large")

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Floats, Integers, Times
-from ...files.loggers.readings import DAY, HOUR, moment_text
+from ...files.loggers.readings import by_day, moment_text
+from ...files.timestamps import DAY, HOUR
 from ...records.problems import Json
 
 MAX_GAP = 6 * HOUR
@@ -126,12 +127,8 @@ class Temperatures:
 
     def to_json(self) -> Json:
         """With each calendar day's least, mean and greatest reading."""
-        days, firsts, counts = np.unique(self.times // DAY, return_index=True, return_counts=True)
-        daily = {
-            "min_c": np.minimum.reduceat(self.celsius, firsts),
-            "mean_c": np.add.reduceat(self.celsius, firsts) / counts,
-            "max_c": np.maximum.reduceat(self.celsius, firsts),
-        }
+        days, least, mean, greatest = by_day(self.times, self.celsius)
+        daily = {"min_c": least, "mean_c": mean, "max_c": greatest}
         return {
             "readings": len(self.times),
             "first": moment_text(self.times[0]),

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 from ...records.histories import UNKNOWN, Histories
 from ...records.problems import InputError, Json, Problem
+from ...records.problems import examples as examples
 from ...reporting.document import Block, Facts, Paragraph, Section
 from ...reporting.language import Translator
 
 MAX_ANIMALS = 1_000_000
 MAX_OCCASIONS = 500
-MAX_CELLS = 20_000_000
-_EXAMPLES = 5
+_MAX_ANIMAL_OCCASIONS = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -62,13 +62,9 @@ def check_dimensions(animals: int, occasions: int) -> None:
     """Raises `InputError`, before the histories take any memory."""
     if occasions > MAX_OCCASIONS:
         raise InputError("captures_too_many_occasions", maximum=MAX_OCCASIONS)
-    most = min(MAX_ANIMALS, MAX_CELLS // max(occasions, 1))
+    most = min(MAX_ANIMALS, _MAX_ANIMAL_OCCASIONS // max(occasions, 1))
     if animals > most:
         raise InputError("captures_too_many_animals", maximum=most, occasions=occasions)
-
-
-def examples(items: Sequence[str], shown: int = _EXAMPLES) -> str:
-    return ", ".join(item[:40] for item in items[:shown]) + ("…" if len(items) > shown else "")
 
 
 def file_section(captures: CaptureFile, t: Translator) -> Section:

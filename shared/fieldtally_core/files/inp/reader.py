@@ -49,7 +49,7 @@ def read_inp(
         text = _decoded(content, encoding)
         return _captures(text, groups)
     except InputError as error:
-        raise InputError.of([replace(p, field=name) for p in error.problems]) from None
+        raise error.about(name) from None
 
 
 def write_inp(

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from ...records.problems import InputError
+from ..cells import cell_at
 from .channels import Channel, unit_column
 from .commas import UNCLEAR, SplitDecimals
-from .grid import Cells, Row, cell_at
+from .grid import Cells, Row
 from .header import is_header, is_tinytag_property, usual_width
-from .headings import Holds, holds, names_source, unit_in
+from .headings import Holds, holds, names_quantity, names_source, unit_in
 from .layout import Layout
 from .stamps import MIDNIGHT
 
@@ -31,14 +32,22 @@ def _rows(layout: Layout) -> Iterator[Row]:
     return islice(layout.grid.rows(), layout.start, None)
 
 
+def source_columns(layout: Layout) -> list[int]:
+    """Those that could tell apart several loggers or quantities, one under the other."""
+    named = {at: layout.column(at) for at, text in enumerate(layout.headings) if names_source(text)}
+    # Lascar gives its serial number on the first row only, and an "ID" may number the rows.
+    return [
+        at for at, cells in named.items() if len(cells) == len(layout.sample) >= 2 * len(set(cells))
+    ]
+
+
 def source_column(layout: Layout) -> int | None:
-    """The column that could tell apart several loggers, one under the other."""
-    for column, heading in enumerate(layout.headings):
-        # Lascar gives its serial number on the first row only, and an "ID" may number the rows.
-        cells = layout.column(column) if names_source(heading) else []
-        if len(cells) == len(layout.sample) >= 2 * len(set(cells)):
-            return column
-    return None
+    """The one whose values make channels. Quantities first, or humidity could pass for heat."""
+    columns = source_columns(layout)
+    for at in columns[1:]:
+        if names_quantity(layout.heading(at)) and len(sources_in(layout, at)) > 1:
+            return at
+    return columns[0] if columns else None
 
 
 def sources_in(layout: Layout, column: int) -> list[str]:

@@ -10,10 +10,10 @@ from statistics import mode
 import numpy as np
 
 from ...records.problems import InputError, Problem
+from ..cells import cell_at
 from ..spelling import folded
 from .commas import SplitDecimals
 from .degrees import Values, split_value
-from .grid import cell_at
 from .headings import (
     Holds,
     holds,

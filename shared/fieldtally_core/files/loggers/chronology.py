@@ -9,8 +9,10 @@ import numpy as np
 
 from ...arrays import Floats, Integers, Mask
 from ...records.problems import InputError, Problem
-from .readings import DAY, HOUR, DateOrder, moment_text
-from .stamps import ORDERS, Stamps, calendar, days_since_1970, full_year
+from ..dates import full_year
+from ..timestamps import DAY, HOUR
+from .readings import DateOrder, moment_text
+from .stamps import ORDERS, Stamps, calendar, days_since_1970
 
 _CONVINCING = 2
 """One midnight crossed without a break, or two changes of date within a day of each other."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Self
 
 from ...records.problems import InputError
+from ..cells import cell_at
 from .degrees import split_value
-from .grid import cell_at
 from .headings import Holds, holds, names_unit, words
 from .layout import Layout
 

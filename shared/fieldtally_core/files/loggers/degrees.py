@@ -9,10 +9,13 @@ import numpy as np
 
 from ...arrays import Floats, Integers, Mask
 from ...records.problems import InputError, Problem
+from ..cell_text import NO_VALUE
 from ..numbers import MINUS_SIGNS
+from ..spelling import folded
+from ..timestamps import MAX_LENGTH
 from .headings import unit_of_value
 from .readings import Unit, moment_text
-from .shapes import MAX_LENGTH, Alike, by_shape
+from .shapes import Alike, by_shape
 
 PLAUSIBLE_C = (-40, 60)
 """For air or soil where ticks live."""
@@ -20,6 +23,7 @@ PLAUSIBLE_C = (-40, 60)
 _UNITS: tuple[Unit, ...] = ("C", "F")
 _MEASURABLE = (-99, 888)
 """Loggers write such numbers as -99.9, -200, -888.88 and 9999 for a reading that failed."""
+_FREEZING_K = 273.15
 _KELVINS = (230, 330)
 """No other unit puts the weather here."""
 _WARM_MEDIAN, _HOT_MEDIAN = 35, 45
@@ -28,7 +32,7 @@ _VALUE = re.compile(
     r"([0-9]{1,9}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})([eE][-+]?[0-9]{1,2})?"
     r"\s*((?:[^\d\s.,:/+-]\D{0,19})?)"
 )
-_NO_VALUE = re.compile(r"\W*(?:n\W?[ad]n?|null|none|mq|logged|enregistré)?\W*", re.IGNORECASE)
+_NO_READING = set(map(folded, (*NO_VALUE, "mq", "logged", "enregistré")))
 _EXACT_DIGITS = 15
 
 
@@ -72,7 +76,7 @@ class Values:
         stated = {unit: blank.copy() for unit in _UNITS}
         for alike in by_shape(cells):
             if not (found := _VALUE.fullmatch(alike.shape)):
-                blank[alike.rows] = bool(_NO_VALUE.fullmatch(alike.shape))
+                blank[alike.rows] = folded(alike.shape) in _NO_READING
                 continue
             suffix = found[4].strip()
             if unit := unit_of_value(suffix):
@@ -92,11 +96,13 @@ class Values:
         if given and stated and given not in (in_cells or [stated]):
             raise InputError("logger_wrong_unit", unit=stated)
         unit = stated or given
+        if unit == "K":
+            return self.numbers - _FREEZING_K, unit
         if unit is None:
             median = round(float(np.nanmedian(self.numbers)), 1)
             doubt = Problem("logger_unit_unclear", params={"median": median})
             if _KELVINS[0] < median < _KELVINS[1]:
-                return self.numbers - 273.15, "K"
+                return self.numbers - _FREEZING_K, "K"
             if median > _HOT_MEDIAN:
                 raise InputError.of([doubt])
             if median > _WARM_MEDIAN:

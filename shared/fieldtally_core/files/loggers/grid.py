@@ -13,7 +13,7 @@ from functools import cached_property, partial
 from itertools import compress, islice, repeat
 
 from ...records.problems import InputError
-from ..cells import Cell, split_rows
+from ..cells import DELIMITERS, Cell, cell_at, split_rows
 from ..limits import MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from ..text import decode_text
 from ..workbook import Workbook
@@ -28,7 +28,7 @@ Row = tuple[int, list[str]]
 """A row's number, as an editor or a spreadsheet shows it, and its cells."""
 
 # Commas come late, because they also stand in numbers and names.
-_DELIMITERS = ("\t", ";", "|", ",")
+_DELIMITERS = sorted(DELIMITERS, key=lambda delimiter: delimiter == ",")
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: (?:[(\[°%]\S*|[CF]\b))*)')
 _COMMA_IN_DATE = re.compile(r", (?:(?<=[a-z] \d, )|(?<=[a-z] \d\d, ))(?=(?:19|20)\d\d\b)")
 """As in Jun 22, 2010, which Java writes with no quotation marks."""
@@ -53,10 +53,6 @@ class Grid:
             if room < 0:
                 break
         return rows
-
-
-def cell_at(cells: Cells, column: int) -> str:
-    return cells[column] if column < len(cells) else ""
 
 
 def text_grids(content: bytes) -> Iterator[Grid]:
@@ -91,12 +87,12 @@ def sheet_grids(content: bytes, sheet: str | None) -> list[Grid]:
     return [Grid(partial(rows, name), sheet=name) for name in names]
 
 
-def gunzipped(content: bytes) -> bytes:
-    """Météo-France's files come so. Any other content is returned as it is."""
+def gunzipped(content: bytes, limit: int = MAX_BYTES) -> bytes:
+    """At most one byte past `limit`. Content that is not gzipped is returned as it is."""
     if not content.startswith(b"\x1f\x8b"):
         return content
     try:
-        return gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+        return gzip.GzipFile(fileobj=io.BytesIO(content)).read(limit + 1)
     except (OSError, EOFError, zlib.error):
         raise InputError("logger_not_an_export") from None
 

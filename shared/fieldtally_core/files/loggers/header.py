@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
 
+from ..cells import cell_at
+from ..timestamps import shape_of
 from .degrees import split_value
-from .grid import Cells, cell_at
+from .grid import Cells
 from .headings import Holds, holds, names_time, unit_of_value, words
-from .stamps import shape_of
 
 _HEADER_ROWS = 4
 _TOMST_HEADINGS = (

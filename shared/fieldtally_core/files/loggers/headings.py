@@ -55,10 +55,11 @@ _EVENT = _any_of(
     r"bouton|events?|evenements?|serial|serie|notes?|comment\w*|remar\w+|flag|status|qc",
 )
 _EXTREME = _any_of(r"t?(?:min|max)(?:i|imum|imale?)?|highest|lowest|hi|high|low|^t[nx]")
+_QUANTITY = "variable|parameter|parametre"
 _SOURCE = re.compile(
     r"(?:(?:id|n|no|nom|num|numero) (?:d[eu] )?)?"
     r"(?:logger|sensor|probe|device|site|station|location|plot|serial|serie|s n|id|channel"
-    r"|poste|numer sta|enregistreur|capteur|sonde|lieu|voie|variable|parameter|parametre)"
+    rf"|poste|numer sta|enregistreur|capteur|sonde|lieu|voie|{_QUANTITY})"
     r"(?: (?:id|name|no|number))?"
 )
 _UNIT_COLUMN = re.compile(r"unit[es]{0,2}")
@@ -101,6 +102,11 @@ def names_unit(heading: str) -> bool:
 def names_source(heading: str) -> bool:
     """Whether the column tells which logger each row is from."""
     return bool(_SOURCE.fullmatch(words(heading)))
+
+
+def names_quantity(heading: str) -> bool:
+    """Whether the column tells what each row measures."""
+    return bool(re.search(_QUANTITY, words(heading)))
 
 
 def without_serial(heading: str) -> str:

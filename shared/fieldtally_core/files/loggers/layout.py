@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from ..cells import cell_at
+from ..timestamps import is_half_day, shape_of
 from .degrees import split_value
-from .grid import Cells, Grid, cell_at
+from .grid import Cells, Grid
 from .header import find_headings, is_header, tinytag_headings, usual_width
 from .headings import names_time
 from .parts import with_parts_joined
-from .stamps import MIDNIGHT, is_half_day, shape_of
+from .stamps import MIDNIGHT
 
 Stamp = tuple[int, ...]
 """The columns that make up a timestamp: date, then any of time and AM or PM."""

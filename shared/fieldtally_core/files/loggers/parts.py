@@ -6,17 +6,17 @@ from datetime import datetime
 from functools import partial
 from itertools import islice, pairwise
 
-from .grid import Cells, Grid, Row, cell_at
+from ..cells import cell_at
+from ..dates import DATE_PARTS, date_parts_in, whole_date
+from ..timestamps import shape_of
+from .grid import Cells, Grid, Row
 from .headings import words
-from .stamps import MIDNIGHT, shape_of
+from .stamps import MIDNIGHT
 
 _PARTS = {
     word: part
     for part, spellings in {
         "date": "date",
-        "year": "year yr yyyy annee an aaaa",
-        "month": "month mo mois",
-        "day": "day dy dd jour",
         "ordinal": "doy yday jday julian",
         "hour": "hour hh heure time",
         "minute": "minute minutes mn",
@@ -24,7 +24,6 @@ _PARTS = {
     }.items()
     for word in spellings.split()
 }
-_DATE = ("year", "month", "day")
 _CLOCK = ("hour", "minute", "second")
 _HEADER_WITHIN = 50
 
@@ -43,16 +42,20 @@ def _parts_in(headings: Cells, first: Cells) -> dict[str, int]:
         return {}
     said = [words(heading.partition("(")[0]) for heading in headings]
     found = {_PARTS[word]: at for at, word in enumerate(said) if word in _PARTS}
+    found |= date_parts_in(said)
     # Elsewhere, "HR" is the French for relative humidity.
     day = found.get("day", found.get("ordinal"))
-    if day is not None and said[day] != "jour" and cell_at(said, day + 1) == "hr":
+    if day is not None and said[day] not in ("jour", "jj") and cell_at(said, day + 1) == "hr":
         found.setdefault("hour", day + 1)
-    # Elsewhere, "min" is the least temperature.
-    if "hour" in found and cell_at(said, found["hour"] + 1) == "min" and "max" not in said:
+    # Elsewhere, "min" is the least temperature and "mm" the month.
+    after_hour = cell_at(said, found["hour"] + 1) if "hour" in found else ""
+    if (after_hour == "min" and "max" not in said) or (
+        after_hour == "mm" and ("day" not in found or found["month"] < found["hour"])
+    ):
         found.setdefault("minute", found["hour"] + 1)
     clock = {part: found[part] for part in _CLOCK if part in found and "hour" in found}
     dates = {at for at, cell in enumerate(first) if (shape := shape_of(cell)) and shape.date}
-    for parts in (_DATE, ("year", "ordinal")):
+    for parts in (DATE_PARTS, ("year", "ordinal")):
         if not dates and all(part in found for part in parts):
             return {part: found[part] for part in parts} | clock
     if clock and dates == {found.get("date")} and _is_bare(cell_at(first, clock["hour"])):
@@ -93,8 +96,7 @@ def _date(parts: dict[str, str]) -> str:
             return f"day {parts['ordinal']}"
         # Day 366 of a common year would run over.
         return f"{day_of_year:%Y-%m-%d}" if str(day_of_year.year) == parts["year"] else "day 366"
-    year, month, day = (parts[part] for part in _DATE)
-    return f"{year}-{month}-{day}" if month.isdecimal() else f"{day} {month} {year}"
+    return whole_date(*(parts[part] for part in DATE_PARTS))
 
 
 def _clock(parts: dict[str, str]) -> str:

@@ -9,7 +9,8 @@ from ...records.problems import Json
 from ...reporting.document import Block, Document, Facts, Paragraph, Plot, Section, Table
 from ...reporting.language import ENGLISH, MISSING, Translator
 from ...reporting.plotting import BLUE, GREY, SKY
-from .readings import DAY, HOUR, Readings
+from ..timestamps import DAY, HOUR
+from .readings import Readings, by_day
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -125,13 +126,8 @@ def _draw(figure: "Figure", readings: Readings, base: float, t: Translator) -> N
 
 def _daily(readings: Readings) -> tuple[np.ndarray, Floats, Floats, Floats]:
     """Every day from first to last, with its least, mean and greatest reading, or NaN."""
-    dates = readings.times.astype("datetime64[D]")
-    days = np.arange(dates[0], dates[-1] + np.timedelta64(1, "D"))
-    present, firsts, counts = np.unique(dates, return_index=True, return_counts=True)
+    present, *figures = by_day(readings.times.astype(np.int64), readings.celsius)
+    days = np.arange(present[0], present[-1] + 1)
     least, mean, greatest = daily = np.full((3, len(days)), np.nan)
-    daily[:, np.searchsorted(days, present)] = [
-        np.minimum.reduceat(readings.celsius, firsts),
-        np.add.reduceat(readings.celsius, firsts) / counts,
-        np.maximum.reduceat(readings.celsius, firsts),
-    ]
-    return days, least, mean, greatest
+    daily[:, present - present[0]] = figures
+    return days.astype("datetime64[D]"), least, mean, greatest

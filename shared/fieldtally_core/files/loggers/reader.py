@@ -7,8 +7,9 @@ import numpy as np
 from ...arrays import Floats
 from ...records.problems import InputError, Problem
 from ..spelling import folded
+from ..timestamps import HOUR
 from ..workbook import is_zip
-from .body import check_later_headers, read_body, source_column, sources_in
+from .body import check_later_headers, read_body, source_column, source_columns, sources_in
 from .channels import Channel, by_source, choose, find_channels, listed, temperatures, unit_column
 from .chronology import Hints, first_offset, in_order, settle_times
 from .daily import with_extremes
@@ -16,7 +17,7 @@ from .degrees import Values, implausible
 from .grid import gunzipped, sheet_grids, text_grids
 from .headings import Holds
 from .layout import Layout, find_layout
-from .readings import HOUR, LoggerOptions, Readings
+from .readings import LoggerOptions, Readings
 from .selection import main_table, narrowed, of_site
 from .stamps import Stamps
 
@@ -42,7 +43,7 @@ def read_logger(content: bytes, name: str = "", options: LoggerOptions = _DEFAUL
             layout = of_site(layout, options.site, strict=not options.channel)
         return _read(layout, options)
     except InputError as error:
-        raise InputError.of([replace(each, field=name) for each in error.problems]) from None
+        raise error.about(name) from None
 
 
 def _text_layout(content: bytes) -> Layout:
@@ -152,6 +153,7 @@ def _unread(layout: Layout, channel: Channel, options: LoggerOptions) -> list[st
         *layout.stamp_of(channel.column),
         *(each.column for each in (channel, *(channel.extremes or ()))),
         unit_column(layout, channel.column),
+        *source_columns(layout)[:1],
         source_column(layout),
     }
     chosen_by = set(map(folded, options.where))

@@ -6,11 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from ...arrays import Floats, Times
+from ...arrays import Floats, Integers, Times
 from ...records.problems import Problem
-
-DAY = 86_400
-HOUR = 3_600
+from ..timestamps import DAY, HOUR
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 Unit = Literal["C", "F", "K"]
@@ -89,3 +87,12 @@ class Readings:
 
 def moment_text(seconds: int | np.integer) -> str:
     return str(np.datetime64(int(seconds), "s").astype("datetime64[m]")).replace("T", " ")
+
+
+def by_day(seconds: Integers, celsius: Floats) -> tuple[Integers, Floats, Floats, Floats]:
+    """The days since 1970 that have readings, and the least, mean and greatest of each."""
+    days, firsts, counts = np.unique(seconds // DAY, return_index=True, return_counts=True)
+    least, total, greatest = (
+        of.reduceat(celsius, firsts) for of in (np.minimum, np.add, np.maximum)
+    )
+    return days, least, total / counts, greatest

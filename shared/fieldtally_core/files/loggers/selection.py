@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from ...records.names import name_key
 from ...records.problems import InputError
-from ..spelling import folded
-from .body import source_column, sources_in
-from .grid import Grid, Row, cell_at
+from ..cell_text import cell_key
+from ..cells import cell_at
+from ..where import ColumnValues, column_headed, listed
+from .body import source_columns, sources_in
+from .grid import Grid, Row
 from .headings import words
 from .layout import Layout, find_layout
 
 _OPEN_METEO_OFFSET = "utc offset seconds"
 _PREAMBLE_ROWS = 8
-_MAX_LISTED = 20
 
 
 def main_table(grid: Grid) -> Grid:
@@ -47,11 +47,11 @@ def _again(rows: Sequence[Row]) -> Callable[[], Iterator[Row]]:
 def narrowed(layout: Layout, where: Mapping[str, Sequence[str]]) -> Layout:
     """To the rows with one of these values under each of these headers. Raises `InputError`."""
     for header, values in where.items():
-        columns = [at for at, one in enumerate(layout.headings) if folded(one) == folded(header)]
-        if not columns:
-            headers = _listed([heading for heading in layout.headings if heading])
+        column = column_headed(header, layout.headings)
+        if column is None:
+            headers = listed(layout.headings)
             raise InputError("logger_no_such_column", name=header[:40], headers=headers)
-        layout = _only(layout, columns[0], values)
+        layout = _only(layout, column, values)
     return layout
 
 
@@ -60,30 +60,22 @@ def of_site(layout: Layout, site: str, strict: bool) -> Layout:
 
     With `strict`, a `site` column of several others raises `InputError`.
     """
-    column = source_column(layout)
-    if column is None or len(sources := sources_in(layout, column)) < 2:
-        return layout
-    if name_key(site) in map(name_key, sources) or (
-        strict and words(layout.heading(column)) == "site"
-    ):
-        return _only(layout, column, [site])
-    return layout
+    several = {
+        at: found for at in source_columns(layout) if len(found := sources_in(layout, at)) > 1
+    }
+    headed = [at for at in several if words(layout.heading(at)) == "site"]
+    naming = [at for at in (*headed, *several) if cell_key(site) in map(cell_key, several[at])]
+    columns = naming or (headed if strict else [])
+    return _only(layout, columns[0], [site]) if columns else layout
 
 
-def _only(layout: Layout, column: int, values: Sequence[str]) -> Layout:
-    wanted, grid = set(map(name_key, values)), layout.grid
+def _only(layout: Layout, column: int, wanted: Sequence[str]) -> Layout:
+    values, grid = ColumnValues(wanted), layout.grid
     body = list(islice(grid.rows(), layout.start, None))
-    seen = dict.fromkeys(cell_at(cells, column).strip() for _, cells in body)
-    spellings = {value for value in seen if name_key(value) in wanted}
-    kept = [row for row in body if cell_at(row[1], column).strip() in spellings]
-    rows = [*islice(grid.rows(), layout.start), *kept]
-    found = find_layout(replace(grid, rows=_again(rows)))
-    if not kept or found is None:
-        params = {"header": layout.heading(column), "values": _listed(list(seen))}
-        raise InputError("logger_no_such_rows", wanted=_listed(values), **params)
+    spellings = set(filter(values.meet, dict.fromkeys(cell_at(row[1], column) for row in body)))
+    kept = [row for row in body if cell_at(row[1], column) in spellings]
+    found = find_layout(replace(grid, rows=_again([*islice(grid.rows(), layout.start), *kept])))
+    if values.absent() or found is None:
+        params = {"header": layout.heading(column), "values": listed(values.met())}
+        raise InputError("logger_no_such_rows", wanted=listed(values.absent() or wanted), **params)
     return found
-
-
-def _listed(names: Sequence[str]) -> str:
-    shown = [name[:40] for name in names[:_MAX_LISTED]]
-    return ", ".join([*shown, "…"] if len(names) > _MAX_LISTED else shown) or "—"

@@ -12,14 +12,7 @@ from numpy.typing import NDArray
 
 from ...arrays import Integers
 from ...records.problems import InputError
-
-Span = tuple[int, int]
-
-MAX_LENGTH = 60
-"""A longer cell is neither a time nor a temperature."""
-MAX_SHAPES = 5_000
-
-_ZEROED = bytes.maketrans(b"123456789", b"000000000")
+from ..timestamps import MAX_LENGTH, MAX_SHAPES, Place, zeroed
 
 
 @dataclass(frozen=True)
@@ -32,7 +25,7 @@ class Alike:
     """Of the whole column."""
     starts: Integers
 
-    def number(self, place: Span | int) -> Integers:
+    def number(self, place: Place) -> Integers:
         """What each cell's digits say at a place in the shape. A number stands for itself."""
         if isinstance(place, int):
             return np.full(len(self.rows), place)
@@ -40,10 +33,6 @@ class Alike:
         for at in range(*place):
             value = 10 * value + self.characters[self.starts + at] - ord("0")
         return value
-
-
-def zeroed(text: str) -> str:
-    return text.encode(errors="replace").translate(_ZEROED).decode()
 
 
 def by_shape(cells: Sequence[str]) -> Iterator[Alike]:

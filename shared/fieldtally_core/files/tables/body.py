@@ -5,16 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ...records.problems import InputError, Problem
-from ..cells import Cell, Line
-from ..dates import DateOrder, full_year, orders_shown
+from ..cell_text import cell_key, tidy
+from ..cells import Cell, Line, cell_at
+from ..dates import DateOrder, orders_shown, whole_date
 from ..numbers import DecimalMark, marks_shown
 from ..spelling import plain_digits
-from .choice import RowChoice, plain
+from .choice import RowChoice
 from .columns import Column, Options
 from .rows import MAX_PROBLEMS, Row, RowProblem, Table
 from .sheets import Header
 from .strays import Strays
-from .values import Habits, reader_of, tidy
+from .values import Habits, reader_of
 
 _CONTINUATION = re.compile("…[0-9]+$")
 
@@ -82,8 +83,8 @@ class Body:
     def _cut(self, header: Header, columns: Sequence[Column], exact: bool) -> Iterator[Line]:
         """Every row but the header and its repeats, and those below it that are no data."""
         spans = [_span(header.match.headers, header.match.positions[c.name]) for c in columns]
-        titles = [plain(title) for title in self.headers.values()]
-        any_title = {plain(title) for title in header.match.headers if title}
+        titles = [cell_key(title) for title in self.headers.values()]
+        any_title = {cell_key(title) for title in header.match.headers if title}
         strays = Strays(header, columns)
         previous, parts = header.number, header.match.date_parts
         for number, cells in header.grid.rows():
@@ -92,8 +93,12 @@ class Body:
             previous = number
             if number == header.number:
                 continue
-            if plain(wanted[0]) in any_title and set(titles) <= set(map(plain, cells)):
-                if titles == [*map(plain, wanted)]:
+            if (
+                wanted
+                and cell_key(wanted[0]) in any_title
+                and set(titles) <= set(map(cell_key, cells))
+            ):
+                if titles == [*map(cell_key, wanted)]:
                     continue
                 fault = "row_other_header" if number > header.number else None
             if fault and not (exact and fault == "row_swallows"):
@@ -104,7 +109,7 @@ class Body:
             elif number < header.number or self._choice.keeps(number, cells):
                 if parts:
                     at = [span.start for span in spans].index(parts[0])
-                    day = _whole_date(*(_joined(cells[part : part + 1]) for part in parts))
+                    day = whole_date(*(tidy(str(cell_at(cells, part))) for part in parts))
                     wanted = (*wanted[:at], day, *wanted[at + 1 :])
                 yield number, wanted
 
@@ -127,18 +132,6 @@ def _span(titles: Sequence[str], start: int) -> slice:
 
 def _joined(cells: Sequence[Cell]) -> Cell:
     return cells[0] if len(cells) == 1 else "".join(map(str, cells))
-
-
-def _whole_date(*parts: Cell) -> Cell:
-    """In a form whose order is beyond doubt. A `day` that holds the whole date is left as it is."""
-    day, month, year = (re.sub(r"[.,]0+$", "", tidy(str(part))) for part in parts)
-    if len(day) > 4 or not (day or month or year):
-        return parts[0]
-    if not month.isdecimal():
-        return f"{day} {month} {year}"
-    if len(year) == 2 and year.isdecimal():
-        year = str(full_year(year))
-    return f"{year}-{month}-{day}"
 
 
 def _habits(

@@ -2,27 +2,22 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 from marshmallow import Schema, fields
 
 from ...records.fields import Choice, Day, Label, Moment, RecordId
 from ...records.problems import InputError, Json, Problem
 from ...reporting.language import LANGUAGES, catalogue
-from ..dates import DateOrder
+from ..dates import DATE_PARTS, DateOrder
 from ..numbers import DecimalMark
 from ..spelling import folded
+from ..where import parse_where
 
 ColumnType = Literal[
     "id", "text", "whole", "decimal", "date", "moment", "yes_no", "choice", "ids", "json"
 ]
 
-DATE_PARTS = {
-    "day": ("day", "dy", "dd", "jour", "jj"),
-    "month": ("month", "mo", "mm", "mois"),
-    "year": ("year", "yr", "yyyy", "annee", "an", "aaaa"),
-}
-"""A table's main date may be spread over three columns, with these headers once folded."""
 _DAY_HEADERS = (
     "date", "observed on", "date observed", "observation date", "visit date", "date of visit",
     "capture date", "collect date", "count date", "event date", "survey date", "observé le",
@@ -61,6 +56,12 @@ class Column:
     """Headers that do where no other is there, the best first."""
     position: int | None = None
     """From 0, where the caller has found it already."""
+
+    def __post_init__(self) -> None:
+        if self.type not in get_args(ColumnType):
+            raise ValueError(
+                f"A column's type is one of {get_args(ColumnType)}, not {self.type!r}."
+            )
 
     @property
     def is_main_date(self) -> bool:
@@ -109,11 +110,6 @@ class Options:
         pairs = [text.partition("=") for text in column]
         if not all(name and header for name, _, header in pairs):
             raise InputError("column_option", "column")
-        wanted: dict[str, list[str]] = {}
-        for header, equals, value in (text.partition("=") for text in where):
-            if not (header.strip() and equals):
-                raise InputError("where_option", "where")
-            wanted.setdefault(header.strip(), []).append(value.strip())
         if date_order and date_order not in _ORDERS:
             raise InputError("not_a_choice", "date_order", choices=", ".join(_ORDERS))
         if decimal and decimal not in _MARKS:
@@ -124,7 +120,7 @@ class Options:
             _MARKS.get(decimal or ""),
             encoding or None,
             sheet or None,
-            wanted,
+            parse_where(where),
         )
 
     def naming(self, columns: Sequence[Column]) -> Self:

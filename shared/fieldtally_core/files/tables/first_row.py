@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
+from ..cell_text import is_missing
 from .headers import Match
-from .values import is_missing
 
 _LETTER = re.compile(r"[^\W\d_]")
 

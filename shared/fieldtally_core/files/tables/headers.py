@@ -6,8 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ...records.problems import InputError, Problem
+from ..dates import DATE_PARTS, date_parts_in
 from ..spelling import folded
-from .columns import DATE_PARTS, Column
+from ..where import listed
+from .columns import Column
 from .form_exports import is_form_metadata, without_groups
 
 _MAX_LENGTH = 200
@@ -36,13 +38,12 @@ class Match:
         if self.doubts:
             raise InputError.of(self.doubts)
         if self.missing:
-            found = ", ".join(header[:40] for header in self.headers[:30] if header)
             raise InputError(
                 "columns_missing",
                 count=len(self.missing),
                 names=", ".join(self.missing),
                 name=self.missing[0],
-                found=found,
+                found=listed(self.headers),
             )
 
 
@@ -115,10 +116,9 @@ class Matcher:
         parts = Match(match.headers, doubts=match.doubts, numbered=match.numbered)
         for part, header in self._named_parts.items():
             self._take_named(parts, part, header)
-        for part, spellings in DATE_PARTS.items():
-            found = [keys.index(text) for text in spellings if text in keys]
-            if found and part not in self._named_parts:
-                parts.positions[part] = found[0]
+        for part, at in date_parts_in(keys).items():
+            if part not in self._named_parts:
+                parts.positions[part] = at
         if len(parts.positions) == len(DATE_PARTS):
             match.date_parts = [parts.positions[part] for part in DATE_PARTS]
             match.positions[name] = match.date_parts[0]

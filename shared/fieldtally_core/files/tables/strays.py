@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ..cells import Cell, is_blank
+from ..cells import Cell, cell_at, is_blank
+from ..spelling import folded
 from .columns import Column
 from .sheets import Header
 
@@ -21,6 +22,7 @@ class Strays:
         self._delimiter = header.grid.delimiter
         self._width = len(header.match.headers)
         self._named = sum(map(bool, header.match.headers))
+        self._required = [header.match.positions[c.name] for c in columns if c.required]
         self._splittable = [
             (header.match.positions[column.name], _DIGITS[column.type])
             for column in columns
@@ -32,7 +34,7 @@ class Strays:
         """The code of what is wrong with the row as a whole."""
         filled = [cell for cell in cells if not is_blank(cell)]
         first = str(filled[0])
-        if _TOTAL.fullmatch(first):
+        if _TOTAL.fullmatch(first) and not self._is_in_the_somme(cells, first):
             return "row_total"
         if len(filled) == 1 and (
             _REMARK.match(first) or (after_gap and self._named > 1 and len(first.split()) > 3)
@@ -45,6 +47,11 @@ class Strays:
         if any(self._swallows(at, str(cell)) for at, cell in enumerate(cells) if "\n" in str(cell)):
             return "row_swallows"
         return None
+
+    def _is_in_the_somme(self, cells: Sequence[Cell], first: str) -> bool:
+        """The French for a sum is also a département, which then stands beside a whole row."""
+        required = [cell_at(cells, at) for at in self._required]
+        return folded(first) == "somme" and not any(is_blank(c) or c == first for c in required)
 
     def _shifted(self, cells: Sequence[Cell]) -> bool:
         if not all(map(is_blank, cells[self._width :])):

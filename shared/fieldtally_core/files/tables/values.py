@@ -4,7 +4,6 @@ import datetime
 import json
 import math
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -12,25 +11,21 @@ from typing import Any
 
 from ...records.fields import Day, Moment
 from ...records.problems import InputError
+from ..cell_text import NO_VALUE, NOT_AVAILABLE, choice_key, tidy
+from ..cell_text import is_missing as is_missing
 from ..cells import Cell, Uncomputed
 from ..dates import EXCEL_EPOCH, DateOrder, from_serial, parse_datetime
 from ..formulas import unescape
 from ..numbers import DecimalMark, parse_number
-from ..spelling import folded, plain_digits
+from ..spelling import plain_digits
 from .columns import Column
 
-_NOT_AVAILABLE = {"na", "n/a", "#n/a", "n.a.", "nan", "null", "\\n"}
-# These can be a name, but never a number or a date.
-_NO_VALUE = _NOT_AVAILABLE | {"-", "--", "–", "—", ".", "?", "none", "nd", "n.d.", "n/d"}
 _YES_NO = {
     True: ("yes", "y", "true", "t", "1", "x", "oui", "o", "vrai"),
     False: ("no", "n", "false", "f", "0", "non", "faux"),
 }
-_KEPT_AS_TEXT = re.compile(r'="([^"]*)"|\'([0-9]+)')
 _SPREADSHEET_ERROR = re.compile(r"#(?:REF!|VALUE!|VALEUR!|DIV/0!|NAME\?|NOM\?|NUM!|NOMBRE!|#{3,})")
 _ROUNDED_ID = re.compile(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+")
-_WHOLE_WITH_ZEROS = re.compile(r"([0-9]+)[.,]0+")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff")) | {0xA0: " "}
 
 
 @dataclass(frozen=True)
@@ -52,7 +47,7 @@ def reader_of(column: Column, habits: Habits) -> Callable[[Cell], Any]:
     textual = column.type in ("id", "text")
     in_percent = column.type in ("whole", "decimal") and column.is_percentage()
     exact = habits.exact and (textual or column.type in ("ids", "json"))
-    markers = set() if exact else _NOT_AVAILABLE if textual else _NO_VALUE
+    markers = set() if exact else NOT_AVAILABLE if textual else NO_VALUE
     markers = markers - {text.casefold() for _, text in _spelled(column.choices)}
 
     def read(cell: Cell) -> Any:
@@ -71,21 +66,6 @@ def reader_of(column: Column, habits: Habits) -> Callable[[Cell], Any]:
         return convert(cell)
 
     return read
-
-
-def is_missing(cell: Cell) -> bool:
-    """Blank, or a word for no value such as `NA`."""
-    text = tidy(str(cell)).casefold()
-    return not text or text in _NO_VALUE
-
-
-def tidy(text: str) -> str:
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    text = text.strip()
-    if kept := _KEPT_AS_TEXT.fullmatch(text):
-        return (kept[1] or kept[2] or "").strip()
-    return unescape(text).replace("\r\n", "\n")
 
 
 def _converter(column: Column, habits: Habits) -> Callable[[Cell], Any]:
@@ -176,22 +156,15 @@ def _spelled(choices: Mapping[Any, Sequence[str]]) -> Iterable[tuple[Any, str]]:
 def _chooser(
     spellings: Mapping[Any, Sequence[str]], code: str, **params: str
 ) -> Callable[[Cell], Any]:
-    values = {_choice_key(text): value for value, text in _spelled(spellings)}
+    values = {choice_key(text): value for value, text in _spelled(spellings)}
 
     def choose(cell: Cell) -> Any:
-        key = _choice_key(str(cell))
+        key = choice_key(str(cell))
         if key not in values:
             raise InputError(code, **params)
         return values[key]
 
     return choose
-
-
-def _choice_key(text: str) -> str:
-    if whole := _WHOLE_WITH_ZEROS.fullmatch(text):
-        return whole[1]
-    # Signs matter in `-1`, `<1` and `F?`.
-    return text.casefold() if re.search(r"^\W*[0-9]|\?", text) else folded(text) or text
 
 
 def _ids(cell: Cell) -> Any:

@@ -160,3 +160,22 @@ def test_failed_reading_is_left_out_and_reported(marker):
 def test_implausible_temperature_is_kept_and_flagged(value):
     readings = read(PLAIN.replace("12.0", str(value)))
     assert (readings.celsius[1], codes(readings)) == (value, ["logger_implausible"])
+
+
+def test_humidity_in_a_long_table_of_several_sites_is_not_taken_for_the_temperature():
+    text = "site,time,variable,value\n" + "".join(
+        rows(f"{site},{ISO},humidity,30") + rows(f"{site},{ISO},temperature,{value}")
+        for site, value in (("A", "20"), ("B", "{c}"))
+    )
+    assert gives_the_readings(text, site="B")
+    assert set(read(text).celsius) == {20}
+
+
+def test_site_is_found_after_a_column_that_names_the_logger():
+    text = "logger,site,time,temp\n" + rows(f"L1,A,{ISO},20") + rows(f"L2,B,{ISO},{{c}}")
+    assert gives_the_readings(text, site="B")
+    assert refusal(text, site="C").code == "logger_no_such_rows"
+
+
+def test_kelvins_that_the_caller_names_are_converted():
+    assert read("time,temp\n" + rows(ISO + ",290.15"), unit="K").celsius[0] == pytest.approx(17)

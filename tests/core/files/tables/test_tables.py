@@ -292,3 +292,19 @@ def test_an_option_that_names_nothing_is_refused():
     assert refusal(CLEAN, encoding="morse").code == "file_not_in_encoding"
     assert refusal(CLEAN, columns={"flock": "herd"}).code == "column_unknown"
     assert refusal(CLEAN, columns={"village": "commune"}).code == "columns_missing"
+
+
+def test_a_herd_of_the_somme_is_not_a_row_of_totals():
+    text, columns = "Département;herd;animals\nSomme;80001234;30\n", [COLUMNS[0], COLUMNS[3]]
+    assert values(text, columns) == [{"herd": "80001234", "animals": 30}]
+    for total in ("Somme;;30", ";Somme;30", "Total;1;30"):
+        assert refusal(text + total, columns).code == "row_total"
+
+
+def test_a_table_may_lack_every_column_if_all_are_optional():
+    assert values("a\n1\n", [Column("x", required=False)]) == [{"x": None}]
+
+
+def test_a_column_of_an_unknown_type_names_the_types():
+    with pytest.raises(ValueError, match=r"'whole'.*not 'int'"):
+        Column("x", "int")

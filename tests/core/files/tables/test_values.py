@@ -58,6 +58,10 @@ def test_times_are_read_on_either_clock(text, time):
         ("2026", "not_a_date"),
         ("22/08/0026", "not_a_date"),
         ("22/08/2026 25:00", "not_a_date"),
+        ("22/08/2026 24:00", "not_a_date"),
+        ("22/08/2026?", "not_a_date"),
+        ("<2026-08-22", "not_a_date"),
+        ("10-12/06", "not_a_date"),
     ],
 )
 def test_a_date_that_is_impossible_or_unclear_is_refused(text, code):
