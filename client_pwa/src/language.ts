@@ -34,10 +34,7 @@ export function t(key: string, params: Json = {}): string {
   const singular = params.count === 1 || (params.count === 0 && language === "fr");
   const message = (singular && words[`${key}.one`]) || words[key];
   if (message === undefined) console.error(`No message for ${key}`);
-  return (message ?? key).replace(/\{(\w+)\}/g, (_, name: string) => {
-    const value = params[name];
-    return typeof value === "number" ? `${value}`.replace(".", decimalMark()) : `${value ?? "…"}`;
-  });
+  return (message ?? key).replace(/\{(\w+)\}/g, (_, name: string) => asText(params[name] ?? "…"));
 }
 
 export function problemText({ code, params = {}, message }: Problem): string {
@@ -49,6 +46,11 @@ export function problemText({ code, params = {}, message }: Problem): string {
 
 export function decimalMark(): string {
   return language === "fr" ? "," : ".";
+}
+
+/** A number has all its digits, and the language's decimal mark. */
+export function asText(value: unknown): string {
+  return typeof value === "number" ? `${value}`.replace(".", decimalMark()) : `${value}`;
 }
 
 // Not Intl: building its formatters is the slowest thing that a slow tablet would do on opening.

@@ -11,6 +11,12 @@ export interface Route {
   params: Params;
 }
 
+const FORMS = ["new", "correct", "withdraw", "answer"];
+
+export function isForm({ path }: Route): boolean {
+  return FORMS.includes(path[2] ?? "");
+}
+
 export function currentRoute(): Route {
   const [path = "", query] = location.hash.slice(2).split("?");
   const params = Object.fromEntries(new URLSearchParams(query));

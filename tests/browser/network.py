@@ -32,9 +32,13 @@ class Request:
         return self.path.endswith("/sync")
 
     @property
-    def records(self):
+    def sent(self):
         packed = self.headers.get("content-encoding") == "gzip"
-        return json.loads(gzip.decompress(self.body) if packed else self.body)["records"]
+        return json.loads(gzip.decompress(self.body) if packed else self.body)
+
+    @property
+    def records(self):
+        return self.sent["records"]
 
     def forward(self, cut_at=None):
         """The server's answer. With `cut_at`, hangs up after that many bytes of the body."""
@@ -83,7 +87,7 @@ class Network:
         self.carry = Request.forward
 
     def on_sync(self, fault):
-        """Credentials sync requests to `fault`, and the others to the server."""
+        """Passes sync requests to `fault`, and the others to the server."""
         self.carry = lambda request: fault(request) if request.is_sync else request.forward()
 
     def close(self):

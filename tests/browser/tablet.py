@@ -11,6 +11,8 @@ _SERVER_AGREES = """{
     return (await text.call(this)).replace(/"server_time": ?"[^"]*"/, now);
   };
 }"""
+# The address changes at once, and the screen only when the browser gets round to saying so.
+_NOTE_SCREEN = "drawn = location.hash; addEventListener('hashchange', () => drawn = location.hash)"
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -57,6 +59,14 @@ class Tablet(Screen):
         super().__init__(page, url)
         self.decision = page.locator(".decision")
         self.sync_bar = page.locator(".sync")
+        page.add_init_script(_NOTE_SCREEN)
+
+    def tap(self, name):
+        super().tap(name)
+        self._wait_until_drawn()
+
+    def _wait_until_drawn(self):
+        self.page.wait_for_function("() => (window.drawn ?? location.hash) === location.hash")
 
     def open(self, route=""):
         self.page.goto(f"{self.url}/app/#/{route}")
@@ -109,6 +119,17 @@ class Tablet(Screen):
         self.tap("Records")
         self.page.locator(".row", has_text=text).first.click()
 
+    def saved_file(self):
+        self.tap("Hand over")
+        return self.download("Save the file")
+
+    def take(self, content):
+        """A hand-over file. It is not stored yet on return."""
+        self.tap("Hand over")
+        file = {"name": "records.json", "mimeType": "application/json", "buffer": content}
+        self.field("Take a file").set_input_files(file)
+
     def home(self):
         self.page.evaluate("() => { location.hash = location.hash.split('/', 3).join('/') }")
+        self._wait_until_drawn()
         self.decision.wait_for()

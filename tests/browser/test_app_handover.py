@@ -9,19 +9,6 @@ from tests.browser.chromium import MADE_UP_HOST
 from tests.browser.herd_survey import count, herd_count
 
 
-def saved_file(tablet):
-    tablet.tap("Hand over")
-    with tablet.page.expect_download() as download:
-        tablet.tap("Save the file")
-    return download.value.path().read_bytes()
-
-
-def take(tablet, content):
-    tablet.tap("Hand over")
-    file = {"name": "records.json", "mimeType": "application/json", "buffer": content}
-    tablet.field("Take a file").set_input_files(file)
-
-
 @pytest.fixture
 def stranded(new_tablet, network, survey):
     """A tablet on plain HTTP, where the browser has no cryptography, that cannot sync."""
@@ -36,15 +23,15 @@ def stranded(new_tablet, network, survey):
 def test_carried_file_is_delivered_under_its_authors_name_and_cannot_be_forged(
     stranded, tablet, survey, network
 ):
-    content = saved_file(stranded)
-    take(tablet, content.replace(survey.herds[0].encode(), survey.herds[5].encode()))
+    content = stranded.saved_file()
+    tablet.take(content.replace(survey.herds[0].encode(), survey.herds[5].encode()))
     tablet.sees("Équipe B 2 records Refused")
     assert survey.counted() == []
 
-    network.cut()
-    take(tablet, content)
-    tablet.sees("To deliver")
     tablet.wait_until_installed()
+    network.cut()
+    tablet.take(content)
+    tablet.sees("To deliver")
     tablet.page.reload()
     network.mend()
     tablet.sees("Delivered")
@@ -63,8 +50,8 @@ def test_revoked_tablets_file_is_for_the_coordinator_alone_to_import(stranded, t
     stranded.sees("no longer accepts this tablet")
     stranded.tap("Records")
     stranded.page.locator("nav").get_by_role("link", name="Hand over").click()
-    content = saved_file(stranded)
-    take(tablet, content)
+    content = stranded.saved_file()
+    tablet.take(content)
     tablet.sees("Refused")
     assert survey.counted() == []
 
@@ -92,9 +79,9 @@ def test_file_is_shared_where_the_browser_can_and_a_wrong_file_is_named_as_such(
         (json.dumps(file | {"version": 3}), "a newer version of the app"),
         (json.dumps(file | {"study": "other"}), "belongs to another study"),
     ]:
-        take(tablet, content.encode())
+        tablet.take(content.encode())
         tablet.sees(cause)
-    take(tablet, text.encode("utf-16"))
+    tablet.take(text.encode("utf-16"))
     tablet.sees("Delivered")
 
 
@@ -111,11 +98,7 @@ def test_more_than_one_request_can_hold_goes_as_several_files(new_tablet, networ
     tablet.tap("Save the file")
     tablet.sees("These records need 2 files.")
 
-    files = []
-    for number in (2, 1):
-        with tablet.page.expect_download() as download:
-            tablet.tap(f"Save file {number} of 2")
-        files.append(download.value.path().read_bytes())
+    files = [tablet.download(f"Save file {number} of 2") for number in (2, 1)]
     assert max(map(len, files)) < MAX_BODY_BYTES < sum(map(len, files))
     headers = {"Authorization": f"Bearer {survey.server.token}", "Content-Type": "application/json"}
     url = f"{survey.server.url}/api/v1/studies/{survey.id}/handovers"

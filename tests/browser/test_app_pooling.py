@@ -5,7 +5,6 @@ import json
 from playwright.sync_api import expect
 
 from tests.browser.herd_survey import HerdSurvey, count, herd_count, listed
-from tests.browser.test_app_handover import saved_file, take
 from tests.browser.test_traps import Trapping
 
 
@@ -24,11 +23,11 @@ def test_colleagues_records_enter_the_list_and_the_decision(new_tablet, network,
     network.cut()
     count(mine, survey.herds[0], infested=1)
     count(theirs, survey.herds[1], infested=3)
-    content = saved_file(theirs)
+    content = theirs.saved_file()
     theirs.page.close()
     expect(mine.decision).to_contain_text("CONTINUE")
     for _ in range(2):
-        take(mine, content)
+        mine.take(content)
         mine.sees("To deliver")
     mine.page.reload()
     mine.tap("Records")
@@ -50,7 +49,7 @@ def test_what_the_server_would_not_take_does_not_stay_in_the_count(tablet, surve
     records = [refused, herd_count(first, mends=refused["id"]), herd_count(second, 31), ruling, 7]
     before = listed(tablet)
     network.cut()
-    take(tablet, unsealed(survey.id, *records))
+    tablet.take(unsealed(survey.id, *records))
     tablet.sees("To deliver")
     tablet.home()
     tablet.sees("It includes a record taken by file")
@@ -67,7 +66,7 @@ def test_animal_tagged_by_a_colleague_is_known_by_its_tag(new_tablet, network, s
     tablet = new_tablet(network.url).enrol(trapping.client.invite(trapping.id))
     network.cut()
     data = {"trap": "B2", "tag": "481516", "sex": "female", "weight_g": 141.5}
-    take(tablet, unsealed(trapping.id, herd_count("") | {"kind": "capture", "data": data}))
+    tablet.take(unsealed(trapping.id, herd_count("") | {"kind": "capture", "data": data}))
     tablet.sees("To deliver")
     tablet.open(f"study/{trapping.id}/new/capture")
     tablet.fill({"Tag": "٤٨١٥١٦"})

@@ -8,6 +8,7 @@ import zipfile
 from contextlib import closing
 
 import pytest
+import requests
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -18,7 +19,6 @@ from tests.browser import indexeddb
 from tests.browser.accessibility import serious_findings
 from tests.browser.desk import Coordinator
 from tests.browser.herd_survey import HerdSurvey, count, herd_count, start_count
-from tests.browser.test_app_handover import saved_file, take
 from tests.running import wait_until
 
 SECRET = "Mme Zyxwvu"
@@ -130,6 +130,19 @@ def test_every_type_of_field_is_read_and_survives_a_change_and_a_correction(
     assert survey.records()[0]["extra"] == {name: VALUES[name] for name in [*VALUES][1:]}
 
 
+def test_one_photo_too_many_is_refused_and_the_form_can_still_be_saved(tablet, survey):
+    start_count(tablet, survey.herds[0])
+    for number in range(1, 11):
+        add_photo(tablet, picture(30 + number))
+        expect(tablet.page.get_by_alt_text(f"Photo {number}", exact=True)).to_be_visible()
+    add_photo(tablet, picture(41))
+    tablet.sees("at most 10 photos")
+    tablet.fill({"Tube number": "007"})
+    tablet.save()
+    tablet.wait_until_synced()
+    assert [len(record["photos"]) for record in survey.records()] == [10]
+
+
 def test_no_decision_waits_for_a_photo_and_a_file_carries_one(tablet, survey, network, new_tablet):
     stalled, freed = threading.Event(), threading.Event()
 
@@ -149,10 +162,10 @@ def test_no_decision_waits_for_a_photo_and_a_file_carries_one(tablet, survey, ne
     wait_until(lambda: len(survey.counted()) == 2, 20)
     freed.set()
 
-    content, [name] = saved_file(tablet), photos_on(tablet)
+    content, [name] = tablet.saved_file(), photos_on(tablet)
     assert json.loads(content)["version"] == 2
     carrier = new_tablet(survey.server.url).enrol(survey.invite(), "Team B")
-    take(carrier, content)
+    carrier.take(content)
     wait_until(lambda: list(survey.server.data.rglob(f"{name}.jpg")))
     assert name_of(survey.call("GET", f"/photos/{name}").content) == name
 
@@ -163,7 +176,7 @@ def test_erasures_reach_the_tablets_and_a_deleted_study_leaves_them(tablet, surv
     add_photo(tablet, picture(22))
     tablet.save()
     tablet.wait_until_synced()
-    [own], content = survey.records(), saved_file(tablet)
+    [own], content = survey.records(), tablet.saved_file()
     survey.send(pulled := herd_count(survey.herds[1], observer=SECRET))
     carrier = new_tablet(survey.server.url).enrol(survey.invite(), "Team B")
     tablet.home()
@@ -183,7 +196,8 @@ def test_erasures_reach_the_tablets_and_a_deleted_study_leaves_them(tablet, surv
     tablet.page.reload()
     tablet.sees("Calves3")
 
-    take(carrier, content)
+    carrier.take(content)
+    carrier.sees("File taken")
     carrier.home()
     carrier.sync()
     wait_until(lambda: SECRET not in stored(carrier) and not photos_on(carrier))
@@ -193,4 +207,43 @@ def test_erasures_reach_the_tablets_and_a_deleted_study_leaves_them(tablet, surv
     survey.call("DELETE", "")
     tablet.page.reload()
     tablet.page.get_by_text("The study has been erased").wait_for()
+    assert survey.id not in stored(tablet)
+
+
+def test_deleted_study_leaves_what_the_server_never_had_as_a_file(tablet, survey, network):
+    start_count(tablet, survey.herds[0])
+    tablet.fill({"Tube number": SECRET})
+    tablet.save()
+    tablet.wait_until_synced()
+    tablet.wait_until_installed()
+    network.cut()
+    start_count(tablet, survey.herds[1], examined=17)
+    tablet.fill({"Tube number": "007"})
+    add_photo(tablet, picture(23))
+    tablet.save()
+    [photo] = photos_on(tablet)
+    survey.call("PATCH", "", {"closed": True})
+    survey.call("DELETE", "")
+
+    network.mend()
+    kept = "“Simulated zone” has been erased. This tablet had not sent 1 record"
+    for _ in range(2):
+        tablet.page.reload()
+        tablet.sees(kept)
+    assert serious_findings(tablet.page) == {}
+    assert not [text for text in (SECRET, survey.herds[0], "Plouha") if text in stored(tablet)]
+
+    other = HerdSurvey(survey.server, herds=200, extra_fields=FIELDS)
+    requests.post(
+        f"{other.server.url}/api/v1/studies/{other.id}/imports?ignore_seal=true",
+        tablet.download("Save the file"),
+        headers={"Authorization": f"Bearer {other.server.token}"},
+        timeout=60,
+    ).raise_for_status()
+    assert other.values("animals_examined") == [17]
+    assert name_of(other.call("GET", f"/photos/{photo}").content) == photo
+
+    tablet.page.on("dialog", lambda dialog: dialog.accept())
+    tablet.tap("Erase from this tablet")
+    expect(tablet.page.locator("main")).not_to_contain_text(kept)
     assert survey.id not in stored(tablet)

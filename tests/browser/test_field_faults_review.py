@@ -1,10 +1,21 @@
 """A coordinator's word, and a lost team's records, through a real tablet."""
 
+from contextlib import closing
+
 from playwright.sync_api import expect
 
 from fieldtally.backup.archive import back_up
 from fieldtally.backup.restore import restore
 from tests.browser.herd_survey import HerdSurvey, count, herd_count
+from tests.browser.network import Network
+
+
+def lose_the_disk(server, backup):
+    server.kill()
+    for file in server.data.glob("fieldtally.db*"):
+        file.unlink()
+    restore(backup, server.data)
+    server.start()
 
 
 def test_saving_a_rejected_count_again_stops_nothing_until_it_is_approved(
@@ -46,6 +57,9 @@ def test_one_tablet_brings_back_a_lost_teams_counts_and_the_desks_work(
     server.client.enrol(survey.invite(), "Team B").sync(survey.id, counts)
     survey.send(herd_count(survey.herds[0], 1, supersedes=counts[0]["id"]))
     survey.review(counts[1]["id"], "reject", "Wrong herd")
+    survey.review(counts[2]["id"], "query", "Calves too?")
+    answers = [{"kind": "answer", "data": {"record": one["id"]}, "note": "No"} for one in counts]
+    survey.send(*(herd_count("") | answer for answer in answers[1:3]))
     tablet.sync()
 
     def held():
@@ -54,12 +68,31 @@ def test_one_tablet_brings_back_a_lost_teams_counts_and_the_desks_work(
 
     before = held()
     tablet.go_offline()
-    server.kill()
-    for file in server.data.glob("fieldtally.db*"):
-        file.unlink()
-    restore(tmp_path / "backup.zip", server.data)
-    server.start()
+    lose_the_disk(server, tmp_path / "backup.zip")
     assert held() == {}
     tablet.go_online()
     tablet.sync()
     assert held() == before
+
+
+def test_no_stop_is_shown_while_a_restored_server_lacks_a_rejection(new_tablet, server, tmp_path):
+    survey = HerdSurvey(server, min_herds=2, max_herds=4)
+    survey.send(*(counts := [herd_count(herd, 1) for herd in survey.herds[:2]]))
+    back_up(server.data, tmp_path / "backup.zip")
+    survey.review(counts[1]["id"], "reject", "Ticks, not warbles")
+    with closing(Network(server.url)) as network:
+        tablet = new_tablet(network.url).enrol(survey.invite())
+        network.cut()
+        lose_the_disk(server, tmp_path / "backup.zip")
+        network.on_sync(lambda request: None if request.sent["copies"] else request.forward())
+        tablet.tap("Sync")
+        expect(tablet.decision.get_by_role("heading")).to_have_text("SYNC FIRST")
+        assert survey.decision()["status"] == "stop"
+        tablet.tap("Studies")
+        tablet.sees("Join another study")
+        expect(tablet.page.locator("main")).not_to_contain_text("STOP")
+
+        network.mend()
+        tablet.home()
+        tablet.sync()
+        expect(tablet.decision).to_contain_text("CONTINUE")

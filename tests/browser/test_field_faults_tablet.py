@@ -6,9 +6,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser import indexeddb
 from tests.browser.chromium import MADE_UP_HOST
 from tests.browser.herd_survey import count, start_count
 from tests.browser.tablet import Tablet
+from tests.running import wait_until
 
 # What browsers have gained since Chrome 80, of the things that a script might reach for.
 AS_CHROME_80 = """
@@ -48,10 +50,10 @@ def test_save_tapped_three_times_on_a_slow_tablet_makes_one_record(tablet, surve
 
 
 def test_draft_saved_from_two_tabs_keeps_both_versions(tablet, survey, network):
+    tablet.wait_until_installed()
     network.cut()
     start_count(tablet, survey.herds[0], examined=10)
     tablet.sees("Discard this draft")
-    tablet.wait_until_installed()
     other = Tablet(tablet.page.context.new_page(), tablet.url)
     other.page.goto(tablet.page.url)
     expect(other.field("Animals examined")).to_have_value("10")
@@ -102,9 +104,7 @@ def test_app_works_without_what_browsers_gained_after_chrome_80(new_tablet, netw
     tablet.enrol(survey.invite())
     count(tablet, survey.herds[0])
     tablet.wait_until_synced()
-    tablet.tap("Hand over")
-    with tablet.page.expect_download():
-        tablet.tap("Save the file")
+    assert survey.herds[0].encode() in tablet.saved_file()
     assert survey.counted() == survey.herds[:1]
 
 
@@ -214,6 +214,7 @@ def test_half_filled_form_is_there_after_leaving_it_and_after_a_kill(
     tablet.tap(survey.herds[0])
     tablet.fill(typed)
     tablet.tap("Back")
+    wait_until(lambda: typed["Note"] in str(indexeddb.dump(tablet.page)["stores"]["drafts"]))
     tablet.page.get_by_role("link", name="Unfinished").click()
     expect(tablet.field("Note")).to_have_value(typed["Note"])
 

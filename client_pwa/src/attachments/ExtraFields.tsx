@@ -1,6 +1,6 @@
 // A form keeps the study's own fields and the photos beside its data, as `extra` and `photos`.
 
-import { decimalMark, formatDay, t } from "../language";
+import { asText, decimalMark, formatDay, t } from "../language";
 import type { Form } from "../protocol";
 import { attachmentsOf, type ExtraField, extraFromTyped, fieldsOn, misfit } from "../records/extra";
 import type { FieldRecord, Json, Problem } from "../records/record";
@@ -81,7 +81,7 @@ function ExtraInput({ form, field }: { form: Form; field: ExtraField }) {
 
 function shown(value: unknown): string {
   if (typeof value === "boolean") return t(value ? "app.extra.yes" : "app.extra.no");
-  return typeof value === "number" ? `${value}`.replace(".", decimalMark()) : `${value}`;
+  return asText(value);
 }
 
 /** Each value with its label. */

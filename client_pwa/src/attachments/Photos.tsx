@@ -88,7 +88,6 @@ export function PhotoField({ form }: { form: Form }) {
     }
     setProblems(failures);
     setBusy(false);
-    photosAdded = undefined;
     return !failures.length;
   }
 
@@ -109,7 +108,9 @@ export function PhotoField({ form }: { form: Form }) {
         disabled={busy}
         {...(camera ? { capture: "environment" } : { multiple: true })}
         onChange={({ currentTarget }) => {
-          photosAdded = add(Array.from(currentTarget.files ?? []));
+          photosAdded = add(Array.from(currentTarget.files ?? [])).finally(() => {
+            photosAdded = undefined;
+          });
           currentTarget.value = "";
         }}
       />

@@ -35,12 +35,14 @@ export interface Problem {
   message?: string;
 }
 
+export const TOO_LARGE: Problem = { code: "too_large_to_send", field: "" };
+
 export function isObject(value: unknown): value is Json {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** By day and then id, so that every tablet agrees. */
-export function isEarlier<Data>(one: FieldRecord<Data>, other: FieldRecord<Data>): boolean {
+function isEarlier<Data>(one: FieldRecord<Data>, other: FieldRecord<Data>): boolean {
   const sameDay = one.observed_on === other.observed_on;
   return sameDay ? one.id < other.id : one.observed_on < other.observed_on;
 }

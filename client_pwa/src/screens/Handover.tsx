@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { problemText, t } from "../language";
-import { ANSWER, type FieldRecord, localMoment, type Problem, WITHDRAWAL } from "../records/record";
+import { ANSWER, type FieldRecord, type Problem, WITHDRAWAL } from "../records/record";
 import { recordProblems } from "../records/validate";
 import { protocolNamed } from "../registry";
 import { Frame } from "../shell/Frame";
@@ -9,27 +9,14 @@ import { problemOf } from "../sync/failure";
 import { carry, handoverTexts } from "../sync/handover";
 import type { Usable } from "../sync/pooling";
 import { Badge, FileButton, Notice, type Tone } from "../widgets/display";
+import { download, namedFiles } from "../widgets/files";
 import { Icon } from "../widgets/Icon";
 import { announce } from "../widgets/toast";
 
 const PARCEL_TONES: Record<string, Tone> = { carried: "warn", delivered: "good", refused: "bad" };
-const DOWNLOAD_MS = 60_000;
 
-async function handoverFiles(study: Study, extension: string, type: string): Promise<File[]> {
-  const tablet = study.membership.tabletName.replace(/[^\p{L}\d]+/gu, "-");
-  const moment = localMoment().slice(0, 16).replace("T", "-").replace(":", "");
-  return (await handoverTexts(study)).map((text, at, { length }) => {
-    const part = length > 1 ? `-${at + 1}-${length}` : "";
-    return new File([text], `fieldtally-${tablet}-${moment}${part}.${extension}`, { type });
-  });
-}
-
-function download(file: File): void {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(file);
-  link.download = file.name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_MS);
+async function handoverFiles(study: Study, extension: "json" | "txt"): Promise<File[]> {
+  return namedFiles(study.membership.tabletName, await handoverTexts(study), extension);
 }
 
 // Chromium shares text files, but not JSON ones.
@@ -68,13 +55,13 @@ export function Handover({ study }: { study: Study }) {
   const count = study.holdings.own.size;
 
   async function save(): Promise<void> {
-    const files = await handoverFiles(study, "json", "application/json");
+    const files = await handoverFiles(study, "json");
     setParts(files.length > 1 ? files : []);
     if (files.length === 1) files.forEach(download);
   }
 
   async function share(): Promise<void> {
-    const files = await handoverFiles(study, "txt", "text/plain");
+    const files = await handoverFiles(study, "txt");
     await navigator
       .share({ files })
       .catch((error) => (error.name === "AbortError" ? undefined : save()));

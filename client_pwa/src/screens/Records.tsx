@@ -17,7 +17,7 @@ export function Records({ study, params }: ScreenProps) {
   const recordsOf = (held: Iterable<{ record: FieldRecord }>) =>
     [...held].map(({ record }) => record);
   const attention = needingAttention(study);
-  const refused = attention.filter((id) => holdings.own.get(id)?.state === "refused");
+  const refused = attention.filter((id) => holdings.isRefused(id));
   const lists: Record<string, FieldRecord[]> = {
     all: [
       ...study.derive(inheritedRecords),
@@ -33,7 +33,7 @@ export function Records({ study, params }: ScreenProps) {
     .filter((record) => {
       if (!wanted) return true;
       const { subject, detail } = describe(study, record);
-      return searchKey(`${subject}|${detail}|${record.note}`).includes(wanted);
+      return searchKey(`${subject}|${detail}|${record.note ?? ""}`).includes(wanted);
     })
     .reverse();
   return (

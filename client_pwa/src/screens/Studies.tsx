@@ -3,17 +3,17 @@ import { leaveFor, studyLink } from "../routes";
 import { Frame } from "../shell/Frame";
 import { EvictionNotice, OfflineNotice } from "../shell/Notices";
 import { remove, studies } from "../shell/tablet";
+import { isUnsent } from "../storage/holdings";
 import type { Study } from "../storage/study";
-import { TOO_LARGE } from "../sync/http";
 import { Badge, Row } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
 
 /** Only once the study is over, and the server has all that this tablet holds. */
-function isRemovable({ info, holdings, parcels, drafts }: Study): boolean {
-  const unsent = [...holdings.refused].some(({ errors }) => errors?.[0]?.code === TOO_LARGE.code);
+function isRemovable({ info, holdings, parcels, drafts, queued }: Study): boolean {
+  const unsent = [...holdings.refused].some(isUnsent);
   const carrying = parcels.some(({ state }) => state !== "delivered");
   const photos = [...holdings.photos.values()].some((fate) => fate !== "sent");
-  return info.closed && !photos && !holdings.waiting.size && !unsent && !carrying && !drafts.length;
+  return info.closed && !queued && !photos && !unsent && !carrying && !drafts.length;
 }
 
 export function Studies({ current }: { current: Study }) {
@@ -22,7 +22,6 @@ export function Studies({ current }: { current: Study }) {
     <Frame title={t("app.studies")} study={current}>
       <ul class="rows">
         {studies().map((study) => {
-          const status = study.membership.word?.decision.status;
           const { closed } = study.info;
           const count = study.holdings.waiting.size;
           return (
@@ -35,14 +34,6 @@ export function Studies({ current }: { current: Study }) {
               {closed && (
                 <Badge tone="plain" icon="minus">
                   {t("app.status.closed")}
-                </Badge>
-              )}
-              {status && !count && !closed && (
-                <Badge
-                  tone={status === "stop" ? "info" : "good"}
-                  icon={status === "stop" ? "stop" : "go"}
-                >
-                  {t(`app.status.${status}`)}
                 </Badge>
               )}
               {count > 0 && (
@@ -65,7 +56,7 @@ export function Studies({ current }: { current: Study }) {
           type="button"
           class="button quiet"
           onClick={() =>
-            confirm(t("app.remove.sure", { name })) && remove(current).then(() => leaveFor("#/"))
+            confirm(t("app.remove.sure", { name })) && remove(current.id).then(() => leaveFor("#/"))
           }
         >
           {t("app.remove", { name })}

@@ -52,7 +52,7 @@ export function describe(study: Study, record: Pick<FieldRecord, "kind" | "data"
 /** The version that took a record's place, if one has. */
 export function successorOf(study: Study, id: string): FieldRecord | undefined {
   const { holdings } = study;
-  const refused = holdings.own.get(id)?.state === "refused";
+  const refused = holdings.isRefused(id);
   const ledger = holdings.ledger(false);
   if (!refused && ledger.standing(id) === "unapproved") return undefined;
   const [latest] = refused ? [holdings.mendedBy.get(id)] : ledger.rivals(id);

@@ -6,15 +6,12 @@ import type { Kind, Protocol, ScreenProps } from "../protocol";
 import { ANSWER, type FieldRecord, WITHDRAWAL } from "../records/record";
 import { recordLink, studyLink } from "../routes";
 import { Frame } from "../shell/Frame";
-import type { Study } from "../storage/study";
 import { Notice } from "../widgets/display";
 import { RecordForm } from "../widgets/RecordForm";
 import { describe } from "./describe";
 import { Missing } from "./RecordDetail";
 
 type Props = ScreenProps & { protocol: Protocol };
-
-const isRefused = (study: Study, id: string) => study.holdings.own.get(id)?.state === "refused";
 
 export function NewRecord(props: Props & { name: string }) {
   const { study, protocol, name, params } = props;
@@ -39,7 +36,7 @@ export function Correction({ id, ...props }: Props & { id: string }) {
   if (!kind?.Fields) return <Missing study={study} />;
   const original = own?.bulky ? whole : held;
   // A refused record never entered the log, so its mend takes its place rather than following it.
-  const refused = isRefused(study, id);
+  const refused = study.holdings.isRefused(id);
   const links = refused ? { supersedes: held?.supersedes ?? null, mends: id } : { supersedes: id };
   return (
     <Frame
@@ -55,7 +52,7 @@ export function Correction({ id, ...props }: Props & { id: string }) {
 }
 
 export function Withdrawal({ id, ...props }: Props & { id: string }) {
-  const links = { supersedes: id, ...(isRefused(props.study, id) && { mends: id }) };
+  const links = { supersedes: id, ...(props.study.holdings.isRefused(id) && { mends: id }) };
   return <Remark {...props} id={id} name={WITHDRAWAL} links={links} />;
 }
 

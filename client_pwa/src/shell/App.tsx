@@ -2,7 +2,7 @@ import { useLayoutEffect, useState } from "preact/hooks";
 import { language } from "../language";
 import { prefer, preference } from "../preferences";
 import { protocolNamed } from "../registry";
-import { currentPlace, currentRoute, type Route, studyLink } from "../routes";
+import { currentPlace, currentRoute, isForm, type Route, studyLink } from "../routes";
 import { Enrol } from "../screens/Enrol";
 import { Answer, Correction, NewRecord, Withdrawal } from "../screens/forms";
 import { Handover } from "../screens/Handover";
@@ -18,7 +18,6 @@ import { onRedraw, studies } from "./tablet";
 
 // Keeps "5 min ago" true.
 const TICK_MS = 30_000;
-const FORMS = ["new", "correct", "withdraw", "answer"];
 
 /** How far down each screen was left. */
 const scrolled = new Map<string, number>();
@@ -42,8 +41,7 @@ export function App() {
   }, []);
   const route = currentRoute();
   useLayoutEffect(() => {
-    const isForm = FORMS.includes(route.path[2] ?? "");
-    if (visit) scrollTo(0, (!isForm && scrolled.get(currentPlace())) || 0);
+    if (visit) scrollTo(0, (!isForm(route) && scrolled.get(currentPlace())) || 0);
   }, [visit]);
   if (document.documentElement.lang !== language) document.documentElement.lang = language;
   return (

@@ -7,6 +7,7 @@ import { Notice } from "../widgets/display";
 import { ClockNotice } from "./ClockNotice";
 import { checkOffline, device, writesLate } from "./device";
 import { redraw } from "./tablet";
+import { UnsentNotices } from "./UnsentNotices";
 
 /** What is wrong with the tablet, or new for it. Shown on every screen. */
 export function Notices({ study }: { study?: Study }) {
@@ -37,6 +38,7 @@ export function Notices({ study }: { study?: Study }) {
         </Notice>
       )}
       {device.lowOnSpace && <Notice tone="bad">{t("app.low_space")}</Notice>}
+      <UnsentNotices />
       <ClockNotice study={study} />
       {study?.info.closed && <Notice tone="warn">{t("app.closed")}</Notice>}
     </>

@@ -1,6 +1,5 @@
 import { problemText, t } from "../language";
 import { studyLink } from "../routes";
-import { refusedPhotos, waitingPhotos } from "../storage/photos";
 import type { Study } from "../storage/study";
 import { Notice } from "../widgets/display";
 import { Icon } from "../widgets/Icon";
@@ -10,8 +9,10 @@ import { schedulerOf } from "./tablet";
 export function SyncBar({ study }: { study: Study }) {
   const scheduler = schedulerOf(study);
   const count = study.holdings.waiting.size;
-  const photos = waitingPhotos(study).length;
-  const refused = refusedPhotos(study).length;
+  const photos = study.holdings.waitingPhotos().length;
+  const refused = [...study.holdings.photos.values()].filter(
+    (fate) => typeof fate !== "string",
+  ).length;
   const { revoked } = study.membership;
   const failure = revoked ? undefined : scheduler?.failure;
   const sync = () => {

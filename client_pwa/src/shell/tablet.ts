@@ -1,19 +1,19 @@
 // The running app: its studies, each kept in sync, and the screens told when anything changes.
 
 import { problemText } from "../language";
-import { forgetStudy } from "../storage/database";
-import { waitingPhotos } from "../storage/photos";
+import { preference } from "../preferences";
+import { currentRoute, isForm } from "../routes";
+import { dropStudy, type Parcel, write } from "../storage/database";
 import { Study } from "../storage/study";
-import { STUDY_DELETED } from "../sync/exchange";
+import { leaveDeletedStudy, leftParcels, STUDY_DELETED } from "../sync/deletion";
 import { Scheduler } from "../sync/scheduler";
 import { BACKGROUND_SYNC, changes } from "../sync/signals";
 import { announce } from "../widgets/toast";
 
-// Leaves the processor to the screen that follows an opening or a save.
-const SEND_DELAY_MS = 250;
-
 const schedulers = new Map<Study, Scheduler>();
 let listener: () => void = () => {};
+
+export let unsentOfDeleted: Parcel[] = [];
 
 export function studies(): Study[] {
   return [...schedulers.keys()];
@@ -40,7 +40,8 @@ let reloading: Promise<unknown> = Promise.resolve();
 /** Catches up with the database, which another tab or the service worker may have changed. */
 export function reload(): Promise<void> {
   const done = reloading.then(async () => {
-    const listed = await Study.list(studies());
+    const [listed, left] = await Promise.all([Study.list(studies()), leftParcels()]);
+    unsentOfDeleted = left;
     await Promise.all(listed.map((study) => study.refresh()));
     for (const [study, scheduler] of schedulers) {
       if (listed.includes(study)) continue;
@@ -54,8 +55,8 @@ export function reload(): Promise<void> {
   return done;
 }
 
-export async function remove(study: Study): Promise<void> {
-  await forgetStudy(study.id);
+export async function remove(study: string): Promise<void> {
+  await write((stores) => dropStudy(stores, study));
   changes?.postMessage(null);
   await reload();
 }
@@ -66,34 +67,40 @@ export async function start(): Promise<void> {
   addEventListener("online", syncAll);
   document.addEventListener("visibilitychange", () => {
     if (!document.hidden) reload().then(syncAll);
-    else if (studies().some(unsent)) askForBackgroundSync();
+    else if (studies().some(({ queued }) => queued)) askForBackgroundSync();
   });
 }
 
-function unsent(study: Study): number {
-  const carried = study.parcels.filter(({ state }) => state === "carried");
-  return study.holdings.waiting.size + carried.length + waitingPhotos(study).length;
+function isWatched(study: Study): boolean {
+  const route = currentRoute();
+  const shown = route.path[0] === "study" ? route.path[1] : preference("study");
+  return !document.hidden && shown === study.id && !isForm(route);
 }
 
 function follow(study: Study): void {
-  const scheduler = new Scheduler(study, () => {
-    if (scheduler.failure?.code !== STUDY_DELETED) return redraw();
-    announce(problemText(scheduler.failure));
-    remove(study);
-  });
-  const sendSoon = () => setTimeout(() => scheduler.now(), SEND_DELAY_MS);
-  let before = unsent(study);
+  const onSync = async () => {
+    const { failure, running } = scheduler;
+    redraw();
+    if (running || failure?.code !== STUDY_DELETED) return;
+    await leaveDeletedStudy(study);
+    changes?.postMessage(null);
+    await reload();
+    announce(problemText(failure));
+  };
+  const scheduler: Scheduler = new Scheduler(study, onSync, () => isWatched(study));
+  let before = study.queued;
   study.onChange = (written) => {
+    const { queued } = study;
     if (written) changes?.postMessage(null);
-    if (written && unsent(study) > before) {
-      sendSoon();
+    if (written && queued > before) {
+      scheduler.soon();
       askForBackgroundSync();
     }
-    before = unsent(study);
+    before = queued;
     redraw();
   };
   schedulers.set(study, scheduler);
-  sendSoon();
+  scheduler.soon();
 }
 
 /** Has Chromium send the queue when the network returns, even with the app closed. */

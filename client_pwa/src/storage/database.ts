@@ -30,6 +30,7 @@ export interface ServerWord extends Hearing {
   reopened: boolean;
   stale: boolean;
   fitted: unknown;
+  /** Undefined while changes remain to be pulled. */
   revision: unknown;
 }
 
@@ -197,10 +198,13 @@ export async function storeInfo(stores: Writing, info: StudyInfo): Promise<void>
   await amendMembership(stores, info.id, { revision: info.revision, infoEdition });
 }
 
-export function forgetStudy(id: string): Promise<void> {
-  return write(async (stores) => {
-    for (const name of STORES) {
-      await stores.objectStore(name).delete(KEYS[name] === "id" ? id : rowsOf(id));
-    }
-  });
+export async function dropStudy(stores: Writing, id: string): Promise<void> {
+  for (const name of STORES) {
+    await stores.objectStore(name).delete(KEYS[name] === "id" ? id : rowsOf(id));
+  }
+}
+
+export async function parcelText({ study, digest }: Parcel): Promise<string> {
+  const file = await read((stores) => stores.objectStore("parcelFiles").get([study, digest]));
+  return file?.text ?? "";
 }

@@ -1,6 +1,6 @@
 import { attachmentsOf } from "../records/extra";
 import { Ledger, type Origin } from "../records/ledger";
-import { ANSWER, type FieldRecord, type Problem } from "../records/record";
+import { ANSWER, type FieldRecord, type Problem, TOO_LARGE } from "../records/record";
 import { Copies } from "./copies";
 import { blank, type Erasure } from "./erasure";
 import type { Entry, PhotoFate, Pooled, Review } from "./journal";
@@ -10,6 +10,11 @@ export interface OwnRecord {
   state: "waiting" | "accepted" | "refused";
   errors?: Problem[];
   bulky?: boolean;
+}
+
+/** The server keeps the records that it refuses, but never saw one that was too large to send. */
+export function isUnsent({ state, errors }: OwnRecord): boolean {
+  return state === "waiting" || errors?.[0]?.code === TOO_LARGE.code;
 }
 
 /** What a study's journal adds up to. */
@@ -77,7 +82,8 @@ export class Holdings {
         for (const id of entry.ids) this.unpool(id);
         break;
       case "review":
-        this.reviews.set(entry.record, entry);
+        // A copy: an answer written on the entry would break the seal that it may go back with.
+        this.reviews.set(entry.record, { ...entry });
         for (const ledger of this.ledgers.values()) ledger.review(entry.record, entry.action);
         this.edition++;
         break;
@@ -106,6 +112,14 @@ export class Holdings {
 
   find(id: string): FieldRecord | undefined {
     return this.own.get(id)?.record ?? this.pulled.get(id) ?? this.pooled.get(id)?.record;
+  }
+
+  isRefused(id: string): boolean {
+    return this.own.get(id)?.state === "refused";
+  }
+
+  waitingPhotos(): string[] {
+    return [...this.photos].filter(([, fate]) => fate === "waiting").map(([name]) => name);
   }
 
   ledger(approvedOnly: boolean): Ledger {

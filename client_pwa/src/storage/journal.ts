@@ -73,7 +73,7 @@ export async function append(stores: Writing, study: string, entries: Entry[]): 
 }
 
 export async function entriesSince(
-  stores: Reading,
+  stores: Reading | Writing,
   study: string,
   since: Bookmark,
 ): Promise<{ entries: Entry[]; end: Bookmark }> {

@@ -2,7 +2,6 @@
 
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
-import type { Problem } from "../records/record";
 import { read } from "./database";
 import type { Study } from "./study";
 
@@ -35,12 +34,4 @@ export function dropPhotos(study: Study, names: string[]): Promise<void> {
   return study.change(async (stores) => {
     for (const name of unused) await stores.objectStore("photos").delete([study.id, name]);
   });
-}
-
-export function waitingPhotos(study: Study): string[] {
-  return [...study.holdings.photos].filter(([, fate]) => fate === "waiting").map(([name]) => name);
-}
-
-export function refusedPhotos(study: Study): Problem[] {
-  return [...study.holdings.photos.values()].filter((fate) => typeof fate !== "string");
 }

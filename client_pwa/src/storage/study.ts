@@ -67,6 +67,18 @@ export class Study {
     return this.membership.results?.estimates ?? null;
   }
 
+  /** The hand-over files that have yet to be delivered. */
+  get carried(): Parcel[] {
+    return this.parcels.filter(({ state }) => state === "carried");
+  }
+
+  /** How many records, copies, files and photos wait to be sent. */
+  get queued(): number {
+    const { holdings, carried } = this;
+    const records = holdings.waiting.size + holdings.copies.lacking.size;
+    return records + carried.length + holdings.waitingPhotos().length;
+  }
+
   /** Decides which records count towards the results. */
   get ledger(): Ledger {
     return this.holdings.ledger(this.info.settings.approved_only === true);
@@ -122,7 +134,11 @@ export class Study {
     work: (stores: Writing) => Promise<unknown>,
     onDisk?: () => Promise<void>,
   ): Promise<void> {
-    await write(work);
+    await write(async (stores) => {
+      const held = await stores.objectStore("memberships").getKey(this.id);
+      if (!held) throw new Error("The study has been removed from this tablet.");
+      await work(stores);
+    });
     await onDisk?.();
     await this.refresh(true).catch(console.error);
   }

@@ -1,13 +1,12 @@
 // One study's sync, as docs/api.md describes it. It runs in the pages and in the service worker.
 
-import { isObject, type Json, localMoment, type Problem } from "../records/record";
+import { isObject, type Json, localMoment, type Problem, TOO_LARGE } from "../records/record";
 import {
   amendMembership,
   type Decision,
-  forgetStudy,
   type Membership,
   type Parcel,
-  read,
+  parcelText,
   rowsOf,
   type StudyInfo,
   storeInfo,
@@ -16,10 +15,9 @@ import {
 import { eraseStored } from "../storage/erasure";
 import { append, type Entry } from "../storage/journal";
 import type { Study } from "../storage/study";
-import { RequestFailure, request, TOO_LARGE } from "./http";
+import { RequestFailure, request } from "./http";
 import { unpoolSettled } from "./pooling";
 
-export const STUDY_DELETED = "study_deleted";
 const BATCH_RECORDS = 200;
 const BATCH_LENGTH = 500_000;
 
@@ -54,14 +52,11 @@ export async function synchronise(study: Study): Promise<void> {
   try {
     await exchangeRecords(study);
     await fetchInfoIfRevised(study);
-    const carried = study.parcels.filter(({ state }) => state === "carried");
+    const { carried } = study;
     for (const parcel of carried) await deliver(study, parcel);
     if (carried.length) await exchangeRecords(study);
     await unpoolSettled(study);
   } catch (error) {
-    if (error instanceof RequestFailure && error.refusal?.code === STUDY_DELETED) {
-      await forgetStudy(study.id);
-    }
     const shutOut = error instanceof RequestFailure && error.status === 401 && error.refusal;
     if (shutOut && study.membership.token === token && !study.membership.revoked) {
       await study.change((stores) => amendMembership(stores, study.id, { revoked: true }));
@@ -148,7 +143,8 @@ async function storeReply(
   reply: Reply,
   copies: Copy[],
 ): Promise<boolean> {
-  const { receipts, resend, decision, reopened, stale, fitted, estimates, revision } = reply;
+  const { receipts, resend, decision, reopened, stale, fitted, estimates } = reply;
+  const revision = reply.more ? undefined : reply.revision;
   const ids = receipts
     .filter(({ status }) => status === "accepted" || status === "duplicate")
     .map(({ id }) => id);
@@ -163,9 +159,8 @@ async function storeReply(
   let overtaken = false;
   await study.change(async (stores) => {
     const held = await stores.objectStore("memberships").get(study.id);
-    if (!held) throw new Error("The study has been removed from this tablet.");
     // Another tab stored a reply meanwhile, which this one may be older than.
-    overtaken = held.cursor !== sender.cursor;
+    overtaken = held?.cursor !== sender.cursor;
     if (overtaken) return;
     await append(stores, study.id, [...entries, ...reply.changes]);
     const erasures = reply.changes.filter((change) => change.type === "erasure");
@@ -204,14 +199,11 @@ async function fetchInfoIfRevised(study: Study): Promise<void> {
 }
 
 async function deliver(study: Study, parcel: Parcel): Promise<void> {
-  const file = await read((stores) =>
-    stores.objectStore("parcelFiles").get([study.id, parcel.digest]),
-  );
   let outcome: Pick<Parcel, "state" | "problem"> = { state: "delivered" };
   try {
     await request(`/studies/${study.id}/handovers`, {
       token: study.membership.token,
-      body: file?.text,
+      body: await parcelText(parcel),
       expect: (reply): reply is Json => Array.isArray(reply.receipts),
     });
   } catch (error) {

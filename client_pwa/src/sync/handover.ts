@@ -3,7 +3,8 @@
 import { hmac } from "@noble/hashes/hmac.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
-import type { OwnRecord } from "../storage/holdings";
+import type { Writing } from "../storage/database";
+import { isUnsent, type OwnRecord } from "../storage/holdings";
 import { append } from "../storage/journal";
 import type { Study } from "../storage/study";
 import { Failure } from "./failure";
@@ -19,16 +20,17 @@ const LARGEST_FILE = 50_000_000;
 const FULL_PAYLOAD = 12_000_000;
 
 const unusable = (code: string) => new Failure({ code, field: "" });
+const digestOf = (text: string) => bytesToHex(sha256(utf8ToBytes(text)));
 
 /**
- * Every own record, the accepted ones too, since the server may be the thing that was lost. Those
- * that the server lacks take as many files as they need; accepted ones fill the last, the bulky last.
+ * Those that the server lacks take as many files as they need; accepted ones fill the last, the
+ * bulky last.
  */
-async function partsOf(study: Study): Promise<Part[]> {
+async function partsOf(study: Study, records: OwnRecord[], photos: string[]): Promise<Part[]> {
   const urgency = ({ state, bulky }: OwnRecord) => (state === "accepted" ? (bulky ? 0 : 1) : 2);
   let part: Part = { records: [], photos: {}, bytes: 0 };
   const parts = [part];
-  for (const own of [...study.holdings.own.values()].sort((a, b) => urgency(b) - urgency(a))) {
+  for (const own of records.sort((a, b) => urgency(b) - urgency(a))) {
     const text = JSON.stringify(await study.whole(own));
     // As it will stand in the file: text within JSON text.
     const size = utf8ToBytes(JSON.stringify(text)).length;
@@ -40,13 +42,27 @@ async function partsOf(study: Study): Promise<Part[]> {
     part.records.push(text);
     part.bytes += size;
   }
-  await addPhotos(study, parts, FULL_PAYLOAD);
+  await addPhotos(study, photos, parts, FULL_PAYLOAD);
   return parts;
 }
 
-/** Each file stands alone, and they can be delivered in any order. */
+/**
+ * Every own record, the accepted ones too, since the server may be the thing that was lost. Each
+ * file stands alone, and they can be delivered in any order.
+ */
 export async function handoverTexts(study: Study): Promise<string[]> {
-  return (await partsOf(study)).map((part) => sealed(study, part));
+  const { own, photos } = study.holdings;
+  const parts = await partsOf(study, [...own.values()], [...photos.keys()]);
+  return parts.map((part) => sealed(study, part));
+}
+
+/** Only the own records that the server has never had, with their photos. */
+export async function unsentFiles(study: Study): Promise<{ text: string; count: number }[]> {
+  const unsent = [...study.holdings.own.values()].filter(isUnsent);
+  if (!unsent.length) return [];
+  const photos = new Set(unsent.flatMap(({ record }) => record.photos ?? []));
+  const parts = await partsOf(study, unsent, [...photos]);
+  return parts.map((part) => ({ text: sealed(study, part), count: part.records.length }));
 }
 
 function sealed(study: Study, { records, photos }: Part): string {
@@ -83,19 +99,26 @@ export async function carry(file: Blob, study: Study, usable: Usable): Promise<v
   if (content.study !== study.id) throw unusable("carried_file_other_study");
   const photos = unpackPhotos(content.photos);
   const text = JSON.stringify({ ...content, photos: undefined });
-  const key = { study: study.id, digest: bytesToHex(sha256(utf8ToBytes(text))) };
   const from = String(content.name || content.tablet).slice(0, 100);
-  const pooled = poolEntries(study, records, usable, { from, parcel: key.digest });
+  const pooled = poolEntries(study, records, usable, { from, parcel: digestOf(text) });
+  const unsent = photos.filter(({ sha256 }) => study.holdings.photos.get(sha256) !== "sent");
   await study.change(async (stores) => {
     await append(stores, study.id, pooled);
-    await carryPhotos(stores, study.id, photos);
-    await stores.objectStore("parcelFiles").put({ ...key, text });
-    await stores
-      .objectStore("parcels")
-      .put({ ...key, from, count: records.length, state: "carried" });
+    await carryPhotos(stores, study.id, unsent);
+    await keepParcel(stores, study.id, { text, from, count: records.length });
   });
   if (photos.length < Object.keys(content.photos ?? {}).length)
     throw unusable("carried_photos_damaged");
+}
+
+export async function keepParcel(
+  stores: Writing,
+  study: string,
+  { text, from, count }: { text: string; from: string; count: number },
+): Promise<void> {
+  const key = { study, digest: digestOf(text) };
+  await stores.objectStore("parcelFiles").put({ ...key, text });
+  await stores.objectStore("parcels").put({ ...key, from, count, state: "carried" });
 }
 
 /** A text editor on the way may have saved it again as UTF-16. */

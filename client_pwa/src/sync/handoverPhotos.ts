@@ -13,11 +13,14 @@ export interface Part {
 }
 
 /** Those that the server lacks take as many more parts as they need; the others fill the last. */
-export async function addPhotos(study: Study, parts: Part[], fullBytes: number): Promise<void> {
+export async function addPhotos(
+  study: Study,
+  names: string[],
+  parts: Part[],
+  fullBytes: number,
+): Promise<void> {
   const sent = (name: string) => Number(study.holdings.photos.get(name) === "sent");
-  for (const name of [...study.holdings.photos.keys()]
-    .reverse()
-    .sort((a, b) => sent(a) - sent(b))) {
+  for (const name of [...names].reverse().sort((a, b) => sent(a) - sent(b))) {
     const row = await read((stores) => stores.objectStore("photos").get([study.id, name]));
     if (!row) continue;
     const text = btoa(

@@ -1,11 +1,9 @@
-import { isObject, type Json, type Problem } from "../records/record";
+import { isObject, type Json, type Problem, TOO_LARGE } from "../records/record";
 import { Failure } from "./failure";
 import { transfer } from "./transfer";
 
 const API = "../api/v1";
 const WORTH_COMPRESSING = 600;
-
-export const TOO_LARGE: Problem = { code: "too_large_to_send", field: "" };
 
 /** A request that got no usable answer. */
 export class RequestFailure extends Failure {

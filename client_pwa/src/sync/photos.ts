@@ -2,7 +2,7 @@
 
 import type { Json } from "../records/record";
 import { append, type PhotoFate } from "../storage/journal";
-import { photoOf, waitingPhotos } from "../storage/photos";
+import { photoOf } from "../storage/photos";
 import type { Study } from "../storage/study";
 import { RequestFailure, request } from "./http";
 
@@ -13,13 +13,13 @@ export async function sendPhotos(study: Study): Promise<void> {
   if (sending.has(study)) return;
   sending.add(study);
   try {
-    for (let [name] = waitingPhotos(study); name; [name] = waitingPhotos(study)) {
-      if (study.holdings.waiting.size) return;
+    while (!study.holdings.waiting.size) {
+      const [name] = study.holdings.waitingPhotos();
+      if (!name) return;
       const entry = { type: "photo" as const, name, fate: await send(study, name) };
       await study.change(async (stores) => {
         await append(stores, study.id, [entry]);
-        if (entry.fate === "erased")
-          await stores.objectStore("photos").delete([study.id, entry.name]);
+        if (entry.fate === "erased") await stores.objectStore("photos").delete([study.id, name]);
       });
       // `change` hides a failure to read back, which here would loop for ever.
       await study.refresh();

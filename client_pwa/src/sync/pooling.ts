@@ -25,7 +25,7 @@ export function poolEntries(
 
 /** After a full pull, what is still pooled from a file that the server has seen was refused. */
 export async function unpoolSettled(study: Study): Promise<void> {
-  const carried = study.parcels.filter(({ state }) => state === "carried");
+  const { carried } = study;
   const ids = [...study.holdings.pooled]
     .filter(([, { parcel }]) => carried.every(({ digest }) => digest !== parcel))
     .map(([id]) => id);

@@ -4,6 +4,8 @@ import { synchronise } from "./exchange";
 import { problemOf } from "./failure";
 import { sendPhotos } from "./photos";
 
+// Leaves the processor to the screen that follows an opening or a save.
+const SOON_MS = 250;
 const FIRST_RETRY_MS = 2_000;
 const LONGEST_WAIT_MS = 60_000;
 const WHILE_FITTING_MS = 3_000;
@@ -15,13 +17,23 @@ export class Scheduler {
   failure: Problem | undefined;
   private failures = 0;
   private wanted = false;
+  /** Whether something has joined the queue since the last attempt began. */
+  private added = false;
   private stopped = false;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
     private readonly study: Study,
     private readonly onChange: () => void,
+    /** Whether somebody is looking at a screen that new estimates could change. */
+    private readonly isWatched: () => boolean,
   ) {}
+
+  /** Makes no request of its own if another sync does the work first. */
+  soon(): void {
+    this.added = true;
+    if (!this.running) this.syncIn(SOON_MS);
+  }
 
   async now(): Promise<void> {
     this.wanted = true;
@@ -31,11 +43,12 @@ export class Scheduler {
     this.onChange();
     while (this.wanted && !this.stopped) {
       this.wanted = false;
+      this.added = false;
       await this.attempt();
     }
     this.running = false;
     this.onChange();
-    if (!this.stopped) this.timer = setTimeout(() => this.now(), this.pause());
+    this.syncIn(this.added && this.study.queued ? SOON_MS : this.pause());
   }
 
   stop(): void {
@@ -59,12 +72,23 @@ export class Scheduler {
     }
   }
 
-  private pause(): number {
-    const { word, revoked } = this.study.membership;
-    let wait = word?.stale ? WHILE_FITTING_MS : LONGEST_WAIT_MS;
-    if (this.failures) wait = Math.min(FIRST_RETRY_MS * 2 ** (this.failures - 1), LONGEST_WAIT_MS);
-    if (revoked) wait = LONGEST_WAIT_MS;
-    // Spread out, so that tablets that lost the server together do not return together.
-    return wait * (0.5 + Math.random() / 2);
+  /** Sooner while models are fitted, if somebody waits for them. */
+  private syncIn(ms: number): void {
+    clearTimeout(this.timer);
+    if (this.stopped) return;
+    const fitting = this.study.membership.word?.stale && !this.failures;
+    const step = fitting ? Math.min(ms, spread(WHILE_FITTING_MS)) : ms;
+    const wake = () => (step === ms || this.isWatched() ? this.now() : this.syncIn(ms - step));
+    this.timer = setTimeout(wake, step);
   }
+
+  private pause(): number {
+    if (!this.failures || this.study.membership.revoked) return spread(LONGEST_WAIT_MS);
+    return spread(Math.min(FIRST_RETRY_MS * 2 ** (this.failures - 1), LONGEST_WAIT_MS));
+  }
+}
+
+/** So that tablets that lost the server together do not return together. */
+function spread(ms: number): number {
+  return ms * (0.5 + Math.random() / 2);
 }

@@ -12,6 +12,17 @@ export function confirmedDecision(study: Study): Decision | undefined {
   return waiting.size || pooled.size ? undefined : study.membership.word?.decision;
 }
 
+/** Whether a decision rests on less than this tablet knows there to be. */
+export function isPartial(study: Study, own?: Decision["status"]): boolean {
+  const { membership, holdings } = study;
+  // A restored server has yet to get back records or reviews that this tablet holds.
+  if (holdings.copies.lacking.size) return true;
+  if (confirmedDecision(study)) return false;
+  // The last sync was cut before all the changes, or new settings, had come.
+  if (own) return !!membership.word && membership.word.revision !== membership.revision;
+  return [...holdings.waiting, ...holdings.pooled.values()].some(({ record }) => record.supersedes);
+}
+
 interface Props {
   study: Study;
   /** The tablet's own decision, where the protocol can make one offline. */
@@ -44,7 +55,9 @@ export function DecisionCard({ study, own, neutral, children }: Props) {
   const count = waiting.size + pooled.size;
   const teams = [...new Set([...pooled.values()].map(({ from }) => from))].join(", ");
   const { closed } = study.info;
-  const aside = closed ? t("app.status.closed") : neutral;
+  const unproven = status === "stop" && !neutral && isPartial(study, own);
+  const instead = closed ? "closed" : unproven && "sync_first";
+  const aside = instead ? t(`app.status.${instead}`) : neutral;
   const heading = aside ?? t(`app.status.${status}`);
   const look = aside ? "neutral" : status;
   const season = look === "continue" && outOfSeason(study);
@@ -66,7 +79,7 @@ export function DecisionCard({ study, own, neutral, children }: Props) {
           {heading}
         </h2>
         {season && <p>{season}</p>}
-        {closed ? <p>{t("app.card.closed")}</p> : children}
+        {instead ? <p>{t(`app.card.${instead}`)}</p> : children}
         <p class="source">
           <strong>{t(`app.source.${source}`)}</strong>{" "}
           {age ? t(`app.source.${source}.age`, { age }) : t("app.source.never")}{" "}

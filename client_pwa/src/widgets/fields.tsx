@@ -2,7 +2,7 @@
 
 import { type ComponentChildren, createContext } from "preact";
 import { useContext, useLayoutEffect, useRef } from "preact/hooks";
-import { decimalMark, problemText, t } from "../language";
+import { asText, problemText, t } from "../language";
 import type { Form } from "../protocol";
 import type { Problem } from "../records/record";
 import { parseNumber } from "../records/typed";
@@ -103,7 +103,7 @@ function Input({ name, counter, ...rest }: { name: string; counter?: true } & In
       autoComplete="off"
       spellcheck={false}
       {...(rest as Ties)}
-      value={typeof value === "number" ? `${value}`.replace(".", decimalMark()) : `${value}`}
+      value={asText(value)}
       onPointerDown={({ currentTarget }) => {
         replacing.current = counter || document.activeElement !== currentTarget;
       }}

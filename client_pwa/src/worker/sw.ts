@@ -39,9 +39,15 @@ async function sendEverything(): Promise<void> {
   if (windows.some(({ visibilityState }) => visibilityState === "visible")) {
     throw new Error("The open app does its own sending.");
   }
-  const outcomes = await Promise.allSettled(
-    (await Study.list()).map((study) => synchronise(study).then(() => sendPhotos(study))),
-  );
+  const outcomes = await Promise.allSettled((await Study.list()).map(sendQueue));
   changes?.postMessage(null);
   if (outcomes.some(({ status }) => status === "rejected")) throw new Error("Records still wait.");
+}
+
+async function sendQueue(study: Study): Promise<void> {
+  await study.refresh();
+  // The browser also calls long after the open app has sent everything.
+  if (!study.queued) return;
+  await synchronise(study);
+  await sendPhotos(study);
 }

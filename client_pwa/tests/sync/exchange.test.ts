@@ -125,3 +125,12 @@ test("files that the server already has make way for waiting records in a hand-o
   const { payload } = JSON.parse((await handoverTexts(study))[0]);
   expect(JSON.parse(payload).map(({ id }) => id)).toEqual([ids[2], ids[0]]);
 });
+
+test("a pull that is cut short leaves the tablet knowing that it is behind", async () => {
+  const study = await enrolled();
+  serve((_, turn) => (turn === 2 ? Promise.reject(new Error("cut")) : { more: turn === 1 }));
+  await expect(synchronise(study)).rejects.toThrow("no_connection");
+  expect(study.membership.word.revision).not.toBe(study.membership.revision);
+  await synchronise(study);
+  expect(study.membership.word.revision).toBe(study.membership.revision);
+});
