@@ -23,6 +23,7 @@ from granian.log import LogLevels
 from fieldtally_core.records.problems import InputError
 
 from ..backup.daily import back_up_daily
+from ..base.collector import Collector
 from ..base.plain_text import one_line, visible
 from ..http.laptop import Laptop
 from ..store import Store
@@ -145,6 +146,9 @@ def _load(service: Service) -> WSGIApplication:
     end_with_parent()
     folder = DataFolder(service.data)
     app = create_app(folder, service.proxies, service.laptop)
+    collector = Collector()
+    app.before_request(collector.note_request)
+    threading.Thread(target=collector.run, daemon=True).start()
     if service.laptop:
         threading.Thread(target=serve_plain_http, args=[app, service.laptop], daemon=True).start()
     folder.fits.start()

@@ -61,7 +61,8 @@ def unpack(protocol: Protocol, records: Sequence[Any]) -> list[Incoming]:
         try:
             incoming.append(Incoming(sent, protocol.parse(sent)))
         except InputError as error:
-            incoming.append(Incoming(sent, error))
+            # A fresh error: this one's traceback would hold the whole batch in a cycle.
+            incoming.append(Incoming(sent, InputError.of(error.problems)))
     return incoming
 
 

@@ -1,6 +1,5 @@
 """An import goes in slices: others write in between, and nobody ever sees a part of it."""
 
-import gc
 import sqlite3
 import subprocess
 import sys
@@ -94,14 +93,12 @@ def test_a_commands_import_is_loaded_outside_any_transaction(data_folder, study,
 
 
 def test_the_interpreter_is_shared_more_finely_only_meanwhile(study, monkeypatch):
-    def settings():
-        return sys.getswitchinterval(), gc.get_threshold()
-
-    before, during = settings(), []
-    monkeypatch.setattr(reservations.time, "sleep", lambda _: during.append(settings()))
+    interval = sys.getswitchinterval
+    before, during = interval(), []
+    monkeypatch.setattr(reservations.time, "sleep", lambda _: during.append(interval()))
     study.take(TABLE)
-    assert during[0][0] < before[0]
-    assert settings() == (pytest.approx(before[0], abs=2e-6), before[1])
+    assert during[0] < before
+    assert interval() == pytest.approx(before, abs=2e-6)
 
 
 def test_a_failure_half_way_stores_nothing(study, monkeypatch):
