@@ -4,7 +4,7 @@ from fieldtally_core.records.problems import Json
 from fieldtally_core.registry import PROTOCOL_NAMES, protocol_named
 
 from ..http.context import data_folder, requested_language
-from ..studies.results import listing, results_of, start_task, task_state
+from ..studies.results import brief_findings, listing, results_of, start_task, task_state
 from .blueprint import BOTH, COORDINATOR, Routes
 from .failures import ProblemSchema
 from .query import switch
@@ -36,7 +36,7 @@ class TaskSchema(Schema):
 @routes.gives(ResultsSchema)
 def results(query: Json, study_id: str) -> Json:
     """The decision and the estimates."""
-    found = results_of(data_folder(), study_id, brief=query["brief"])
+    found = (brief_findings if query["brief"] else results_of)(data_folder(), study_id)
     return {
         "decision": found.decision,
         "reopened": found.reopened,

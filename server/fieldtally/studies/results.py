@@ -10,20 +10,24 @@ from fieldtally_core.reporting.language import Translator
 from ..base.errors import NotFound
 from ..data_folder import DataFolder
 from ..workers.fitting import ESTIMATES
-from .news import brief_estimates, freshness, news_of
+from .news import brief_estimates, freshness, latest_news, news_of
 
 
 @dataclass(frozen=True)
-class Results:
-    study: Study
-    protocol: Protocol
+class Findings:
     decision: Json
     reopened: bool
-    estimates: Json | None
-    """None until a first fit ends, and after one that failed. A finished task is under its name."""
     stale: bool
     fitted: int | None
     failure: Problem | None
+    estimates: Json | None
+    """None until a first fit ends, and after one that failed. A finished task is under its name."""
+
+
+@dataclass(frozen=True)
+class Results(Findings):
+    study: Study
+    protocol: Protocol
     head: int
     """The last entry of the log that they reflect."""
     revision: int
@@ -32,27 +36,34 @@ class Results:
         return self.protocol.present(self.study, self.decision, self.estimates, t)
 
 
-def results_of(folder: DataFolder, study_id: str, *, brief: bool = False) -> Results:
+def brief_findings(folder: DataFolder, study_id: str) -> Findings:
+    """With only the estimates that tablets show."""
+    news = latest_news(folder, study_id)
+    return Findings(**_standing(folder, news), estimates=brief_estimates(folder, news))
+
+
+def results_of(folder: DataFolder, study_id: str) -> Results:
     with folder.states.reading(study_id) as state:
-        study, protocol, decision = state.study, state.protocol, state.decision
-        news = news_of(state, brief=brief)
-        reopened, basis, fresh = state.reopened, state.basis, freshness(folder, news)
-        fresh |= {"head": state.head, "revision": state.revision}
-        estimates = brief_estimates(folder, news) if brief else None
-        records = [] if brief or protocol.fits_models else state.counted()
-    fit = folder.store.fits.latest(study_id, ESTIMATES)
-    failure = Problem(fit.failure) if fit and fit.failure else None
-    if brief:
-        return Results(study, protocol, decision, reopened, estimates, failure=failure, **fresh)
+        study, protocol, news = state.study, state.protocol, news_of(state, brief=False)
+        records = [] if protocol.fits_models else state.counted()
+    standing, fits = _standing(folder, news), folder.store.fits
     if protocol.fits_models:
-        estimates = folder.store.fits.result(study_id, ESTIMATES)
+        estimates = fits.result(study_id, ESTIMATES)
     else:
         estimates = protocol.estimate(study, records)
     for name in protocol.tasks:
-        done = folder.store.fits.latest(study_id, name)
-        if estimates is not None and done and done.basis >= basis and not done.failure:
-            estimates[name] = folder.store.fits.result(study_id, name)
-    return Results(study, protocol, decision, reopened, estimates, failure=failure, **fresh)
+        done = fits.latest(study_id, name)
+        if estimates is not None and done and done.basis >= news["basis"] and not done.failure:
+            estimates[name] = fits.result(study_id, name)
+    place = {"head": news["head"], "revision": news["revision"]}
+    return Results(**standing, **place, estimates=estimates, study=study, protocol=protocol)
+
+
+def _standing(folder: DataFolder, news: Json) -> Json:
+    """Call it before reading the estimates, lest old ones pass for those of a fit just ended."""
+    fresh, fit = freshness(folder, news), folder.store.fits.latest(news["study"], ESTIMATES)
+    failure = Problem(fit.failure) if fit and fit.failure else None
+    return {"decision": news["decision"], "reopened": news["reopened"], "failure": failure} | fresh
 
 
 def listing(folder: DataFolder, study_id: str, name: str) -> Json:

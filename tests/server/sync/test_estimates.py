@@ -6,7 +6,7 @@ import pytest
 
 from fieldtally.base.actors import COMMAND_LINE
 from fieldtally.client import new_record
-from fieldtally.studies.results import listing, results_of
+from fieldtally.studies.results import brief_findings, listing, results_of
 from fieldtally.studies.setup import change_study, create_study
 from fieldtally.sync.exchange import exchange
 from fieldtally.workers.fitting import ESTIMATES, fit
@@ -66,7 +66,7 @@ def test_surveys_running_estimates_are_those_of_its_full_results(data_folder, st
         whole = results_of(data_folder, study).estimates
         names = ("estimate", "lower", "upper", "provisional", "reason")
         assert reply["estimates"] == {name: whole[name] for name in names}
-        assert results_of(data_folder, study, brief=True).estimates == reply["estimates"]
+        assert brief_findings(data_folder, study).estimates == reply["estimates"]
 
     settings = PLAN | {"seed": 1, "stop_when": stop_when, "replacement": False}
     study = create_study(data_folder, COMMAND_LINE, "Zone", "herds", settings, REGISTER[:200])
