@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -68,38 +68,32 @@ class StudyStates:
         return summary
 
     @contextmanager
-    def writing(
-        self, study_id: str, actor: Actor, *, purged_after: bool = False, long: bool = False
-    ) -> Iterator[Writer]:
-        """Append to the log. Nothing is stored if the block raises.
-
-        With `purged_after`, the caller removes the traces of what is erased. A `long` block holds
-        up this study alone: it runs outside any transaction, so it must write only by the writer.
-        """
-        store, turns = self._store, self._store.reservations
+    def writing(self, study_id: str, actor: Actor) -> Iterator[Writer]:
+        """Append to the log, in one transaction. Nothing is stored if the block raises."""
         with self._locked(study_id) as slot:
-            with turns.reserved(study_id) if long else self._turn(study_id, slot):
-                state = self._caught_up(study_id, slot)
-                writer = Writer(state, actor)
+            with self._turn(study_id, slot):
+                writer = Writer(self._caught_up(study_id, slot), actor)
+                yield writer
+                rewritten = self._store_beside_log(writer, blank_new(writer))
+                self._store.log.append(study_id, writer.entries)
+            self._take_in(slot, writer)
+        if rewritten:
+            self._purge(writer)
+
+    @contextmanager
+    def writing_long(self, study_id: str, actor: Actor) -> Iterator[Writer]:
+        """Holds up this study alone. The block is in no transaction: write only by the writer."""
+        reservations = self._store.reservations
+        with self._locked(study_id) as slot:
+            with reservations.reserved(study_id):
+                writer = Writer(self._caught_up(study_id, slot), actor)
                 yield writer
                 erasures = blank_new(writer)
-                with turns.publishing(study_id, writer.entries) if long else nullcontext():
-                    if writer.details is not None:
-                        store.details.keep(study_id, writer.details)
-                    rewritten = carry_out(store, state, erasures)
-                    if not long:
-                        store.log.append(study_id, writer.entries)
-            slot.state = None  # Rebuilt from the log, should the rest fail half-way.
-            shifts = [
-                (entry.subject, state.apply(entry, writer.records.get(entry.subject)))
-                for entry in writer.entries
-            ]
-            self._note_turn(state, shifts, actor)
-            slot.state = state
-        if rewritten and not purged_after:
-            # What it stored is safe, and the next erasure purges what this one cannot.
-            with suppress(Unavailable):
-                self._store.erasure.purge()
+                with reservations.publishing(study_id, writer.entries):
+                    rewritten = self._store_beside_log(writer, erasures)
+            self._take_in(slot, writer)
+        if rewritten:
+            self._purge(writer)
 
     def delete(self, study_id: str, actor: Actor) -> None:
         with self._locked(study_id) as slot, self._store.reservations.turn(study_id):
@@ -122,6 +116,32 @@ class StudyStates:
                     yield
                     return
             state = self._caught_up(study_id, slot)
+
+    def _store_beside_log(self, writer: Writer, erasures: Sequence[Json]) -> bool:
+        """Returns whether anything stored was erased."""
+        if writer.details is not None:
+            self._store.details.keep(writer.state.study.id, writer.details)
+        return carry_out(self._store, writer.state, erasures)
+
+    def _take_in(self, slot: _Slot, writer: Writer) -> None:
+        state = writer.state
+        slot.state = None  # Rebuilt from the log, should this fail half-way.
+        shifts = [
+            (entry.subject, state.apply(entry, writer.records.get(entry.subject)))
+            for entry in writer.entries
+        ]
+        self._note_turn(state, shifts, writer.actor)
+        slot.state = state
+
+    def _purge(self, writer: Writer) -> None:
+        """Even in a sync, as when a late correction links an erased record to a stored one.
+
+        That is rare, and a vacuum holds up every writer whichever thread runs it.
+        """
+        # What was written is safe, and the next erasure purges what this one cannot.
+        with suppress(Unavailable):
+            self._store.erasure.purge()
+            writer.purged = True
 
     def _missing(self, study_id: str) -> NotFound:
         deleted = any(study.id == study_id for study in self._store.erasure.deleted_studies())

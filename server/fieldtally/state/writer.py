@@ -55,6 +55,8 @@ class Writer(Draft):
         self.erased: set[str] = set()
         self.details: dict[str, Json] | None = None
         """The register's personal columns, if they are to be replaced."""
+        self.purged = False
+        """Whether, once written, it cleared the disk of what had been erased."""
         self._orders: dict[str, int] = {}
 
     def knows(self, record_id: str) -> bool:

@@ -26,11 +26,12 @@ def erase(
     if not records and not register:
         raise InputError("required", "records")
     subjects = [subject.lower() for subject in records]
-    with folder.states.writing(study_id, actor, purged_after=True, long=True) as writer:
+    with folder.states.writing_long(study_id, actor) as writer:
         _require_known(writer.state, subjects, register)
         erasing.erase(writer, subjects, register)
-    # Even if nothing was left to change: this finishes an erasure that a crash cut short.
-    folder.store.erasure.purge()
+    if not writer.purged:
+        # Finishes an erasure that a crash cut short, or raises why it cannot.
+        folder.store.erasure.purge()
     return list_erasures(folder, study_id)[-1]
 
 

@@ -56,7 +56,8 @@ def laid_out(protocol: Protocol, settings: Any, register: list[Any]) -> Json:
 def change_study(folder: DataFolder, actor: Actor, study_id: str, changes: Json) -> None:
     """Change any of `name`, `closed`, `assignments`, `register` and some or all `settings`."""
     replans = "settings" in changes or "register" in changes
-    with folder.states.writing(study_id, actor, long=replans) as writer:
+    writing = folder.states.writing_long if replans else folder.states.writing
+    with writing(study_id, actor) as writer:
         state, wanted = writer.state, dict(changes)
         if replans:
             wanted |= replanned(state, wanted.get("settings", {}), wanted.get("register"))

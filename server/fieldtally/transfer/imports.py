@@ -94,7 +94,7 @@ def import_file(
     reading = Reader(study, protocol, layout, options or Options(), kind, observed_on).read(content)
     groups = twins(reading.found)
     problems, kinds = [*reading.problems], Counter[str]()
-    with folder.states.writing(study_id, actor, long=True) as writer:
+    with folder.states.writing_long(study_id, actor) as writer:
         new = new_ones(
             reading.found, groups, writer.state.ledger.records, writer.state.erasures.records
         )
