@@ -146,3 +146,13 @@ def test_season_of_one_month_and_herd_listed_twice_are_refused():
 def test_tablets_get_the_register_and_share_out_its_villages():
     study = replace(STUDY, design=PROTOCOL.lay_out(MAY_JUNE, REGISTER))
     assert (PROTOCOL.kit(study), PROTOCOL.areas(study)) == ({"draws": REGISTER}, ["Séno"])
+
+
+def test_best_is_one_month_even_where_three_are_as_good_for_their_cost():
+    counts = [
+        Count(f"2026-0{month}-15", f"found in {found}", month == found)
+        for found in (4, 5, 6)
+        for month in (4, 5, 6, 7)
+    ]
+    found = sensitivities(Season.of({}), counts)
+    assert (found["best"], found["sensitivity"]) == ([4], pytest.approx(1 / 3))

@@ -25,7 +25,7 @@ def sensitivities(season: Season, counts: Iterable[Count]) -> Json:
     """Of a herd's counts in one month the earliest is used, and on one day the first given.
 
     `periods` leaves out the whole season, whose sensitivity is 1 by definition. `sensitivity` is
-    that of `best`, the period with the most points for its cost, and `lower` and `upper` its 95%
+    that of `best`, the month with the most points for its cost, and `lower` and `upper` its 95%
     interval.
 
     >>> found = sensitivities(Season.of({"last_month": 5}), [
@@ -57,8 +57,9 @@ def sensitivities(season: Season, counts: Iterable[Count]) -> Json:
         )
     periods = [_period(season, months, patterns) for months in _month_sets(season)]
     usable = [str(year) for year in patterns if patterns[year]]
-    best = max(periods, key=lambda period: period["points_per_cost"]) if usable else None
     single_months = periods[: len(season.months)]
+    # Several months can at best tie with one for their cost, and rounding would break the tie.
+    best = max(single_months, key=lambda period: period["mean"]) if usable else None
     return {
         "periods": periods,
         "anova": analysis_of_variance(
