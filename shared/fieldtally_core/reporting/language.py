@@ -49,7 +49,7 @@ class Translator:
     def number(self, value: float | None, decimals: int = 0) -> str:
         if value is None:
             return MISSING
-        text = f"{value:,.{decimals}f}"
+        text = f"{value:z,.{decimals}f}"
         if self.language == "fr":
             return text.replace(",", _NARROW_SPACE).replace(".", ",")
         return text
