@@ -10,6 +10,7 @@ from ...arrays import Floats, Integers
 from ..settings import Plan
 
 _CELLS_AT_ONCE = 1_000_000
+_NUMBERS_AT_ONCE = 100
 _NEGLIGIBLE = 1e-25
 
 
@@ -67,11 +68,14 @@ class Finite:
             return chances
         n, x, log_paths = n[near], x[near], log_paths[near]
         positives, weights = self.positives(int(n.max()))
-        step = max(1, _CELLS_AT_ONCE // len(near))
+        step = max(1, min(_CELLS_AT_ONCE // len(near), _NUMBERS_AT_ONCE))
+        most = x + self.size - n
         for start in range(0, len(positives), step):
             some = positives[start : start + step, None]
-            log_path = log_choose(self.size - n, some - x) - log_choose(self.size, some)
-            chances[near] += weights[start : start + step] @ np.exp(log_paths + log_path)
+            # Near a census, few of the points can be reached from these numbers of positives.
+            at = np.flatnonzero((x <= some[-1]) & (most >= some[0]))
+            log_path = log_choose(self.size - n[at], some - x[at]) - log_choose(self.size, some)
+            chances[near[at]] += weights[start : start + step] @ np.exp(log_paths[at] + log_path)
         return chances
 
     def positives(self, draws: int) -> tuple[Integers, Floats]:
