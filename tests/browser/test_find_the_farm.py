@@ -15,7 +15,7 @@ FARMS = [
         "herd": "02215031",
         "village": "Séno",
         "name": "GAEC de l’Étang",
-        "phone": "+33 (0)2 61 91 00 01 / 06 39 98 00 02",
+        "phone": "+33 (0)2 61 91 00 01 / 06 39 98 00 02\n06 39 98 00 03",
         "address": "<b>Le Grand Pré</b>",
         "latitude": 48.0,
         "longitude": -2.9,
@@ -53,6 +53,7 @@ def test_farm_is_found_offline_by_its_details_distance_and_map(
     assert [link.get_attribute("href") for link in farm.get_by_role("link").all()] == [
         "tel:+33261910001",
         "tel:0639980002",
+        "tel:0639980003",
         "geo:48,-2.9?q=48,-2.9",
     ]
     tablet.tap("I could not examine this herd")

@@ -16,7 +16,7 @@ export function visitText(data: Partial<Count & Unexamined>, study: Study): stri
 
 /** A register's cell may hold several. */
 const phoneNumbers = (text: string) =>
-  plainText(text)
+  plainText(text.replace(/\n/g, "/"))
     .replace(/\(0\)/g, "")
     .replace(/ - /g, "/")
     .match(/\+?\(?\d[\d .()-]{4,}\d/g) ?? [];

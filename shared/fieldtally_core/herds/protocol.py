@@ -10,7 +10,6 @@ from ..reporting.document import Document
 from ..reporting.language import Translator
 from . import checks
 from .present import results
-from .present.herd_lists import place_of
 from .records.kinds import (
     COUNT,
     EXCLUSION,
@@ -21,9 +20,9 @@ from .records.kinds import (
     herd_key,
     is_infested,
 )
-from .records.register import RegisterRowSchema
+from .records.register import RegisterRowSchema, place_of, villages_in
 from .records.zone import zone_of
-from .rule.draws import draw_stream, plan_of, stream_of, villages_in
+from .rule.draws import draw_stream, plan_of, stream_of
 from .rule.findings import PREVALENCE_KEYS
 from .rule.survey_findings import survey_findings
 from .rule.tally import AWAITS_EXCLUSION, HerdTally

@@ -5,8 +5,8 @@ from typing import ClassVar
 
 from ..herds.protocol import Herds
 from ..herds.records.kinds import COUNT, herd_key, in_time_order, is_infested
+from ..herds.records.register import check_register, villages_in
 from ..herds.records.zone import zone_of
-from ..herds.rule.draws import check_register, villages_in
 from ..protocol import AnalysisTable, Protocol, Study
 from ..records.problems import Json
 from ..records.record import Record

@@ -1,5 +1,6 @@
 import json
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -150,3 +151,31 @@ def test_visit_list_has_each_unvisited_herd_once_under_its_village():
     others = {"No village given": [["5", "d", "Perhaps"], ["6", "e", "Perhaps"]]}
     assert listed() == needed | others
     assert listed(needed_only=True) == listed(villages=["Séno"]) == needed
+
+
+def infested_farm(location=None, **farm):
+    study = replace(STUDY, register=[STUDY.register[0] | farm, *STUDY.register[1:]])
+    return study, [replace(count("a", 1), location=location)]
+
+
+def test_phone_number_is_kept_on_one_line_but_two_may_part():
+    study, records = infested_farm(name="Le Pré 2", phone="+33 (0)2 61 91 / 06 39 98\n07 12")
+    decision, estimates = HerdTally.of(study, records).decide(), PROTOCOL.estimate(study, records)
+    (table,) = blocks(PROTOCOL.present(study, decision, estimates, ENGLISH), Table)
+    assert table.rows[0][2].replace("\u00a0", "_") == "Le Pré 2 · +33_(0)2_61_91 / 06_39_98\n07_12"
+
+
+@pytest.mark.parametrize(
+    ("registered", "counted", "listed"),
+    [((48.5, -2.5), (47, -3), (48.5, -2.5)), ((0, 0), (47, -3), (47, -3)), ((0, 0), (), ())],
+)
+def test_infested_table_places_a_farm_as_the_map_does(registered, counted, listed):
+    def place(degrees):
+        return dict(zip(("latitude", "longitude"), degrees, strict=False))
+
+    (row,) = PROTOCOL.tables["infested.csv"].rows(
+        *infested_farm(place(counted), **place(registered))
+    )
+    assert {name: row.values[name] for name in place((0, 0)) if row.values[name] is not None} == (
+        place(listed)
+    )

@@ -1,6 +1,7 @@
 """Herds in tables, and the infested ones on a map."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -8,12 +9,14 @@ from ...records.problems import Json
 from ...reporting.document import Block, Plot, Section, Table
 from ...reporting.language import MISSING, Translator
 from ...reporting.plotting import RED, legend_below
+from ..records.register import place_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LABELLED = 25
 _UNFOLDED = 25
+_SPACE_IN_NUMBER = re.compile(r"(?<=[\d)]) (?=[\d(])")
 
 
 def herd_table(title: str, columns: Sequence[str], herds: Sequence[Json], t: Translator) -> Table:
@@ -28,7 +31,9 @@ def herd_table(title: str, columns: Sequence[str], herds: Sequence[Json], t: Tra
 
 
 def contact_text(farm: Json) -> str:
-    return " · ".join(farm[name] for name in ("name", "address", "phone") if farm.get(name))
+    """With no-break spaces in a phone number, so that it stays on one line."""
+    phone = _SPACE_IN_NUMBER.sub("\u00a0", farm.get("phone", ""))
+    return " · ".join(filter(None, (farm.get("name"), farm.get("address"), phone)))
 
 
 def infested_section(found: Json, t: Translator) -> Section:
@@ -51,13 +56,6 @@ def infested_section(found: Json, t: Translator) -> Section:
     if placed := [(herd["herd"], *place) for herd in herds if (place := place_of(herd))]:
         blocks.append(_map(placed, len(herds), found.get("surroundings", []), t))
     return Section(t("herds.section.infested"), blocks)
-
-
-def place_of(herd: Json) -> tuple[float, float] | None:
-    """Longitude and latitude: the register's, or else where the count was made."""
-    # Registers often write 0, 0 for a position that nobody took.
-    place = herd if herd.get("latitude") or herd.get("longitude") else herd.get("location")
-    return (place["longitude"], place["latitude"]) if place else None
 
 
 def _map(

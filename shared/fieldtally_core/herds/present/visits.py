@@ -7,9 +7,9 @@ from ...records.problems import Json
 from ...records.record import Record
 from ...reporting.document import Document, Paragraph, Section, Table
 from ...reporting.language import Translator
+from ..records.register import villages_in
 from ..records.zone import zone_of
 from ..rule.decision import UNKNOWN
-from ..rule.draws import villages_in
 from ..rule.tally import HerdTally
 from .herd_lists import contact_text
 from .results import summary

@@ -1,12 +1,13 @@
 """A zone's register of herds: one row a herd, with what a team needs to find the farm."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from marshmallow import fields, validates_schema
 
 from ...records.fields import Count, Label, Measure, StrictSchema, Text, refuse
-from ...records.problems import Json
-from .kinds import HEADERS
+from ...records.problems import InputError, Json
+from .kinds import HEADERS, herd_key
 
 FARM_FIELDS = ("name", "phone", "address", "latitude", "longitude", "herd_size", "details")
 """What a row may say of the farm. No draw or result depends on it."""
@@ -74,3 +75,27 @@ class RegisterRowSchema(StrictSchema):
     def _whole_position(self, row: Json, **_: Any) -> None:
         if ("latitude" in row) != ("longitude" in row):
             refuse("herd_half_position", "longitude" if "latitude" in row else "latitude")
+
+
+def check_register(register: Sequence[Json]) -> None:
+    """Raises `InputError` if it is empty, or lists a herd twice, which would double its chance."""
+    if not register:
+        raise InputError("herd_register_empty", "register")
+    rows: dict[str, int] = {}
+    for row, entry in enumerate(register, 1):
+        first = rows.setdefault(herd_key(entry["herd"]), row)
+        if first != row:
+            raise InputError(
+                "herd_registered_twice", "register", herd=entry["herd"], first=first, second=row
+            )
+
+
+def place_of(herd: Json) -> tuple[float, float] | None:
+    """Longitude and latitude: the register's, or else where the count was made."""
+    # Registers often write 0, 0 for a position that nobody took.
+    place = herd if herd.get("latitude") or herd.get("longitude") else herd.get("location")
+    return (place["longitude"], place["latitude"]) if place else None
+
+
+def villages_in(places: Iterable[str]) -> list[str]:
+    return sorted(set(places) - {""}, key=lambda village: (village.casefold(), village))

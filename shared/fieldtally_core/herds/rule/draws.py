@@ -8,8 +8,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from ...protocol import Study
-from ...records.problems import InputError, Json
+from ...records.problems import Json
 from ..records.kinds import herd_key
+from ..records.register import check_register
 from ..records.zone import zone_of
 from ..settings import Plan
 
@@ -21,19 +22,6 @@ class Draw(NamedTuple):
     herd: str
     village: str
     key: str
-
-
-def check_register(register: Sequence[Json]) -> None:
-    """Raises `InputError` if it is empty, or lists a herd twice, which would double its chance."""
-    if not register:
-        raise InputError("herd_register_empty", "register")
-    rows: dict[str, int] = {}
-    for row, entry in enumerate(register, 1):
-        first = rows.setdefault(herd_key(entry["herd"]), row)
-        if first != row:
-            raise InputError(
-                "herd_registered_twice", "register", herd=entry["herd"], first=first, second=row
-            )
 
 
 def plan_of(settings: Json, herds: int) -> Plan:
@@ -68,7 +56,3 @@ def _stream(study: Study) -> list[Draw]:
 def listed_draws(plan: Plan, stream: Iterable[Draw], excluded: Collection[str]) -> list[Draw]:
     """Positions 1 to `max_herds`, or fewer once exclusions have used up the reserves."""
     return list(islice((draw for draw in stream if draw.key not in excluded), plan.max_herds))
-
-
-def villages_in(places: Iterable[str]) -> list[str]:
-    return sorted(set(places) - {""}, key=lambda village: (village.casefold(), village))

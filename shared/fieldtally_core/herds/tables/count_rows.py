@@ -8,11 +8,11 @@ from ...records.fields import load
 from ...records.problems import InputError, Json, Problem
 from ..records.kinds import HEADERS, HerdCountSchema, herd_key
 
-_COUNTS = ("animals_examined", "animals_infested")
+COUNT_FIELDS = ("animals_examined", "animals_infested")
 _SCHEMA = HerdCountSchema()
 COUNT_COLUMNS = (
     Column("herd", "id", HEADERS["herd"]),
-    *(Column(name, "whole", HEADERS[name], blank=True) for name in _COUNTS),
+    *(Column(name, "whole", HEADERS[name], blank=True) for name in COUNT_FIELDS),
 )
 RECORD_COLUMNS = tuple(Column(name, "text", required=False) for name in ("id", "recorded_at"))
 
@@ -64,12 +64,12 @@ def _faults(row: Row) -> Sequence[Problem]:
     if is_spoilt(row["herd"]):
         # Rounding can give two herds one number, and so one result.
         return [Problem("herd_number_spoilt", "herd", {"herd": row["herd"]})]
-    blank = [name for name in _COUNTS if row[name] is None]
+    blank = [name for name in COUNT_FIELDS if row[name] is None]
     if len(blank) == 1:
         return [Problem("herd_half_counted", blank[0])]
     try:
         if not blank:
-            load(_SCHEMA, {name: row[name] for name in ("herd", *_COUNTS)})
+            load(_SCHEMA, {name: row[name] for name in ("herd", *COUNT_FIELDS)})
     except InputError as error:
         return error.problems
     return []

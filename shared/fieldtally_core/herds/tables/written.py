@@ -7,19 +7,19 @@ from ...protocol import AnalysisTable, Study, TableRow
 from ...records.problems import Json
 from ...records.record import Record
 from ..records.kinds import herd_key
+from ..records.register import place_of
 from ..records.zone import zone_of
 from ..rule.survey_findings import first_infested
 from ..rule.tally import CountUse, HerdTally
 from ..settings import PLAN_SETTINGS
-from .count_rows import setting_columns
+from .count_rows import COUNT_FIELDS, setting_columns
 
 PLAN_COLUMNS: Sequence[Column] = setting_columns("plan", PLAN_SETTINGS)
 MISSING_DRAWS = "missing_draws"
-_COUNTS = ("animals_examined", "animals_infested")
 _FARM = ("name", "phone", "address", "latitude", "longitude")
 COUNT_TABLE = (
-    "id", "herd", "village", "draw", "observed_on", "recorded_at", *_COUNTS, "herd_size", "used",
-    "unused_because",
+    "id", "herd", "village", "draw", "observed_on", "recorded_at", *COUNT_FIELDS, "herd_size",
+    "used", "unused_because",
 )  # fmt: skip
 
 
@@ -28,10 +28,12 @@ def count_rows(study: Study, uses: Sequence[CountUse]) -> Iterator[TableRow]:
     farms = zone_of(study).look_up(herd_key(use.record.data["herd"]) for use in uses)
     for count, position, unused in uses:
         farm = farms.get(herd_key(count.data["herd"]))
+        longitude, latitude = place_of({**(farm or {}), "location": count.location}) or (None, None)
         values: Json = {
-            **(count.location or {}),
             **count.data,
             **(farm or {}),
+            "latitude": latitude,
+            "longitude": longitude,
             "id": count.id,
             "draw": position,
             "observed_on": count.observed_on,
@@ -58,12 +60,13 @@ def _draws(study: Study, records: Sequence[Record]) -> Iterator[TableRow]:
     for position, draw in enumerate(tally.draws(), 1):
         values = {"position": position, "herd": draw.herd, "village": draw.village, **plan}
         if count := tally.first_count(draw.key):
-            values |= {name: count.data[name] for name in _COUNTS}
+            values |= {name: count.data[name] for name in COUNT_FIELDS}
         yield TableRow(values)
 
 
 _DRAW_TABLE = (
-    "position", "herd", "village", *_COUNTS, *(one.name for one in PLAN_COLUMNS), MISSING_DRAWS,
+    "position", "herd", "village", *COUNT_FIELDS, *(one.name for one in PLAN_COLUMNS),
+    MISSING_DRAWS,
 )  # fmt: skip
 TABLES = {
     "draws.csv": AnalysisTable(_DRAW_TABLE, _draws, filtered=False),
