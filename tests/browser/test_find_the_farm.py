@@ -49,7 +49,9 @@ def test_farm_is_found_offline_by_its_details_distance_and_map(
         assert listed(tablet) == ["02215031"]
     rows.click()
     farm = tablet.page.locator(".farm")
-    expect(farm).to_contain_text(re.compile("<b>Le Grand Pré</b>7.4 km east.*size80Chienmord"))
+    expect(farm).to_contain_text(
+        re.compile(r"<b>Le Grand Pré</b>7.4\skm east.*size80Chienmord", re.DOTALL)
+    )
     assert [link.get_attribute("href") for link in farm.get_by_role("link").all()] == [
         "tel:+33261910001",
         "tel:0639980002",

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from fieldtally.client import new_record
 from tests.browser.accessibility import serious_findings
-from tests.browser.herd_survey import count, listed, start_count
+from tests.browser.herd_survey import count, herd_count, listed, start_count
 
 HERDS = ["02215031", "02215032", "02215033"]
 
@@ -28,9 +28,11 @@ def test_tablet_lists_the_herds_due_this_month_until_the_season_is_complete(
 
     tablet.enrol(coordinator.invite(study), "Team A")
     open_on("2025-03-10")
-    tablet.sees("No count is due now. Herds are counted each month from May to June.")
+    expect(tablet.decision).to_contain_text(
+        "WAITNo count is due now. Herds are counted each month from May to June."
+    )
     open_on("2025-06-15")
-    tablet.sees("2 herds to count in June.")
+    expect(tablet.decision).to_contain_text("CONTINUE2 herds to count in June.")
     assert listed(tablet) == HERDS[1:]
     assert serious_findings(tablet.page) == {}
 
@@ -40,7 +42,7 @@ def test_tablet_lists_the_herds_due_this_month_until_the_season_is_complete(
     tablet.save()
     tablet.sees("1 herd to count in June.")
     count(tablet, HERDS[2])
-    tablet.sees("Every herd has been counted in June.")
+    expect(tablet.decision).to_contain_text("WAITEvery herd has been counted in June.")
     tablet.tap("Count another herd")
     tablet.fill({"Herd number": f"FR{HERDS[0]}"})
     tablet.sees("This herd was counted on 2 Jun 2025.")
@@ -56,3 +58,24 @@ def test_tablet_lists_the_herds_due_this_month_until_the_season_is_complete(
     tablet.sees("A new season has begun. 3 herds to count in May.")
     assert listed(tablet) == HERDS
     expect(tablet.decision).to_have_count(0)
+
+
+def test_card_says_to_wait_when_the_only_herd_due_could_not_be_examined(shared_server, new_tablet):
+    coordinator, (absent, *others) = shared_server.client, HERDS
+    register = [{"herd": herd} for herd in HERDS]
+    study = coordinator.create_study("Simulated sentinels", "sentinel", {}, register)
+    attempt = new_record(
+        "herd_unexamined", {"herd": absent, "reason": "owner_absent"}, "2026-06-14"
+    )
+    coordinator.sync(study, [attempt, *map(herd_count, others)])
+    tablet = new_tablet(shared_server.url)
+    tablet.travel_to("2026-06-15T12:00:00Z")
+    tablet.enrol(coordinator.invite(study), "Team A")
+    expect(tablet.decision).to_contain_text(
+        "WAIT1 herd could not be examined: try again this month."
+    )
+    assert listed(tablet) == [absent]
+
+    count(tablet, absent)
+    expect(tablet.decision).to_contain_text("WAITEvery herd has been counted in June.")
+    assert listed(tablet) == []

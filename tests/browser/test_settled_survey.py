@@ -77,3 +77,27 @@ def test_card_says_to_wait_when_a_herd_only_awaits_exclusion_and_when_closed(
     tablet.sync()
     expect(tablet.decision).to_contain_text("CLOSED")
     assert listed(tablet) == []
+
+
+@pytest.mark.parametrize(
+    ("threshold", "sentence"),
+    [(0.1, "No visit can bring a verdict"), (0.5, "The verdict is settled")],
+)
+def test_card_says_offline_when_visits_only_sharpen_the_estimate(
+    shared_server, new_tablet, threshold, sentence
+):
+    # By scipy's beta, 0 to 2 infested in 12 have upper bounds of 22% to 44%, and lower bounds
+    # under 4%. With 3, the upper is 53%; with 4, the lower is 12%.
+    survey = HerdSurvey(shared_server, min_herds=12, max_herds=12, threshold=threshold)
+    survey.send(*map(herd_count, survey.herds[:8]))
+    tablet = new_tablet(shared_server.url).enrol(survey.invite())
+    expect(tablet.decision).to_contain_text("At least 4 more herds to visit.")
+    expect(tablet.decision).not_to_contain_text("sharpen")
+
+    tablet.go_offline()
+    for herd in survey.herds[8:10]:
+        count(tablet, herd)
+    expect(tablet.decision).to_contain_text(
+        f"CONTINUEAt least 2 more herds to visit. {sentence}: visits now only sharpen the estimate."
+    )
+    assert listed(tablet) == sorted(survey.herds[10:])

@@ -26,7 +26,9 @@ export function offset(from: Place, to: Place): [number, number] {
 export const distance = (from: Place, to: Place) => Math.hypot(...offset(from, to));
 
 export const lengthText = (km: number) =>
-  km < 0.995 ? `${10 * Math.round(100 * km)} m` : `${formatNumber(km, km < 10 ? 1 : 0)} km`;
+  km < 0.995
+    ? `${10 * Math.round(100 * km)}\u00a0m`
+    : `${formatNumber(km, km < 10 ? 1 : 0)}\u00a0km`;
 
 /** Such as `2.4 km north-east`. */
 export function wayText(from: Place, to: Place): string {
