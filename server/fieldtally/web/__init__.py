@@ -4,6 +4,7 @@ from flask import Flask, request
 from flask.sessions import SecureCookieSessionInterface
 
 from ..access.accounts import SESSION_LENGTH
+from ..base.limits import MAX_BODY_BYTES
 from ..review.cache import ReviewCache
 from . import (
     accounts,
@@ -72,7 +73,7 @@ def register_pages(app: Flask) -> None:
         SESSION_REFRESH_EACH_REQUEST=False,
         PERMANENT_SESSION_LIFETIME=SESSION_LENGTH,
         # A register can be pasted.
-        MAX_FORM_MEMORY_SIZE=4 * 2**20,
+        MAX_FORM_MEMORY_SIZE=MAX_BODY_BYTES,
         # A page may stay open all day; its token ends with the session.
         WTF_CSRF_TIME_LIMIT=None,
     )

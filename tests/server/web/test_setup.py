@@ -153,3 +153,10 @@ def test_a_tablet_is_invited_given_villages_and_revoked(data_folder, desk, zone)
     ]
     desk.submit(f"{zone.path}/tablets", action="/revoke")
     assert data_folder.store.tablets.get(tablet).revoked_at
+
+
+def test_a_pasted_register_may_be_as_large_as_a_file(desk):
+    rows = "herd,village\n007,Séno" + " " * 5 * 2**20
+    sent = {"file": (io.BytesIO(), ""), "rows": rows}
+    shown = words(desk.form("/new/herds")(sent, to="/registers/herds/preview"))
+    assert shown.startswith("1 row read.")
