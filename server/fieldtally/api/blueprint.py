@@ -76,7 +76,6 @@ class Routes(Blueprint):  # type: ignore[misc]
         return cast(Decorator, self.alt_response(status, schema=schema, success=True, **options))
 
 
-ADMINISTRATOR: Allowed = ("administrator",)
 COORDINATOR: Allowed = ("coordinator",)
 BOTH: Allowed = ("coordinator", "tablet")
 

@@ -1,10 +1,9 @@
 from flask import Response
 from marshmallow import Schema, fields
 
-from fieldtally_core.records.fields import Choice, Items, Label, StrictSchema, Unchecked
+from fieldtally_core.records.fields import Choice
 from fieldtally_core.records.problems import Json
 
-from ..base.limits import MAX_REGISTER_ROWS
 from ..http.attachment import attachment
 from ..http.context import data_folder
 from ..studies.programme import outcomes
@@ -12,16 +11,9 @@ from ..studies.seasons import copy_study
 from ..transfer.csv_export import DIALECTS
 from ..transfer.programme_export import export_programme
 from .blueprint import COORDINATOR, Routes, caller
-from .studies import CreatedSchema
+from .studies import CopySchema, CreatedSchema
 
 routes = Routes("programme")
-_OBJECT = {"type": "object"}
-
-
-class CopySchema(StrictSchema):
-    name = Label(200)
-    settings = Unchecked(metadata=_OBJECT)
-    register = Items(Unchecked(metadata=_OBJECT), MAX_REGISTER_ROWS)
 
 
 class ProgrammeSchema(Schema):

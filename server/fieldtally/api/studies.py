@@ -29,10 +29,13 @@ class NewStudySchema(StrictSchema):
     register = Items(Unchecked(metadata=_OBJECT), MAX_REGISTER_ROWS, load_default=list)
 
 
-class StudyChangeSchema(StrictSchema):
+class CopySchema(StrictSchema):
     name = Label(200)
     settings = Unchecked(metadata=_OBJECT)
     register = Items(Unchecked(metadata=_OBJECT), MAX_REGISTER_ROWS)
+
+
+class StudyChangeSchema(CopySchema):
     closed = YesNo()
     assignments = Unchecked(metadata=_OBJECT)
 

@@ -56,11 +56,11 @@ class ImportReportSchema(Schema):
 
 
 def _serve_export(format_: str) -> None:
-    def state(query: Json, study_id: str) -> Response:
+    def view(query: Json, study_id: str) -> Response:
         return attachment(export_study(data_folder(), study_id, format_, **query))
 
-    state.__name__, state.__doc__ = f"export_{format_}", f"The records that count, as {format_}."
-    described = routes.gives(None, description="The file")(state)
+    view.__name__, view.__doc__ = f"export_{format_}", f"The records that count, as {format_}."
+    described = routes.gives(None, description="The file")(view)
     described = routes.takes(ExportQuerySchema, "query")(described)
     routes.on("GET", f"/studies/<study_id>/export.{format_}", allow=COORDINATOR)(described)
 

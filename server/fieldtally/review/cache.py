@@ -19,6 +19,8 @@ CARD = "card"
 
 
 class _Findings:
+    """Holds no reference to its state, which could otherwise never be dropped."""
+
     def __init__(self, head: int) -> None:
         self.head = head
         self.flags: Flags | None = None

@@ -1,6 +1,5 @@
 """The pages that only herd surveys have: the plan designer, the visit list, and stopping early."""
 
-from dataclasses import dataclass
 from functools import partial
 
 from flask import render_template, request, url_for
@@ -26,22 +25,13 @@ from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to
 from .figures import figure, fingerprint, in_worker, report_file
 from .forms import Form, blame, read_all
 from .recent import Recent
-from .rendering import study_page
+from .rendering import Link, study_page
 from .typed_values import to_text
 from .words import language, say
 
 pages = Pages("herd_plans")
 
 _designs = Recent[Json](16)
-
-
-@dataclass(frozen=True)
-class Link:
-    address: str
-    text: str
-    icon: str
-    acts: bool = False
-    """Whether it changes the study, and so is a button for coordinators."""
 
 
 @pages.on("GET", "/plans", allow=READERS)
@@ -51,9 +41,8 @@ def designer() -> Reply:
         designed, version = _designed(plan, aims)
     except InputError as error:
         errors = blame(error, plan, aims)
-        return render_template("designer.html", plan=plan, aims=aims, errors=errors), status_of(
-            error
-        )
+        page = render_template("designer.html", plan=plan, aims=aims, errors=errors)
+        return page, status_of(error)
     # Show the aims that were left for the designer to choose.
     chosen = {
         name: to_text(aims.controls[name].spec, aim) for name, aim in designed["aims"].items()

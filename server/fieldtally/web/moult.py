@@ -19,8 +19,7 @@ from ..studies.results import Results, results_of
 from .blueprint import COORDINATOR, READERS, Pages, Reply, posted
 from .figures import in_worker
 from .forms import Form, blame, read_all
-from .herd_plans import Link
-from .rendering import study_page
+from .rendering import Link, study_page
 from .uploads import carried_files
 from .words import language, say
 

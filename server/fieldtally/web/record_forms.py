@@ -16,7 +16,7 @@ from ..base.errors import NotFound, status_of
 from ..http.context import data_folder, reading
 from ..review import edits
 from ..review.items import Item
-from .attachments import Attached
+from .attachment_forms import Attached
 from .blueprint import COORDINATOR, Pages, Reply, account, posted
 from .forms import Form, blame, read_all
 from .rendering import study_page

@@ -1,6 +1,7 @@
 """What every template can use, and the files that style the pages."""
 
 import zlib
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,17 @@ from .words import day_text, first_known, label, labelled, language
 _STATIC = Path(__file__).parent / "static"
 
 frame = Blueprint("frame", __name__, template_folder="templates")
+
+
+@dataclass(frozen=True)
+class Link:
+    """From a study's results to a page that only its protocol has."""
+
+    address: str
+    text: str
+    icon: str
+    acts: bool = False
+    """Whether it changes the study, and so is a button for coordinators."""
 
 
 @frame.get("/static/<name>")

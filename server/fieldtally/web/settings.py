@@ -62,8 +62,8 @@ class StudyForm:
         register = sent_register(self.protocol, self.options)
         if register is None:
             return study
-        stored = self.stored.get("register")
-        if stored is not None and shown().get("register", stored) != stored:
+        stored = self.stored["register"]
+        if shown().get("register", stored) != stored:
             raise Conflict("register_changed_by_colleague")
         return study | {"register": register}
 

@@ -20,7 +20,7 @@ pages = Pages("signing_in")
 
 @pages.on("GET POST", "/sign-in", allow=ANYONE)
 def sign_in() -> Reply:
-    return _door(
+    return _password_page(
         lambda name, password: accounts.check_password(
             data_folder(), name, password, client_address()
         ),
@@ -35,7 +35,7 @@ def set_up(code: str) -> Reply:
         or data_folder().store.accounts.all()
     ):
         raise Unauthorized("bad_setup_link")
-    return _door(
+    return _password_page(
         lambda name, password: accounts.set_up(data_folder(), code, name, password), first=True
     )
 
@@ -69,7 +69,7 @@ def begin_session(actor: Actor) -> None:
     session["secret"] = accounts.open_session(data_folder(), actor)
 
 
-def _door(recognise: Callable[[str, str], Actor], *, first: bool) -> Reply:
+def _password_page(recognise: Callable[[str, str], Actor], *, first: bool) -> Reply:
     name, error = request.form.get("name", ""), None
     if posted():
         try:
