@@ -57,9 +57,8 @@ def write_trap_files(folder):
     ]
     (folder / "captures.csv").write_text(table(captures))
     (folder / "plots.csv").write_text(table([r["data"] for r in records if "plot" in r["data"]]))
-    shutil.copytree(ROOT / "tests/data/traps", folder / "tests/data/traps")
-    shutil.copy(ROOT / "tests/data/traps/closed_thesis_like.inp", folder / "session.inp")
-    shutil.copy(ROOT / "tests/data/traps/open_thesis_like.inp", folder / "lemurs.inp")
+    for name in ("traps", "files"):
+        shutil.copytree(ROOT / "tests/data" / name, folder / "tests/data" / name)
     for file in (ROOT / "tests/data/traps").glob("sim_halves_*.csv"):
         shutil.copy(file, folder)
 
@@ -70,7 +69,6 @@ def write_cage_files(folder):
     (folder / "cages.csv").write_text(table(rows))
     warm, cool = (site.export() for site in season.sites.values())
     (folder / "m.csv").write_bytes(warm)
-    (folder / "site-t.csv").write_bytes(warm)
     workbook = openpyxl.Workbook()
     for line in cool.decode().splitlines()[::4]:
         workbook.active.append(line.split(","))
