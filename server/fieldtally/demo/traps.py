@@ -2,7 +2,7 @@
 
 121 traps stand 50 m apart on lines A to V. From 2002 to 2008, without 2003, lines A to K were
 trapped for three nights and then lines L to V. In 2009 the whole grid was, for five nights in
-November and again in December.
+November and again in December. The demo moves every date, so that the last night was yesterday.
 """
 
 import math
@@ -62,9 +62,16 @@ class _Lemur:
 
 
 def play(coordinator: Client) -> Iterator[DemoStudy]:
-    study_id = coordinator.create_study(NAME, "traps", SETTINGS, REGISTER)
-    coordinator.sync(study_id, map(as_imported, simulate(random.Random(SEED))))
-    hint = "Tap “Add a night to it”, then do the round with the network cut: the advice is STOP."
+    nights = [day for day, _ in _nights(_YEARS[-1])]
+    later = date.today() - timedelta(1) - nights[-1]
+    settings = SETTINGS | {"habitat_from_year": (nights[0] + later).year}
+    study_id = coordinator.create_study(NAME, "traps", settings, REGISTER)
+    records = (
+        record | {"observed_on": str(date.fromisoformat(record["observed_on"]) + later)}
+        for record in simulate(random.Random(SEED))
+    )
+    coordinator.sync(study_id, map(as_imported, records))
+    hint = "Cut the network and do this morning's round, the fifth and last: the advice is STOP."
     yield DemoStudy(study_id, NAME, hint)
 
 
@@ -158,4 +165,4 @@ def _plots(records: Sequence[Json], chance: random.Random) -> Iterator[Json]:
                 "large_trees": max(0, round(chance.gauss(1.5 + 2 * tall, 1))),
                 "canopy_opening": 5 * chance.randint(2, 9),
             }
-            yield new_record(PLOT, plot, date(2010, 4, chance.randint(5, 16)))
+            yield new_record(PLOT, plot, date(2009, 12, chance.randint(5, 16)))

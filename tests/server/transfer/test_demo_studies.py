@@ -1,5 +1,7 @@
 """Every protocol's own records survive a table."""
 
+from datetime import date
+
 import pytest
 import requests
 
@@ -25,3 +27,10 @@ def test_no_demo_record_is_refused_or_flagged_for_its_date(demo):
         assert rows
         assert not fields & {"observed_on", "recorded_at"}, study["name"]
         assert demo.client.request("GET", f"{path}/refused")["refused"] == []
+
+
+def test_demo_s_trapping_session_goes_on_this_morning(demo):
+    decision = demo.client.results(demo.study("Dwarf")[0])["decision"]
+    assert (decision["status"], decision["nights"]) == ("continue", 4)
+    # The demo may have been made before midnight.
+    assert (date.today() - date.fromisoformat(decision["last_night"])).days in (1, 2)
