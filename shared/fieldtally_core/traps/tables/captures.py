@@ -7,15 +7,15 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...files.inp.capture_file import CaptureFile, check_dimensions, examples
+from ...files.inp.capture_file import CaptureFile, check_dimensions
 from ...files.spelling import folded
 from ...files.tables import Column, Options, Row, Table, read_table
 from ...files.tables.sheets import sheets_of
 from ...files.text import text_if_any
 from ...records.histories import Histories, Sighting
-from ...records.problems import InputError, Problem
+from ...records.problems import InputError, Problem, examples
 from ..records.kinds import CAPTURE, ROUND
-from ..records.tags import means_no_capture
+from ..records.tags import means_no_capture, tag_key
 from .columns import BLOCK, OF_A_CAPTURE, TRAP_STATUS, is_record_export, standardise
 from .flags import doubtful_tags
 from .occasions import (
@@ -102,7 +102,7 @@ def _read(
     try:
         sheets = [sheet] if sheet else sheets_of(content, options)
     except InputError as error:
-        raise InputError.of([replace(problem, field=name) for problem in error.problems]) from None
+        raise error.about(name) from None
     tops = (cells for one in sheets for grid in one.grids for _, cells in grid.top[0])
     secr = bool(sheet) or any(map(is_capture_header, tops))
     if secr:
@@ -114,7 +114,7 @@ def _mark_empty_traps(table: Table) -> None:
     """A row for a trap that caught nothing only marks its night, unless the trap was not set."""
     rows = []
     for row in table.rows:
-        state = None if row["tag"] else _STATES.get(folded(row["trap_status"] or ""))
+        state = None if tag_key(row["tag"]) else _STATES.get(folded(row["trap_status"] or ""))
         if state in ("sprung", "empty") or means_no_capture(row["tag"]):
             row.values["kind"] = ROUND
         rows += [row] * (state != "not_set")

@@ -98,8 +98,8 @@ def _read_captures(
     return read
 
 
-def _to_a_centimetre(x: float, y: float) -> tuple[int, int]:
-    return round(100 * x), round(100 * y)
+def _to_a_centimetre(x: float, y: float) -> Point:
+    return round(x, 2), round(y, 2)
 
 
 def _nights(labels: Sequence[str]) -> list[str]:
@@ -118,7 +118,7 @@ def _read_traps(source: Source, options: Options) -> dict[str, Point]:
     try:
         points = positions([row.values for row in rows])
     except InputError as error:
-        raise InputError(error.code, source.name) from None
+        raise error.about(source.name) from None
     for row, point in zip(rows, points, strict=True):
         if places.setdefault(trap_key(row["trap"]), point) != point:
             table.refuse(row, [Problem("trap_listed_twice", "trap", {"trap": row["trap"]})])
@@ -207,7 +207,7 @@ def _labels_of(
         try:
             days = [parse_datetime(header, options.date_order) for header in headers]
         except InputError as error:
-            raise InputError.of([replace(p, field=name) for p in error.problems]) from None
+            raise error.about(name) from None
         found = [day.date().isoformat() for day in days]
     else:
         found = next((each for each in (labels, _days(labels)) if len(each) == len(headers)), ())

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby, islice, pairwise
 
+from ...files.cell_text import is_missing
 from ...files.cells import split_words
 from ...files.dates import orders_shown, parse_datetime
 from ...files.inp.capture_file import CaptureFile
@@ -18,7 +19,6 @@ from ...files.inp.histories import (
 )
 from ...files.tables import Column, Options, Row, Table, read_table
 from ...files.tables.sheets import Header, Sheet, numbered_titles
-from ...files.tables.values import is_missing
 from ...records.histories import SEXES
 from ...records.problems import InputError, Problem
 from .columns import OF_AN_ANIMAL, SEX_WORDS, TAG, standardise
@@ -118,7 +118,7 @@ def read_histories(
         captures = captures_of(lines, groups, labels, intervals)
         deaths = [] if marks else live_dead_lines(lines, len(groups))
     except InputError as error:
-        raise InputError.of([replace(problem, field=name) for problem in error.problems]) from None
+        raise error.about(name) from None
     tags = Counter(row["tag"] for row in rows if row["tag"])
     flagged = {
         "histories_columns": labels,

@@ -13,22 +13,29 @@ from .columns import SEX_WORDS
 
 _OCCASION = re.compile(r"-?[1-9][0-9]{0,2}")
 _NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]*)?(?:e[+-]?[0-9]+)?", re.IGNORECASE)
+_DECIMAL_COMMA = re.compile("-?[0-9]+,[0-9]+")
+_PLACES = ("grid", "plot", "site", "line", "trap", "station", "detector")
 _SAMPLE = 200
 
 
 def is_capture_header(titles: Sequence[str]) -> bool:
     """`Session ID Occasion`, then the place."""
     session, animal, occasion = [*map(folded, titles[:3]), "", "", ""][:3]
-    return session.startswith("sess") and animal.endswith("id") and occasion.startswith("occ")
+    of_an_animal = animal.endswith("id") and not animal.startswith(_PLACES)
+    return session.startswith("sess") and of_an_animal and occasion.startswith("occ")
 
 
 def capture_sheet(text: str) -> Sheet | None:
     """None unless it is a capture file whose header, if it has one, is a comment."""
     header = next((words for words in _comments(text) if is_capture_header(words)), [])
-    sample = [words for _, words in islice(split_words(text, commas=bool(header)), _SAMPLE)]
+    commas = bool(header) and not _has_decimal_commas(text)
+    sample = [words for _, words in islice(split_words(text, commas), _SAMPLE)]
     if not sample or not (header or _look_like_captures(sample)):
         return None
-    rows: list[Line] = list(split_words(text, commas=bool(header)))
+    # A spreadsheet has saved it again, and the reader of tables will take it.
+    if all(";" in words[0] for words in sample):
+        return None
+    rows: list[Line] = list(split_words(text, commas))
     titles = numbered_titles(max(len(words) for _, words in rows))
     known = ["Session", "ID", "Occasion", *(header[3:] or ["Detector"])]
     titles[: len(known)] = known[: len(titles)]
@@ -38,6 +45,11 @@ def capture_sheet(text: str) -> Sheet | None:
         if values <= SEX_WORDS.keys() and any(map(SEX_WORDS.get, values)) and "Sex" not in titles:
             titles[at] = "Sex"
     return Sheet.of_rows(titles, rows, [] if header else [Problem("secr_assumed")])
+
+
+def _has_decimal_commas(text: str) -> bool:
+    """`A1 25,5 0` is three cells, though secr also takes commas between them."""
+    return any(_DECIMAL_COMMA.fullmatch(word) for _, words in split_words(text) for word in words)
 
 
 def _comments(text: str) -> list[list[str]]:
@@ -75,8 +87,8 @@ def _trap_lines(text: str) -> list[tuple[int, list[str], list[str], str]]:
     Empty unless every line is so, and any header is a comment.
     """
     lines = []
-    for number, words in split_words(text, commas=True):
-        if len(words) < 3 or not all(map(_NUMBER.fullmatch, words[1:3])):
+    for number, words in split_words(text, commas=not _has_decimal_commas(text)):
+        if len(words) < 3 or not all(_NUMBER.fullmatch(w.replace(",", ".")) for w in words[1:3]):
             return []
         usage, _, covariates = " ".join(words[3:]).partition("/")
         nights = list(usage.strip()) if usage.strip().isdecimal() else usage.split()

@@ -5,11 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...files.inp.capture_file import examples
 from ...files.spelling import folded
 from ...files.tables import Row, Table
 from ...records.names import name_key
-from ...records.problems import InputError, Problem
+from ...records.problems import InputError, Problem, examples
 
 LISTED = 20
 

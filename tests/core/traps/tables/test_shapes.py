@@ -60,6 +60,10 @@ def flags(captures):
         "#Session,ID,Occasion,Detector,Sex\n" + SECR.replace(" ", ","),
         "Session;ID;Occasion;Detector;Sex\n" + SECR.replace(" ", ";"),
         NEON,
+        NEON.replace("2024-08-15,,", "2024-08-15,0,"),
+        "session,grid,occasion,tag,sex\n"
+        + "".join(f"S,G,{n},{tag}\n" for n, tag in ((6, "7,F"), (7, "8,M"), (7, "9,M")))
+        + "".join(f"S,G,8,{tag}\n" for tag in ("7,F", "8,M", "9,M")),
         "day,tag,SX\n1,7,F\n2,8,M\n2,9,M\n3,7,F\n3,8,M\n3,9,M\n",
         "/* 2 groups: males and females */\n101 0 1;\n011 2 0;",
         "/* Group 1 = Males */\n/* Group 2 = Females */\n101 0 1;\n011 2 0;",
