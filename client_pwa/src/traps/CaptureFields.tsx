@@ -135,7 +135,7 @@ export function captureDetail({ trap, species, sex, weight_g, fate }: Partial<Ca
 function SpeciesField({ form }: { form: Form }) {
   const { species } = planOf(form.study);
   const names = speciesOffered(planOf(form.study));
-  const [typing, setUnlisted] = useState(false);
+  const [typing, setTyping] = useState(false);
   const unlisted = typing || !names.includes(`${form.get("species") ?? species}`);
   const label = t("field.species");
   return (
@@ -150,7 +150,7 @@ function SpeciesField({ form }: { form: Form }) {
           on={unlisted}
           onClick={() => {
             form.set("species", unlisted ? species : "");
-            setUnlisted(!unlisted);
+            setTyping(!unlisted);
           }}
         >
           {t("traps_app.other_species")}

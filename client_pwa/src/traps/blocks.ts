@@ -11,7 +11,7 @@ export function blocksIn(traps: Trap[]): string[] {
 }
 
 /** The traps given to this tablet. */
-export function ownTraps(study: Study): Trap[] {
+function ownTraps(study: Study): Trap[] {
   const { areas } = study.info;
   return trapsOf(study).filter(({ area }) => !areas.length || areas.includes(area));
 }

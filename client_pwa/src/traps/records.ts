@@ -84,7 +84,7 @@ export function statesIn(rounds: readonly Round[]): Map<string, State> {
   return states;
 }
 
-export function onNight<Data>(records: readonly FieldRecord<Data>[], night: string) {
+function onNight<Data>(records: readonly FieldRecord<Data>[], night: string) {
   return records.filter((record) => record.observed_on === night);
 }
 

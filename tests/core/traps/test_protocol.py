@@ -253,3 +253,27 @@ def test_median_c_hat_ranks_the_open_models_by_qaicc(simulated):
 
     assert "QAICc" not in criteria(estimates)
     assert "QAICc" in criteria({**estimates, "median_c_hat": median})
+
+
+def test_night_trapped_only_outside_the_part_is_no_effort_of_its_traps():
+    records = [capture(1, "A", trap="K1"), capture(2, "B", trap="A1"), round_(3)]
+    study = study_of(part="A")
+    rows = PROTOCOL.tables["traps_set.csv"].rows(study, records)
+    assert {row.values["date"] for row in rows} == {"2026-11-02", "2026-11-03"}
+    [session] = estimates_of(study, records)["species"][0]["sessions"]
+    assert session["density"]["nights"] == session["closed"]["occasions"] == 2
+
+
+def test_fit_stored_by_release_1_gives_no_estimates_until_it_is_made_again():
+    study = study_of()
+    decision, estimates = TrapTally.of(study, SEASONS).decide(), estimates_of(study, SEASONS)
+    del estimates["counted_part"]
+    for found in estimates["species"]:
+        del found["years"], found["trend"]
+        for session in found["sessions"]:
+            del session["abundance"], session["density"], session["blocks"]
+    rows = PROTOCOL.estimate_rows(decision, estimates)
+    assert {row["part"] for row in rows} == {
+        row["part"] for row in PROTOCOL.estimate_rows(decision, {})
+    }
+    assert len(PROTOCOL.present(study, decision, estimates, ENGLISH).sections) == 1

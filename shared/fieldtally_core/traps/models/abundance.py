@@ -97,7 +97,8 @@ def abundance(caught: ArrayLike, lost: ArrayLike | None = None) -> Abundance:
         raise InputError("histories_not_a_table") from None
     if not table.size:
         return Abundance(reason="no_captures")
-    if table.ndim != 2 or gone.shape != table.shape[:1] or not np.isin(table, (0, 1)).all():
+    binary = all(np.isin(each, (0, 1)).all() for each in (table, gone))
+    if table.ndim != 2 or gone.shape != table.shape[:1] or not binary:
         raise InputError("histories_not_a_table")
     histories = Counter(
         History(tuple(np.flatnonzero(row).tolist()), bool(was_lost))

@@ -16,11 +16,10 @@ from .cache import closed_models, density, open_models, overdispersion, session_
 from .density.fieldwork import survey_of
 from .habitat.comparison import compare_plots
 from .habitat.sites import Sites
-from .trend import added, averaged, trend
+from .trend import FIGURES, added, averaged, trend
 
 MEDIAN_C_HAT = "median_c_hat"
 _SESSIONS_ON_TABLETS = 8
-_FIGURES = ("estimate", "lower", "upper")
 
 
 def findings(study: Study, records: Sequence[Record]) -> Json:
@@ -42,6 +41,11 @@ def findings(study: Study, records: Sequence[Record]) -> Json:
         "sites": sites.chosen(study.settings["seed"]),
         "habitat": compare_plots(list(latest_surveys.values()), work.plan.plot_area_m2),
     }
+
+
+def has_years(estimates: Json) -> bool:
+    """A fit that release 1 stored has neither years, abundances nor densities."""
+    return "counted_part" in estimates
 
 
 def _counted_part(study: Study, work: Fieldwork) -> Json:
@@ -121,7 +125,7 @@ def _years(sessions: Sequence[Json]) -> list[Json]:
     for year, grouped in groupby(sessions, lambda session: int(session["nights"][0][:4])):
         of_year = list(grouped)
         found = [each["abundance"] for each in of_year if not each["abundance"]["reason"]]
-        figures = averaged(found) if found else dict.fromkeys(_FIGURES)
+        figures = averaged(found) if found else dict.fromkeys(FIGURES)
         caught = max(each["counted_animals"] for each in of_year)
         reason = None if found else of_year[-1]["abundance"]["reason"]
         years.append(
@@ -142,7 +146,7 @@ def brief(estimates: Json) -> Json:
         {
             "first_night": session["nights"][0],
             "animals": session.get("counted_animals", session["animals"]),
-            **{name: session.get("abundance", {}).get(name) for name in _FIGURES},
+            **{name: session.get("abundance", {}).get(name) for name in FIGURES},
         }
         for session in estimates["species"][0]["sessions"][::-1][:_SESSIONS_ON_TABLETS]
     ]

@@ -9,7 +9,7 @@ from ...records.problems import Json
 from .normal import Z
 
 LEAST_YEARS = 3
-_FIGURES = ("estimate", "lower", "upper")
+FIGURES = ("estimate", "lower", "upper")
 _LEAST_LOG_SE = 0.02
 """Where every animal was surely caught, an interval has no width."""
 _LEAST_SCATTER = 0.25
@@ -20,7 +20,7 @@ def added(blocks: Sequence[Json]) -> Json:
     """The distances to each limit add as independent errors do (Zou and Donner, 2008)."""
     total = sum(block["estimate"] for block in blocks)
     below, above = (
-        math.hypot(*(block[end] - block["estimate"] for block in blocks)) for end in _FIGURES[1:]
+        math.hypot(*(block[end] - block["estimate"] for block in blocks)) for end in FIGURES[1:]
     )
     return {"estimate": total, "lower": total - below, "upper": total + above}
 
@@ -32,7 +32,7 @@ def averaged(sessions: Sequence[Json]) -> Json:
         name: float(np.average([session[name] for session in sessions], weights=weights))
         if len(sessions) > 1
         else sessions[0][name]
-        for name in _FIGURES
+        for name in FIGURES
     }
 
 
@@ -46,7 +46,7 @@ def trend(years: Sequence[Json]) -> Json:
 
     used: Json = {"years": [year["year"] for year in years]}
     if len(years) < LEAST_YEARS:
-        blank = dict.fromkeys((*_FIGURES, "animals_a_year", "verdict", "middle"))
+        blank = dict.fromkeys((*FIGURES, "animals_a_year", "verdict", "middle"))
         return {**used, **blank, "reason": "too_few_years"}
     times, freedom = np.array(used["years"], dtype=float), len(years) - 2
     logs = np.log([year["estimate"] for year in years])

@@ -6,6 +6,7 @@ from ...protocol import Study
 from ...records.problems import Json
 from ...reporting.document import Block, Document, Facts, Paragraph, Section, Table
 from ...reporting.language import Translator
+from ..models.findings import has_years
 from ..models.habitat.comparison import USES
 from ..settings import Plan
 from .closed import abundance_cells, closed_methods
@@ -21,8 +22,7 @@ def study_document(study: Study, decision: Json, estimates: Json | None, t: Tran
     """One open section says how many there are and whether they are falling. The rest is folded."""
     plan, sections = Plan.of(study.settings), []
     sessions = estimates["species"][0]["sessions"] if estimates else []
-    # A fit that release 1 stored has no years.
-    fitted = estimates if estimates and sessions and "counted_part" in estimates else None
+    fitted = estimates if estimates and sessions and has_years(estimates) else None
     if fitted:
         sections.append(answer_section(fitted, t))
     if decision["scope"]:

@@ -6,6 +6,7 @@ from ...protocol import AnalysisTable, Study, TableRow
 from ...records.problems import Json
 from ...records.record import Record
 from ..models.density.fieldwork import traps_set
+from ..models.findings import has_years
 from ..records.effort import Run
 from ..records.fieldwork import Capture, Fieldwork
 from ..records.kinds import trap_key
@@ -83,7 +84,7 @@ TABLES = {
 
 def estimate_rows(estimates: Json) -> Iterator[Json]:
     """`part` is the species, then the session or year, then the block."""
-    for found in estimates.get("species", ()):
+    for found in estimates["species"] if has_years(estimates) else ():
         name = found["species"]
         for session in found["sessions"]:
             part = f"{name}/{session['nights'][0]}"

@@ -36,6 +36,12 @@ def test_anything_but_a_table_of_0_and_1_is_refused(caught):
         abundance(caught)
 
 
+@pytest.mark.parametrize("lost", [[np.nan], [2], [0, 0]])
+def test_losses_must_be_0_or_1_for_each_animal(lost):
+    with pytest.raises(InputError, match="one row an animal"):
+        abundance([[1, 1]], lost)
+
+
 def test_interval_covers_the_truth_on_the_night_that_the_advice_stops():
     cells = trap_coverage.measure(20, trap_coverage.PROMISED).values()
     # With 20 sessions, a cell that covers 85% falls below 70% one time in 45.

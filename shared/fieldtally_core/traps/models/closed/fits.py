@@ -11,7 +11,6 @@ from scipy.special import digamma, gammaln
 from ....arrays import Floats
 from ....records.problems import Json
 from ..normal import Z
-from .interval import unseen_limits
 
 USABLE = ("ok", "boundary")
 # A likelihood that still rises at this many animals for each one caught has no maximum.
@@ -53,7 +52,9 @@ class Fit:
         se = math.sqrt(self.variance) if 0 <= self.variance < math.inf else None
         described |= {"N": animals + unseen, "se": se}
         if unseen and se is not None:
-            described["lcl"], described["ucl"] = (animals + n for n in unseen_limits(unseen, se))
+            # Log-normal for the animals never caught (Chao 1987), so never below those caught.
+            factor = math.exp(Z * math.sqrt(math.log1p((se / unseen) ** 2)))
+            described |= {"lcl": animals + unseen / factor, "ucl": animals + unseen * factor}
         return described | self.details
 
     def _standing(self, animals: int) -> tuple[str, str | None]:

@@ -58,12 +58,11 @@ def mixtures(counts: Counts) -> dict[str, Fit]:
         np.tile(unseen, len(MIXTURES)),
         free.reshape(-1, t + 4),
     )
-    return {
-        name: peaks.best(slice(at * starts, (at + 1) * starts), (t if time else 1) + behaviour + 3)[
-            0
-        ]
-        for at, (name, (time, behaviour)) in enumerate(MIXTURES.items())
-    }
+    fits = {}
+    for at, (name, (time, behaviour)) in enumerate(MIXTURES.items()):
+        parameters = (t if time else 1) + behaviour + 3
+        fits[name], _ = peaks.best(slice(at * starts, (at + 1) * starts), parameters)
+    return fits
 
 
 class _Likelihood:

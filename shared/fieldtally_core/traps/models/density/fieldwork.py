@@ -45,7 +45,9 @@ def traps_set(work: Fieldwork, session: Session, unfinished: bool = False) -> di
         for day in session:
             night = work.effort[day]
             named = own & {*night.set, *night.emptied}
-            if day in skipped or not (named or (name is None and not night.set)):
+            # As for the abundance, a capture outside a part does not show that the part was set.
+            of_all = name is None and not night.set and (night.bare_rounds or not work.grid.part)
+            if day in skipped or not (named or of_all):
                 continue
             if night.names_idle_traps():
                 out = named

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, logit, ndtri
+from scipy.special import expit, logit
 
 from ....arrays import Floats, Mask
 from ....records.problems import Json
+from ..normal import Z
 from .fitting import LARGEST_LINK, Peak
 from .models import Family, Model
 
-_Z = float(ndtri(0.975))
 _NEAR_BOUNDARY = 0.001
 # A direction with less information than this has a standard error above 300 on the link scale.
 _NO_INFORMATION = 1e-5
@@ -90,10 +90,10 @@ def describe(name: str, estimates: Estimates, **more: Floats) -> list[Json]:
     se = np.sqrt(variance)
     with np.errstate(all="ignore"):
         if name in _PROBABILITIES:
-            reach = _Z * se / (value * (1 - value))
+            reach = Z * se / (value * (1 - value))
             lower, upper = expit(logit(value) - reach), expit(logit(value) + reach)
         else:
-            lower, upper = value * np.exp(-_Z * se / value), value * np.exp(_Z * se / value)
+            lower, upper = value * np.exp(-Z * se / value), value * np.exp(Z * se / value)
     unsure = boundary | confounded
     columns = {
         "estimate": listed(value, confounded),
