@@ -1,15 +1,12 @@
 // A file as the text that a record carries.
 
-declare const CompressionStream: (new (format: "gzip") => TransformStream) | undefined;
+import { gzipped } from "../gzip";
 
 const CHUNK = 0x2000;
 
 /** In base64, gzipped first where the browser can. */
 export async function packed(file: Blob): Promise<string> {
-  const content =
-    typeof CompressionStream === "undefined"
-      ? file
-      : file.stream().pipeThrough(new CompressionStream("gzip"));
+  const content = (await gzipped(file)) ?? file;
   const bytes = new Uint8Array(await new Response(content).arrayBuffer());
   let text = "";
   for (let at = 0; at < bytes.length; at += CHUNK) {

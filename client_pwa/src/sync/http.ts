@@ -1,3 +1,4 @@
+import { gzipped } from "../gzip";
 import { isObject, type Json, type Problem, TOO_LARGE } from "../records/record";
 import { Failure } from "./failure";
 import { transfer } from "./transfer";
@@ -38,7 +39,10 @@ export async function request<Reply>(path: string, call: Call<Reply>): Promise<R
   if (call.token) headers.Authorization = `Bearer ${call.token}`;
   let body = typeof call.body === "string" ? new Blob([call.body]) : call.body;
   if (body) headers["Content-Type"] = body.type || "application/json";
-  const packed = typeof call.body === "string" && (await gzip(call.body));
+  const packed =
+    typeof call.body === "string" &&
+    call.body.length >= WORTH_COMPRESSING &&
+    (await gzipped(new Blob([call.body])));
   if (packed) {
     headers["Content-Encoding"] = "gzip";
     body = packed;
@@ -66,19 +70,4 @@ function problemIn({ code, message, errors }: Json): Problem | undefined {
   if (typeof code !== "string" || typeof message !== "string") return undefined;
   const detailed = Array.isArray(errors) && errors.find((error) => error?.code === code);
   return detailed || { code, message, field: "" };
-}
-
-async function gzip(text: string): Promise<Blob | undefined> {
-  if (text.length < WORTH_COMPRESSING) return undefined;
-  const through = (source: BodyInit, stream: GenericTransformStream) =>
-    new Response(new Response(source).body?.pipeThrough(stream));
-  try {
-    const packed = await through(text, new CompressionStream("gzip")).blob();
-    // Safari near 16.4 can cut the output short.
-    const unpacked = await through(packed, new DecompressionStream("gzip")).text();
-    return unpacked === text ? packed : undefined;
-  } catch {
-    // That, or a browser with no such streams.
-    return undefined;
-  }
 }
