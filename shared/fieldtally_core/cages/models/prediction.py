@@ -12,7 +12,7 @@ from ..records.temperatures import day_number, day_text
 from ..settings import SETTINGS_SCHEMA
 from .basis import Basis
 from .forecast import outlook
-from .weather import Weather
+from .weather import YEARS_AGO, Weather
 
 _FARTHEST_DAYS = 365
 _DEFAULTS = load(SETTINGS_SCHEMA, {"seed": 1})
@@ -35,9 +35,11 @@ def predict(
     if weather is None:
         raise InputError("moult_no_temperatures")
     first, last = weather.days[[0, -1]].tolist()
-    found = outlook(site, placed_on, None, weather, basis)
-    near = first - _FARTHEST_DAYS <= day_number(placed_on) <= last + _FARTHEST_DAYS
-    if not near and "years" not in found["weather"]:
+    placed = day_number(placed_on)
+    found = None
+    if first - _FARTHEST_DAYS <= placed <= last + YEARS_AGO[-1]:
+        found = outlook(site, placed_on, None, weather, basis)
+    if not found or (placed > last + _FARTHEST_DAYS and "years" not in found["weather"]):
         params = {"first": day_text(first), "last": day_text(last + 1)}
         raise InputError("moult_far_from_readings", "placed_on", **params)
     if ended_on := found["moult"][-1]["on"]:

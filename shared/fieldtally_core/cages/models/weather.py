@@ -9,7 +9,7 @@ from ...arrays import Floats, Integers, Mask
 from ...records.problems import Json
 from ..records.temperatures import BASE_STEP, BASES, Temperatures, at_bases, day_text
 
-_YEARS_AGO = np.rint(365.25 * np.arange(1, 31)).astype(np.int64)
+YEARS_AGO = np.rint(365.25 * np.arange(1, 31)).astype(np.int64)
 _SEASON_DAYS = 60
 _RECENT_DAYS = 42
 _LONG_GAP_DAYS = 7
@@ -66,7 +66,7 @@ class Weather:
         daily, celsius = self.daily(days, bases), self._or_nearest(self.celsius[None], days)[0]
         measured = self._places(days) >= 0
         edge = int(days[_first_long_gap(measured)])
-        years = _YEARS_AGO[(self._earlier(edge + np.arange(2 * _SEASON_DAYS)) >= 0).any(axis=1)]
+        years = YEARS_AGO[(self._earlier(edge + np.arange(2 * _SEASON_DAYS)) >= 0).any(axis=1)]
         earlier = self._earlier(days, years)
         taken = ~measured & (earlier >= 0).any(axis=0)
         if not taken.any():
@@ -89,7 +89,7 @@ class Weather:
         """Of each among the known days, or -1."""
         return np.where(np.isin(days, self.days), np.searchsorted(self.days, days), -1)
 
-    def _earlier(self, days: Integers, years: Integers = _YEARS_AGO) -> Integers:
+    def _earlier(self, days: Integers, years: Integers = YEARS_AGO) -> Integers:
         """The places of the same dates, by year and day."""
         return self._places(days - years[:, None])
 
