@@ -71,6 +71,7 @@ def test_report_in_french_has_the_fit_the_forecast_and_every_plot(tmp_path):
     arguments = Season([18, 12]).write(tmp_path)
     outcome = run(*arguments, "--language", "fr", "--report", tmp_path / "report.html")
     assert "le modèle à seuil est retenu" in outcome.stdout
+    assert "quatre études simulées sur cinq" in " ".join(outcome.stdout.split())
     assert "Météo supposée" in outcome.stdout
     report = (tmp_path / "report.html").read_text("utf-8")
     assert report.count("<img") == 6

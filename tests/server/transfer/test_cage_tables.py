@@ -52,7 +52,9 @@ def test_analyse_cages_reads_a_studys_tables_to_its_own_result(data_folder, tmp_
         assert found[part] == own[part]
     assert [cage["left_out"] for cage in found["cages"]].count("lost") == 1
 
-    rows = PROTOCOL.estimate_rows({}, own)
+    rows = list(PROTOCOL.estimate_rows({}, own))
+    [caution] = [row["text"] for row in rows if row["quantity"] == "caution"]
+    assert "its interval can be too narrow" in caution
     dates = {row["quantity"]: row["text"] for row in rows if row["part"] == "series/S1/twin"}
     assert dates["moult_50_lower"] < dates["moult_50"] < dates["moult_50_upper"]
 

@@ -68,6 +68,7 @@ def test_command_says_when_the_site_is_beyond_the_temperatures_studied(predict):
         ({"fit": '{"posterior": {"model": "hinge", "sites": [], "draws": [1]}}'}, "not a fit"),
         ({"fit": '{"posterior": null}'}, "no fitted model"),
         ({"placed": "2001-06-03"}, "Check its year"),
+        ({"placed": "9999-12-31"}, "Check its year"),
     ],
 )
 def test_command_refuses_what_it_cannot_predict_from(predict, given, cause):
@@ -108,3 +109,8 @@ def test_fit_stored_by_release_1_is_shown_without_its_intervals(desk, study):
     study.data_folder.store.fits.keep(study.id, ESTIMATES, basis, old)
     shown = desk.read(f"/studies/{study.id}")
     assert ("2010-08-20 (scenario)" in shown, "2010-08-17" in shown) == (True, False)
+
+
+def test_page_says_what_the_bases_interval_can_support(desk, study):
+    shown = desk.read(f"/studies/{study.id}")
+    assert shown.index("nominal 95% interval") < shown.index("four simulated studies out of five")

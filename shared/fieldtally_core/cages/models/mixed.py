@@ -15,10 +15,11 @@ import numpy as np
 
 from ...arrays import Floats
 from ...records.problems import Json
-from .diagnostics import diagnose
+from ...reporting.language import ENGLISH
+from .diagnostics import Sample
 from .hazards import Model
 from .likelihood import Likelihood
-from .posterior import MAX_R_HAT, MIN_ESS, Fit, Space, described
+from .posterior import Fit, Space
 from .proposal import Proposal
 
 SITE_SD_SCALE = 0.5
@@ -49,7 +50,7 @@ class Mixed:
 
 def withheld_mixed(reason: str, **diagnostics: float | None) -> Mixed:
     figures = ("model", "parameters", *VARIATION, "variation", "effective_draws", "r_hat")
-    return Mixed({**dict.fromkeys(figures), **diagnostics, "reason": reason})
+    return Mixed({**dict.fromkeys(figures), **diagnostics, "reason": reason, "caution": None})
 
 
 def site_factors(logs: Floats, timing: Floats | float) -> tuple[Floats, Floats]:
@@ -206,23 +207,20 @@ def fit_mixed(binomial: Fit, likelihood: Likelihood, dispersion: float, seed: in
         points, draws = sweeps.run(_ROUND, Proposal(sample, chance))
         sample = np.vstack([sample, points[::2].reshape(-1, len(names))])
         rounds.append(draws)
-        by_chain = np.concatenate(rounds)
-        r_hats, sizes = np.array([diagnose(each) for each in np.moveaxis(by_chain, 2, 0)]).T
-        if sizes.min() >= _AIMED_ESS and r_hats.max() <= _AIMED_R_HAT:
+        drawn = Sample(rounds)
+        if drawn.has_converged(_AIMED_ESS, _AIMED_R_HAT):
             break
 
-    r_hat = float(r_hats.max()) if np.isfinite(r_hats).all() else None
-    diagnostics = {"effective_draws": int(sizes.min()), "r_hat": r_hat}
-    if r_hat is None or r_hat > MAX_R_HAT or sizes.min() < MIN_ESS:
-        return withheld_mixed("not_converged", **diagnostics)
-    draws = by_chain.reshape(-1, by_chain.shape[2])
-    figures = described(names, draws, r_hats, sizes)
+    if not drawn.has_converged():
+        return withheld_mixed("not_converged", **drawn.diagnostics())
+    figures = drawn.described(names)
     summary = {
         "model": model.name,
         "parameters": {name: figures[name] for name in model.parameters},
         **{name: figures[name]["mean"] for name in VARIATION},
         "variation": {name: figures[name] for name in VARIATION},
-        **diagnostics,
+        **drawn.diagnostics(),
         "reason": None,
+        "caution": ENGLISH("cages.fit.caution"),
     }
-    return Mixed(summary, draws)
+    return Mixed(summary, drawn.draws)

@@ -1,6 +1,5 @@
 """One model's posterior: its sampling, and whether the result can be relied on."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,14 +7,12 @@ import numpy as np
 from ...arrays import Floats
 from ...records.problems import Json
 from ..records.temperatures import BASES
-from .diagnostics import diagnose
+from .diagnostics import Sample
 from .hazards import MAX_BASE, MAX_THRESHOLD, Model
 from .likelihood import Likelihood
 from .sampler import Chains
 
 CHAINS = 8
-MIN_ESS = 400
-MAX_R_HAT = 1.05
 MAX_BASE_SPAN = 8.0
 """°C. A wider 95% interval is much of the range that the base could have had anyway."""
 
@@ -98,40 +95,25 @@ def fit_model(model: Model, likelihood: Likelihood, seed: int) -> Fit:
         parameters, log_prior = space.parameters(points.reshape(-1, points.shape[2]))
         rounds.append(parameters.reshape(points.shape))
         deviances.append(-2 * (heights.ravel() - log_prior))
-        by_chain = np.concatenate(rounds)
-        r_hats, sizes = np.array([diagnose(each) for each in np.moveaxis(by_chain, 2, 0)]).T
-        if sizes.min() >= _AIMED_ESS and r_hats.max() <= _AIMED_R_HAT:
+        sample = Sample(rounds)
+        if sample.has_converged(_AIMED_ESS, _AIMED_R_HAT):
             break
 
-    draws = by_chain.reshape(-1, len(model.parameters))
-    lower, upper = np.quantile(draws, [0.025, 0.975], axis=0)
-    r_hat = float(r_hats.max()) if np.isfinite(r_hats).all() else None
-    diagnostics = {"effective_draws": int(sizes.min()), "r_hat": r_hat}
-    if upper[0] - lower[0] > MAX_BASE_SPAN:
+    figures, diagnostics = sample.described(model.parameters), sample.diagnostics()
+    if figures["base"]["upper"] - figures["base"]["lower"] > MAX_BASE_SPAN:
         return withheld(model, "base_unknown", **diagnostics)
-    if r_hat is None or r_hat > MAX_R_HAT or sizes.min() < MIN_ESS:
+    if not sample.has_converged():
         return withheld(model, "not_converged", **diagnostics)
 
-    means = draws.mean(axis=0)
+    means = sample.draws.mean(axis=0)
     mean_deviance = float(np.mean(deviances))
     deviance_at_mean = float(-2 * likelihood.log(model, means[None])[0])
     summary = {
-        "parameters": described(model.parameters, draws, r_hats, sizes),
+        "parameters": figures,
         "mean_deviance": mean_deviance,
         "deviance_at_mean": deviance_at_mean,
         "dic": 2 * mean_deviance - deviance_at_mean,
         **diagnostics,
         "reason": None,
     }
-    return Fit(model, summary, draws, points.reshape(-1, points.shape[2]))
-
-
-def described(names: Sequence[str], draws: Floats, r_hats: Floats, sizes: Floats) -> Json:
-    """The figures of each column of `draws`."""
-    lower, upper = np.quantile(draws, [0.025, 0.975], axis=0)
-    columns = {"mean": draws.mean(axis=0), "sd": draws.std(axis=0, ddof=1)}
-    columns |= {"lower": lower, "upper": upper, "r_hat": r_hats, "ess": sizes.round()}
-    return {
-        name: {figure: float(values[at]) for figure, values in columns.items()}
-        for at, name in enumerate(names)
-    }
+    return Fit(model, summary, sample.draws, points.reshape(-1, points.shape[2]))

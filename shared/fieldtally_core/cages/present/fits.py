@@ -36,6 +36,8 @@ def mixed_blocks(found: Json, t: Translator) -> Iterator[Block]:
     if not found["best"] or "mixed" not in found:
         return
     dispersion, mixed = found["dispersion"], found["mixed"]
+    if not mixed["reason"]:
+        yield Paragraph(t("cages.fit.caution"), warning=True)
     ratio, p_value = dispersion["pearson_ratio"], dispersion["p_value"]
     yield Paragraph(
         t(

@@ -30,7 +30,7 @@ def summary(decision: Json, t: Translator) -> str:
 
 def study_document(settings: Json, decision: Json, found: Json | None, t: Translator) -> Document:
     sections = [Section(t("cages.section.series"), list(_advice(decision, t)))]
-    sections += _findings(found, t) if found else []
+    sections += _findings(found, [fits.headline(found, t)], t) if found else []
     advice = t(
         "cages.methods.advice",
         days=settings["interval_days"],
@@ -42,7 +42,7 @@ def study_document(settings: Json, decision: Json, found: Json | None, t: Transl
 
 def table_document(found: Json, t: Translator) -> Document:
     """For cages read from a file, which have no series to advise on."""
-    return Document(fits.headline(found, t).text, _filled(_findings(found, t, False)), _methods(t))
+    return Document(fits.headline(found, t).text, _filled(_findings(found, [], t)), _methods(t))
 
 
 def _filled(sections: Sequence[Section]) -> list[Section]:
@@ -54,8 +54,7 @@ def _methods(t: Translator) -> list[str]:
     return [t(f"cages.methods.{topic}") for topic in topics]
 
 
-def _findings(found: Json, t: Translator, with_headline: bool = True) -> list[Section]:
-    headline = [fits.headline(found, t)] * with_headline
+def _findings(found: Json, headline: Sequence[Block], t: Translator) -> list[Section]:
     thesis = list(fits.thesis_blocks(found, t))
     return [
         Section(t("cages.section.models"), [*headline, *fits.mixed_blocks(found, t)]),
