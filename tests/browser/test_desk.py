@@ -233,6 +233,7 @@ def test_a_day_entered_at_utc_plus_12_is_the_same_at_a_desk_at_utc_minus_8(new_d
     expect(desk.field("Date")).to_have_value("2026-06-15")
     desk.fill({"Animals examined": 31, "Reason for the change": "Recounted"})
     desk.tap("Save")
+    expect(desk.page.locator("#history")).to_contain_text("Recounted")
 
     desk.tab("Export")
     (row,) = rows_of(desk.download("Download: CSV"))
@@ -260,8 +261,7 @@ def test_a_revoked_tablets_file_is_checked_then_imported(new_desk, new_tablet, s
     tablet = new_tablet(desk.url).enrol(survey.invite(), "Team A")
     tablet.go_offline()
     count(tablet, survey.herds[0])
-    tablet.tap("Hand over")
-    file = tablet.download("Save the file")
+    file = tablet.saved_file()
     desk.page.reload()
     desk.page.on("dialog", lambda question: question.accept())
     desk.tap("Revoke")

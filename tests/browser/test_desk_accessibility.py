@@ -43,9 +43,10 @@ def test_a_studys_pages_have_no_serious_finding_empty_or_full(desk, demo):
     study = f"/studies/{survey.id}"
     check_each(desk, [study + page for page in ("/review", "/records", "/tablets")])
     desk.tap("Inviter une tablette")
+    code = desk.page.inner_text("#invite-code")
     check(desk)
 
-    tablet = demo.client.enrol(desk.page.inner_text("#invite-code"), "Équipe A")
+    tablet = demo.client.enrol(code, "Équipe A")
     counts = [herd_count(herd, infested=1, examined=9000) for herd in survey.herds[:3]]
     rivals = [
         herd_count(survey.herds[0], infested, supersedes=counts[0]["id"]) for infested in (1, 2)

@@ -2,6 +2,8 @@ import re
 
 from playwright.sync_api import expect
 
+from fieldtally.demo import ACCOUNT, PASSWORD
+from tests.browser.desk import Coordinator
 from tests.browser.herd_survey import HerdSurvey, count, herd_count, listed, start_count
 
 
@@ -12,11 +14,7 @@ def test_two_tablets_report_out_of_order_and_one_says_stop_with_no_network(
     early, late = (new_tablet(demo.url).enrol(link.split("/")[-1]) for _ in range(2))
     draws = demo.client.request("GET", f"/studies/{study}/draws")["draws"]
     left = [draws[position - 1]["herd"] for position in (88, 163, 199)]
-    desk = new_page()
-    desk.goto(f"{demo.url}/sign-in")
-    desk.fill("#name", "demo")
-    desk.fill("#password", "fieldtally")
-    desk.click("button.primary")
+    desk = Coordinator(new_page(), demo.url).open().sign_in(ACCOUNT, PASSWORD).page
     desk.goto(f"{demo.url}/studies/{study}")
 
     count(late, left.pop())

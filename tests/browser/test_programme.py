@@ -26,6 +26,7 @@ def last_year(server, zone, pattern):
 def table_on(desk):
     desk.open().page.get_by_role("link", name="Zones and years").click()
     desk.page.locator("tbody").wait_for()
+    desk.page.wait_for_load_state()
     rows = [row.locator("td").all_inner_texts() for row in desk.page.locator("tbody tr").all()]
     return [(*row[:3], row[-1]) for row in rows]
 

@@ -113,7 +113,7 @@ def test_second_tap_on_a_capture_s_save_does_not_save_the_round(shared_server, n
             tablet.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
             tablet.page.wait_for_timeout(250)
         tablet.sees("Tap a trap on the map")
-        tablet.page.wait_for_timeout(500)
+        tablet.wait_until_uncovered()
     tablet.home()
     tablet.sync()
     assert (len(trapping.records("capture")), trapping.records("trap_round")) == (2, [])

@@ -48,8 +48,8 @@ def trapping(shared_server):
 
 def tap_trap(tablet, name):
     """On the map, as a thumb would."""
-    box = tablet.page.locator(".grid-map .trap").get_by_text(name, exact=True).bounding_box()
     tablet.wait_until_uncovered()
+    box = tablet.page.locator(".grid-map .trap").get_by_text(name, exact=True).bounding_box()
     tablet.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
 
 
