@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ...records.histories import UNKNOWN, Histories
-from ...records.problems import InputError, Json, Problem
-from ...records.problems import examples as examples
+from ...records.problems import InputError, Json, Problem, examples
 from ...reporting.document import Block, Facts, Paragraph, Section
 from ...reporting.language import Translator
 

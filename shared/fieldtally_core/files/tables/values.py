@@ -12,7 +12,6 @@ from typing import Any
 from ...records.fields import Day, Moment
 from ...records.problems import InputError
 from ..cell_text import NO_VALUE, NOT_AVAILABLE, choice_key, tidy
-from ..cell_text import is_missing as is_missing
 from ..cells import Cell, Uncomputed
 from ..dates import EXCEL_EPOCH, DateOrder, from_serial, parse_datetime
 from ..formulas import unescape
