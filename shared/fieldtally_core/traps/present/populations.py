@@ -58,30 +58,22 @@ def other_species_section(found: Json, t: Translator) -> Section:
 
 def _sessions_table(sessions: list[Json], t: Translator) -> Table:
     """A row for each block that was trapped."""
-    names = [
-        "session",
-        "nights",
-        "animals",
-        "unmarked",
-        "estimate",
-        "interval",
-        "classic",
-        "remark",
-    ]
+    names = ("estimate", "interval", "nights", "animals", "unmarked", "classic", "remark")
     rows = [
         [
             " · ".join(filter(None, (session["nights"][0], found.get("block")))),
+            *abundance_cells(found["abundance"], t),
             t.number(len(found["nights"]) if session["blocks"] else found["closed"]["occasions"]),
             t.number(found["animals"] if session["blocks"] else found["counted_animals"]),
             t.number(found["unmarked"]),
-            *abundance_cells(found["abundance"], t),
             *_classic_cells(found, t),
         ]
         for session in sessions
         for found in session["blocks"] or [session]
         if found["nights"]
     ]
-    return Table(t("traps.table.sessions"), [t(f"traps.fact.{name}") for name in names], rows)
+    columns = [t(f"traps.fact.{name}") for name in ("session", *names)]
+    return Table(t("traps.table.sessions"), columns, rows)
 
 
 def _classic_cells(found: Json, t: Translator) -> list[str]:

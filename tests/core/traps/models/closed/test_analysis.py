@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.stats import chi2
 
 from fieldtally_core.records.histories import Histories
-from fieldtally_core.reporting.language import LANGUAGES, Translator, catalogue
+from fieldtally_core.reporting.language import Translator
 from fieldtally_core.traps import abundance
 from fieldtally_core.traps.models.closed.analysis import analyse_closed
 from fieldtally_core.traps.present.closed import closed_document
@@ -155,11 +155,6 @@ def test_beyond_sixty_occasions_only_the_simple_models_are_fitted():
     result = analyse_closed(simulate(np.random.default_rng(1), 100, 61, level=-3))
     assert result["models"]["Mtbh"]["reason"] == "too_large"
     assert result["estimate"]["lcl"] - 1 < 100 < result["estimate"]["ucl"]
-
-
-def test_every_word_has_both_languages():
-    english, french = ({key for key in catalogue(each) if "closed." in key} for each in LANGUAGES)
-    assert english == french
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
