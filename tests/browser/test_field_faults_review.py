@@ -87,6 +87,7 @@ def test_no_stop_is_shown_while_a_restored_server_lacks_a_rejection(new_tablet, 
         network.on_sync(lambda request: None if request.sent["copies"] else request.forward())
         tablet.tap("Sync")
         expect(tablet.decision.get_by_role("heading")).to_have_text("SYNC FIRST")
+        expect(tablet.page.locator(".result")).to_have_count(0)
         assert survey.decision()["status"] == "stop"
         tablet.tap("Studies")
         tablet.sees("Join another study")

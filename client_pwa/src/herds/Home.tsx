@@ -3,7 +3,7 @@ import { formatNumber, t } from "../language";
 import type { ScreenProps } from "../protocol";
 import { formLink } from "../routes";
 import type { Study } from "../storage/study";
-import { confirmedDecision, DecisionCard } from "../widgets/DecisionCard";
+import { confirmedDecision, DecisionCard, isPartial } from "../widgets/DecisionCard";
 import { AddLink, Figures } from "../widgets/display";
 import { signOf } from "./farms";
 import { type Outcome, Result } from "./Result";
@@ -19,7 +19,9 @@ export function Home({ study }: ScreenProps) {
     ? { waiting: false, sentences: [t(`herds_app.${confirmed ? "stopped" : "stopped_here"}`)] }
     : nextStep(study);
   const outcome =
-    stopped && (confirmed ?? { verdict: progress.settled, ...study.derive(ownBounds) });
+    stopped &&
+    !isPartial(study, progress.status) &&
+    (confirmed ?? { verdict: progress.settled, ...study.derive(ownBounds) });
   return (
     <>
       <DecisionCard
