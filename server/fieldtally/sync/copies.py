@@ -1,46 +1,19 @@
-"""The changes that tablets pull, signed, so that they can bring them back after a restore."""
+"""Takes in the changes that tablets pulled and bring back after a restore."""
 
-import json
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 from fieldtally_core.records.ledger import DESK
-from fieldtally_core.records.personal import impersonal
 from fieldtally_core.records.problems import InputError, Json, Problem
 
 from ..base.actors import COMMAND_LINE
 from ..data_folder import DataFolder
 from ..state import Writer
 from ..state.erasing import erase_again
-from ..state.history import VOUCHED, review_order
-from ..store.log import Entry, compact_json
-from ..store.signing import Signer, same
+from ..state.history import VOUCHED
 from .intake import Incoming, admit, unpack
-
-_SEAL_DIGITS = 20
-_PERSONAL = ("note", "observer", "location", "photos")
-# JavaScript gives 12.0 back as 12, and may put keys in another order.
-_with_floats = json.JSONDecoder(parse_int=float).decode
-_sorted_json = json.JSONEncoder(sort_keys=True).encode
-
-
-def signed_change(signer: Signer, study_id: str, entry: Entry) -> str:
-    """A record with personal parts has two seals: the first still holds once they are erased."""
-    body = json.loads(entry.body)
-    if entry.type == "record":
-        body = {"record": body}
-    elif entry.type == "review":
-        body |= {"record": entry.subject, "order": review_order(entry, body)}
-    stamp = {"author_id": entry.author_id, "author": entry.author, "at": entry.at}
-    change = {"type": entry.type, **body, **stamp, "origin": entry.origin}
-    if entry.type == "record" and _filled(bare := impersonal(body["record"])) != _filled(
-        body["record"]
-    ):
-        seal = _seal(signer, study_id, change | {"record": bare}) + _seal(signer, study_id, change)
-    else:
-        seal = _seal(signer, study_id, change)
-    return compact_json(change | {"seal": seal})
+from .seals import is_sealed
 
 
 def take_back(folder: DataFolder, writer: Writer, copies: Sequence[Any]) -> None:
@@ -49,7 +22,7 @@ def take_back(folder: DataFolder, writer: Writer, copies: Sequence[Any]) -> None
     for copy in copies:
         if not isinstance(copy, dict):
             continue
-        if _is_sealed(folder.signer, study_id, copy):
+        if is_sealed(folder.signer, study_id, copy):
             with writer.on_behalf(copy["author_id"], copy["author"], copy["at"], copy["origin"]):
                 _restore(writer, copy)
         elif copy.get("type") == "record":
@@ -89,28 +62,3 @@ def _from_desk(folder: DataFolder, writer: Writer, copy: Json) -> bool:
     names = [account.name for account in store.accounts.all()]
     names += [token.subject for token in store.credentials.all("api_token")]
     return author in (COMMAND_LINE.name, *names)
-
-
-def _is_sealed(signer: Signer, study_id: str, copy: Json) -> bool:
-    change = dict(copy)
-    seal, record = change.pop("seal", None), copy.get("record")
-    if not isinstance(seal, str):
-        return False
-    with suppress(ValueError, RecursionError):
-        if same(_seal(signer, study_id, change), seal[-_SEAL_DIGITS:]):
-            return True
-        if isinstance(record, dict) and not any(map(record.get, _PERSONAL)):
-            bare = change | {"record": impersonal(record)}
-            return same(_seal(signer, study_id, bare), seal[:_SEAL_DIGITS])
-    return False
-
-
-def _seal(signer: Signer, study_id: str, change: Json) -> str:
-    if isinstance(change.get("record"), dict):
-        change = change | {"record": _filled(change["record"])}
-    text = _sorted_json(_with_floats(compact_json(change)))
-    return signer.sign(f"change {study_id}", text)[:_SEAL_DIGITS]
-
-
-def _filled(record: Json) -> Json:
-    return {name: value for name, value in record.items() if value}

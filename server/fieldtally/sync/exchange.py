@@ -17,9 +17,10 @@ from ..base.errors import Unavailable
 from ..data_folder import DataFolder
 from ..store.log import Entry, compact_json
 from ..studies.news import brief_estimates, freshness, latest_news, news_of
-from .copies import signed_change, take_back
+from .copies import take_back
 from .cursor import Cursor, read_cursor
 from .intake import Receipt, admit, unpack
+from .seals import signed_change
 
 CHANGES_PER_PAGE = 500
 _QUIET_SECONDS = 30
