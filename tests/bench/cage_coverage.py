@@ -20,7 +20,7 @@ from fieldtally_core.cages.models.simulation import TRUTH, SimulatedSite
 from fieldtally_core.cages.models.weather import Weather
 from fieldtally_core.cages.records.counts import Cage, fates_of
 from fieldtally_core.cages.records.temperatures import Temperatures
-from fieldtally_core.cages.rule.series import Lifted, advise
+from fieldtally_core.cages.rule.series import advise
 from tests.core.cages.studies import SIX_SITES, START, settings
 
 PLACED = (2, 30, 58, 86)
@@ -68,13 +68,15 @@ class Site:
         for placed in map(day, PLACED):
             data = {"site": name, "series": str(placed), "cages": 8}
             placing, lifted = SimpleNamespace(data=data, observed_on=str(placed)), {}
-            while (advice := advise(settings(), placing, lifted))["next_on"]:
+            found = {}
+            while (advice := advise(settings(), placing, lifted, found.get))["next_on"]:
                 checked = date.fromisoformat(advice["next_on"])
                 if checked > day(END):
                     break
                 correlation, _, hinge, _ = self.truth
                 fates = fates_of(self.ticks.check(placed, checked, chance, correlation, hinge))
-                lifted[advice["next_cage"]] = Lifted(str(checked), fates)
+                lifted[advice["next_cage"]] = SimpleNamespace(observed_on=str(checked), data={})
+                found[advice["next_cage"]] = fates
                 yield Cage(name, str(placed), str(len(lifted)), str(placed), str(checked), fates)
 
     def true_date(self, placed, share):

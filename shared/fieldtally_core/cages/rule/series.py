@@ -3,24 +3,17 @@
 `client_pwa` holds the same rule to `shared/contract/vectors/cage_series.json`.
 """
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
 
 from ...records.days import days_after
 from ...records.problems import Json
 from ...records.record import Record
-from ..records.counts import Fates
+from ..records.counts import Fates, is_lost
 from ..settings import STOP_TICKS
 
 _WORD = 0xFFFFFFFF
 _CAGES_TO_STOP = 2
 """At the thesis's site T, a cage of 18 adults out of 18 was followed by one of 3 out of 20."""
-
-
-class Lifted(NamedTuple):
-    day: str
-    fates: Fates
-    lost: bool = False
 
 
 def lifting_order(seed: int, site: str, series: str, cages: int) -> list[int]:
@@ -53,16 +46,22 @@ def _has_moulted(fates: Fates, settings: Json) -> bool:
     return bool(enough and (_adult_share(fates) or 0) >= settings["stop_share"])
 
 
-def advise(settings: Json, placing: Record, lifted: Mapping[int, Lifted]) -> Json:
-    """For the series that `placing` began, given its lifted cages by number."""
+def advise(
+    settings: Json, placing: Record, lifted: Mapping[int, Record], fates: Callable[[int], Fates]
+) -> Json:
+    """For the series that `placing` began, given each lifted cage's check and fates, by number."""
     site, series, cages = (placing.data[name] for name in ("site", "series", "cages"))
     order = lifting_order(settings["seed"], site, series, cages)
     left = [cage for cage in order if cage not in lifted]
     # A lost cage says nothing of the moult, so the next one is lifted in its place.
-    searched = [one for _, one in sorted(lifted.items()) if not one.lost]
-    latest = sorted(searched, key=lambda one: one.day)[-_CAGES_TO_STOP:]
-    last_on, share = (latest[-1].day, _adult_share(latest[-1].fates)) if latest else (None, None)
-    moulted = sum(_has_moulted(one.fates, settings) for one in latest) == _CAGES_TO_STOP
+    searched = sorted(
+        (check.observed_on, cage)
+        for cage, check in lifted.items()
+        if not is_lost(check.data.get("nothing_found"))
+    )
+    latest = [fates(cage) for _, cage in searched[-_CAGES_TO_STOP:]]
+    last_on, share = (searched[-1][0], _adult_share(latest[-1])) if latest else (None, None)
+    moulted = sum(_has_moulted(one, settings) for one in latest) == _CAGES_TO_STOP
     reason = "moulted" if moulted else None if left else "no_cage_left"
     since = max(placing.observed_on, last_on or "")
     return {

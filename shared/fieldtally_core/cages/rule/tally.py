@@ -10,10 +10,10 @@ from ...records.names import name_key
 from ...records.problems import Json
 from ...records.record import Record
 from .. import checks
-from ..records.counts import Cage, accounted, fates_of, is_lost
+from ..records.counts import Cage, Fates, accounted, fates_of
 from ..records.kinds import CHECK, INCUBATOR, SERIES
 from ..records.logger_files import LoggerFile
-from .series import Lifted, advise
+from .series import advise
 
 MAX_LISTED = 200
 """The series that a decision lists; of more, those that are due first."""
@@ -182,8 +182,9 @@ class CageTally(Tally):
             del self._placing_days[bisect_left(self._placing_days, old["placed_on"])]
         if placing := self._placing(key):
             by_cage = self._checks_by_cage(key)
-            lifted = {cage: self._lifted(of_cage) for cage, of_cage in by_cage.items()}
-            new = self._advice[key] = advise(self._settings, placing, lifted)
+            lifted = {cage: of_cage[0] for cage, of_cage in by_cage.items()}
+            new = advise(self._settings, placing, lifted, lambda cage: self._fates(by_cage[cage]))
+            self._advice[key] = new
             self._running += new["status"] == "continue"
             insort(self._by_due_day, (new["next_on"] or _NEVER, key))
             insort(self._placing_days, new["placed_on"])
@@ -242,7 +243,6 @@ class CageTally(Tally):
     def _result_of(self, of_cage: list[Record]) -> Record | None:
         return next(reversed(self._results_of(of_cage)), None)
 
-    def _lifted(self, of_cage: list[Record]) -> Lifted:
-        check, result = of_cage[0], self._result_of(of_cage)
-        fates = fates_of(check.data, result.data if result else None)
-        return Lifted(check.observed_on, fates, is_lost(check.data.get("nothing_found")))
+    def _fates(self, of_cage: list[Record]) -> Fates:
+        result = self._result_of(of_cage)
+        return fates_of(of_cage[0].data, result.data if result else None)
