@@ -55,12 +55,12 @@ def _come_back(server, study, records, together):
 
     code = server.client.invite(study, uses=TABLETS)
     tablets = [server.client.enrol(code, f"Team {number}") for number in range(TABLETS)]
-    batches, peak = [take(records, RECORDS_EACH) for _ in tablets], 0
+    batches, memory = [take(records, RECORDS_EACH) for _ in tablets], []
     with ThreadPoolExecutor(together) as pool:
         started = time.perf_counter()
         syncs = [pool.submit(exchange, *each) for each in zip(tablets, batches, strict=True)]
         while not all(sync.done() for sync in syncs):
-            peak = max(peak, memory_mb(server))
+            memory.append((memory_mb(server), memory_mb(server, "Pss")))
             time.sleep(0.2)
         seconds = time.perf_counter() - started
     done = [sync.result() for sync in syncs if not sync.exception()]
@@ -70,7 +70,8 @@ def _come_back(server, study, records, together):
         "last_receipt_s": round(max(received for received, _ in done) - started, 1),
         "last_pull_s": round(seconds, 1),
         "records_pulled": sum(pulled for _, pulled in done),
-        "server_mb": peak,
+        "server_mb": max(resident for resident, _ in memory),
+        "sharing_libraries_mb": max(shared for _, shared in memory),
     }
 
 

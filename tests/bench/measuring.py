@@ -1,5 +1,6 @@
 """What the server's benchmarks share."""
 
+import re
 import tempfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -42,8 +43,8 @@ def disk_mb(data):
     return sum(file.stat().st_size for file in data.iterdir()) // 10**6
 
 
-def memory_mb(server):
-    """Resident, summed over the server's processes. Linux only."""
+def memory_mb(server, measure="Rss"):
+    """Summed over the server's processes. `Pss` counts a shared library once. Linux only."""
     total, family = 0, [server.process.pid]
     parents = {}
     for file in Path("/proc").glob("[0-9]*/stat"):
@@ -52,5 +53,6 @@ def memory_mb(server):
             parents.setdefault(int(fields[1]), []).append(int(file.parent.name))
     for pid in family:
         family += parents.get(pid, [])
-        total += int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * 4096
+        sizes = Path(f"/proc/{pid}/smaps_rollup").read_text()
+        total += int(re.search(rf"^{measure}: *(\d+)", sizes, re.MULTILINE)[1]) * 1024
     return total // 10**6

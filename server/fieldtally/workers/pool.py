@@ -71,6 +71,11 @@ class WorkerPool:
                 del self._busy[lane]
                 self._freed.notify_all()
 
+    @property
+    def crowded(self) -> bool:
+        """Whether another job would take the last worker."""
+        return len(self._busy) >= SIZE - 1
+
     def stop(self) -> None:
         for worker in self._workers:
             worker.stop()

@@ -15,6 +15,15 @@ def test_tied_ranks_give_the_z_worked_by_hand():
     assert test["p_value"] == pytest.approx(math.erfc(z / math.sqrt(2)))
 
 
+@pytest.mark.parametrize("sizes", [(1, 30), (7, 4), (60, 45)])
+def test_u_and_p_are_scipy_s_with_many_ties(sizes):
+    chance = np.random.default_rng(sizes)
+    used, unused = (chance.poisson(3 + at, size).tolist() for at, size in enumerate(sizes))
+    expected = stats.mannwhitneyu(used, unused, use_continuity=False, method="asymptotic")
+    test = mann_whitney(used, unused)
+    assert (test["U"], test["p_value"]) == pytest.approx(tuple(expected), rel=1e-10)
+
+
 @pytest.mark.parametrize("sizes", [(3, 3), (7, 4), (2, 9)])
 def test_exact_p_is_scipy_s_where_there_is_no_tie(sizes):
     chance = np.random.default_rng(sizes)

@@ -53,17 +53,13 @@ def mann_whitney(used: Sequence[float], unused: Sequence[float]) -> Json:
         return {**test, "reason": "one_group"}
     if len({*used, *unused}) == 1:
         return {**test, "reason": "all_equal"}
-    from scipy import stats
-
-    found = stats.mannwhitneyu(used, unused, use_continuity=False, method="asymptotic")
-    ranks = stats.rankdata([*used, *unused])
+    # Not by `scipy.stats`, which would add 23 MB to each worker and 0.4 s to its first fit.
+    _, value, ties = np.unique([*used, *unused], return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(ties) - (ties - 1) / 2)[value]
     pairs = len(used) * len(unused)
-    variance = pairs * np.var(ranks, ddof=1) / len(ranks)
-    test |= {
-        "U": float(found.statistic),
-        "z": float((found.statistic - pairs / 2) / math.sqrt(variance)),
-        "p_value": float(found.pvalue),
-    }
+    u = float(ranks[: len(used)].sum() - math.comb(len(used) + 1, 2))
+    z = (u - pairs / 2) / math.sqrt(pairs * np.var(ranks, ddof=1) / len(ranks))
+    test |= {"U": u, "z": z, "p_value": math.erfc(abs(z) / math.sqrt(2))}
     if math.comb(len(ranks), len(used)) <= _MOST_PERMUTATIONS:
         test["p_exact"] = _exact_p(ranks.tolist(), len(used))
     return test
