@@ -58,8 +58,8 @@ class Keeper:
         if sum(head[0] + _ENTRIES_A_REGISTER for head in behind.values()) <= _FEW_ENTRIES:
             return
         for study_id, head in behind.items():
-            if self._workers.crowded:
-                return  # Not worth the memory of one more process.
+            if self._workers.busy:
+                return  # Beside the fits, it would cost the memory of one more process.
             started = time.monotonic()
             if head == before.get(study_id) and started >= self._tried.get(study_id, (0, 0))[1]:
                 try:

@@ -72,9 +72,8 @@ class WorkerPool:
                 self._freed.notify_all()
 
     @property
-    def crowded(self) -> bool:
-        """Whether another job would take the last worker."""
-        return len(self._busy) >= SIZE - 1
+    def busy(self) -> bool:
+        return bool(self._busy)
 
     def stop(self) -> None:
         for worker in self._workers:

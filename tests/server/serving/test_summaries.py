@@ -82,7 +82,7 @@ def test_renaming_closing_and_deleting_show_at_once(data_folder):
 
 
 def test_the_keeper_waits_for_quiet_and_for_enough_work(data_folder, loaded):
-    workers = SimpleNamespace(run=lambda job, _: job(), crowded=False)
+    workers = SimpleNamespace(run=lambda job, _: job(), busy=False)
     keeper = summaries.Keeper(data_folder.path, workers)
 
     def summarised():
@@ -95,9 +95,9 @@ def test_the_keeper_waits_for_quiet_and_for_enough_work(data_folder, loaded):
     quiet = {Study.of_herds(data_folder).id for _ in range(7)}
     busy.send(count())
     assert summarised() == set()
-    workers.crowded = True
+    workers.busy = True
     assert summarised() == set()
-    workers.crowded = False
+    workers.busy = False
     busy.send(count())
     assert summarised() == quiet
     assert summarised() == set()
