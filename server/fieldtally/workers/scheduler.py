@@ -38,9 +38,10 @@ class FitScheduler:
         """Also takes up the fits that a restart cut short; a worker skips those that are done."""
         self._active = True
         for study_id, protocol in self._store.log.studies().items():
-            _, closed = self._store.log.heading(study_id)
-            if not closed and protocol_named(protocol).fits_models:
-                self.request(study_id)
+            if protocol_named(protocol).fits_models:
+                _, closed = self._store.log.heading(study_id)
+                if not closed:
+                    self.request(study_id)
 
     @property
     def active(self) -> bool:
