@@ -12,7 +12,7 @@ from .records.extra import ExtraFields
 from .records.fields import Count, Day, Label, StrictSchema, YesNo, load, refuse
 from .records.flags import Flag
 from .records.names import name_key
-from .records.past import PastRecord
+from .records.past import Held, PastRecord
 from .records.problems import Json
 from .records.record import COMMON_KINDS, Kind, Record, parse_record
 from .reporting.document import Document
@@ -95,9 +95,10 @@ class TableFormat:
     """A table in a protocol's own layout, where a row may stand for several records."""
 
     columns: Sequence["Column"]
-    convert: Callable[[Study, "Table"], Iterable[PastRecord]]
+    convert: Callable[[Study, "Table", Held], Iterable[PastRecord | Record]]
     """Reads `table.rows`, and calls `table.refuse` for those that it cannot use.
 
+    Where the study has what a row says, it yields that record, which counts as a duplicate.
     What it yields must not depend on the order of the rows, or a sorted file would import anew.
     """
 

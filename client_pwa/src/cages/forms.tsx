@@ -62,7 +62,10 @@ export const placing = kind<Placing>({
   title: () => t("kind.cage_series"),
   summary: (data) => ({
     subject: seriesName(data),
-    detail: t("cages_app.series.summary", { cages: data.cages, nymphs: data.nymphs_per_cage }),
+    detail: t("cages_app.series.summary", {
+      cages: data.cages_unknown ? "?" : data.cages,
+      nymphs: data.nymphs_per_cage,
+    }),
   }),
   initial: (_, study) => ({
     site: onlySite(study),
@@ -93,9 +96,9 @@ function checkWarnings(data: Partial<Check>, { study, original, observedOn }: Fo
   const other = liftedCage(study, data)?.checks.find(({ id }) => id !== original?.id);
   if (other) warn("cage_lifted_already", "cage", { day: formatDay(other.observed_on) });
   if (!series) return [...problems, { code: "series_unknown", field: "series" }];
-  const { cages, nymphs_per_cage: nymphs } = series.placing;
+  const { cages, cages_unknown, nymphs_per_cage: nymphs } = series.placing;
   const { next_cage: cage, placed_on } = series.advice;
-  if (data.cage > cages) warn("cage_not_in_series", "cage", { cages });
+  if (data.cage > cages && !cages_unknown) warn("cage_not_in_series", "cage", { cages });
   else if (!original && !other && cage && cage !== data.cage)
     warn("cage_not_next", "cage", { cage });
   if ((data.placed ?? 0) > nymphs) warn("more_placed_than_series", "placed", { nymphs });

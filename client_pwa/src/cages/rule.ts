@@ -13,6 +13,7 @@ export const STAGES = [
 ] as const;
 
 const CAGES_TO_STOP = 2;
+const MAX_CAGES = 200;
 
 export interface Settings {
   seed: number;
@@ -29,7 +30,12 @@ export interface OfSeries {
   series: string;
 }
 export type OfCage = OfSeries & { cage: number };
-export type Placing = OfSeries & { cages: number; nymphs_per_cage: number };
+export type Placing = OfSeries & {
+  cages: number;
+  nymphs_per_cage: number;
+  /** From a table that did not say how many were placed: there may be more than `cages`. */
+  cages_unknown?: boolean | null;
+};
 export type Check = OfCage &
   Record<(typeof STAGES)[number] | "placed", number> & { nothing_found?: string | null };
 export type Outcome = OfCage & {
@@ -50,7 +56,7 @@ export interface Advice extends OfSeries {
   placed_on: string;
   status: "continue" | "stop";
   reason: "moulted" | "no_cage_left" | null;
-  cages_left: number;
+  cages_left: number | null;
   last_on: string | null;
   adult_share: number | null;
   next_cage: number | null;
@@ -135,8 +141,11 @@ export function allSeries(
     const held = all.get(key);
     if (held && (held.advice.placed_on < observed_on || held.placing.cages >= placing.cages))
       continue;
-    const order = liftingOrder(settings.seed, placing);
     const lifted = liftedBySeries.get(key) ?? new Map();
+    // Nothing says that the last cage lifted was the last one placed.
+    const next = placing.cages_unknown ? Math.max(0, ...lifted.keys()) + 1 : 0;
+    const cages = Math.min(Math.max(placing.cages, next), MAX_CAGES);
+    const order = liftingOrder(settings.seed, { ...placing, cages });
     const series = { placing, order, lifted };
     all.set(key, { ...series, advice: advise(settings, series, observed_on) });
   }
@@ -169,7 +178,7 @@ function advise(settings: Settings, series: Omit<Series, "advice">, placed_on: s
     placed_on,
     status: reason ? "stop" : "continue",
     reason,
-    cages_left: left.length,
+    cages_left: series.placing.cages_unknown ? null : left.length,
     last_on,
     adult_share,
     next_cage: reason ? null : (left[0] ?? null),

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from fieldtally_core.files.tables.columns import Options
 from fieldtally_core.files.tables.rows import MAX_PROBLEMS, RowProblem
 from fieldtally_core.files.text import check_size
+from fieldtally_core.records.past import Held
 from fieldtally_core.records.problems import Json, Problem
 from fieldtally_core.reporting.language import ENGLISH, Translator
 
@@ -88,10 +89,12 @@ def import_file(
         return _hand_over(folder, actor, study_id, content, dry_run, ignore_seal)
     with folder.states.reading(study_id) as state:
         study, protocol = state.study, state.protocol
+        held = Held(dict(state.ledger.records), dict(state.ledger.counting))
     if study.closed:
         raise Conflict("import_closed")
     layout = Layout(protocol, extras_of(folder.store, study_id)._replace(photos=True))
-    reading = Reader(study, protocol, layout, options or Options(), kind, observed_on).read(content)
+    reader = Reader(study, held, protocol, layout, options or Options(), kind, observed_on)
+    reading = reader.read(content)
     groups = twins(reading.found)
     problems, kinds = [*reading.problems], Counter[str]()
     with folder.states.writing_long(study_id, actor) as writer:
@@ -99,7 +102,7 @@ def import_file(
             reading.found, groups, writer.state.ledger.records, writer.state.erasures.records
         )
         incoming = [Incoming({"id": one.record.id}, one.record) for one in new]
-        duplicates = len(reading.found) - len(new)
+        duplicates = len(reading.known) + len(reading.found) - len(new)
         for one, receipt in zip(new, admit(writer, incoming, hold_refused=False), strict=True):
             kinds.update([one.record.kind] if receipt.status == "accepted" else [])
             duplicates += receipt.status == "duplicate"

@@ -12,7 +12,7 @@ from fieldtally_core.files.tables.columns import Column, Options
 from fieldtally_core.files.tables.rows import Row, RowProblem, Table
 from fieldtally_core.files.tables.sheets import Sheet, sheets_of
 from fieldtally_core.protocol import Protocol, Study, TableFormat
-from fieldtally_core.records.past import derived_id, time_of_import
+from fieldtally_core.records.past import Held, PastRecord, derived_id, time_of_import
 from fieldtally_core.records.problems import InputError, Json, Problem, examples
 from fieldtally_core.records.record import Record
 
@@ -35,6 +35,8 @@ class Found(NamedTuple):
 class Reading:
     rows: int = 0
     found: list[Found] = field(default_factory=list)
+    known: set[str] = field(default_factory=set)
+    """The ids of the study's records that a table format found again."""
     problems: list[RowProblem] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
     """What was left unread, and why."""
@@ -48,6 +50,7 @@ class Reader:
     def __init__(
         self,
         study: Study,
+        held: Held,
         protocol: Protocol,
         layout: Layout,
         options: Options,
@@ -55,7 +58,7 @@ class Reader:
         day: str | None,
     ) -> None:
         self._study, self._protocol, self._layout = study, protocol, layout
-        self._kind = kind
+        self._held, self._kind = held, kind
         self._defaults = {"id": NO_ID, "recorded_at": time_of_import(clock.now())}
         self._defaults |= {"observed_on": day} if day else {}
         names = [*protocol.kinds, *protocol.table_formats]
@@ -92,7 +95,7 @@ class Reader:
         faults = Table(body.headers, body.ignored, problems=[*body.problems])
         own_format = self._protocol.table_formats.get(seen.name or "")
         if own_format:
-            records = self._converted(body, own_format, faults)
+            records = self._converted(body, own_format, faults, reading.known)
         elif "observed_on" in body.headers or "observed_on" in self._defaults:
             records = self._one_a_row(body, seen, faults)
         else:
@@ -153,17 +156,24 @@ class Reader:
         return by_kind
 
     def _converted(
-        self, body: Body, own: TableFormat, faults: Table
+        self, body: Body, own: TableFormat, faults: Table, known: set[str]
     ) -> Iterator[tuple[int, Record]]:
         table = body.read(own.columns, body.lines)
         rows = {row.number: row for row in table.rows}
-        pasts = {past.id: past for past in own.convert(self._study, table)}
+        made = list(own.convert(self._study, table, self._held))
+        pasts = {one.id: one for one in made if isinstance(one, PastRecord)}
+        known.update(one.id for one in made if isinstance(one, Record))
         faults.problems += table.problems
         for record_id, past in pasts.items():
             if faults.full:
                 return
             sent = {"id": record_id, "kind": past.kind, "observed_on": past.observed_on}
-            sent_whole = {**sent, "data": past.data, "note": past.note}
+            sent_whole = {
+                **sent,
+                "data": past.data,
+                "note": past.note,
+                "supersedes": past.supersedes,
+            }
             if record := self._valid(sent_whole, rows[past.row], faults):
                 yield past.row, record
 

@@ -43,7 +43,7 @@ def check_flags(of_cage: Sequence[Record], placing: Record | None) -> Iterator[F
         return
     cages, nymphs = placing.data["cages"], placing.data["nymphs_per_cage"]
     for check in of_cage:
-        if check.data["cage"] > cages:
+        if check.data["cage"] > cages and not placing.data.get("cages_unknown"):
             yield flag(check, "cage_not_in_series", "cage", cages=cages)
         if check.data["placed"] > nymphs:
             yield flag(check, "more_placed_than_series", "placed", nymphs=nymphs)

@@ -26,7 +26,7 @@ from .records.kinds import (
 from .records.logger_files import temperatures_by_site
 from .rule.tally import CageTally
 from .settings import SETTINGS_SCHEMA
-from .tables.cage_table import CAGE_TABLE
+from .tables.cage_import import CAGE_TABLE
 from .tables.exports import TABLES, logger_archive
 
 

@@ -2,7 +2,9 @@
 
 import json
 import uuid
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .problems import Json
 from .record import Record
@@ -32,6 +34,14 @@ def has_time_of_import(record: Record) -> bool:
     )
 
 
+class Held(NamedTuple):
+    """A study's records, by id."""
+
+    versions: Mapping[str, Record]
+    """With those that were corrected, rejected or withdrawn, or that await approval."""
+    counting: Mapping[str, Record]
+
+
 @dataclass(frozen=True)
 class PastRecord:
     """A record that a row stands for. It is validated like any other."""
@@ -43,8 +53,10 @@ class PastRecord:
     note: str = ""
     copy: int = 0
     """Equal ones are one record, such as a series that many rows repeat, unless this differs."""
+    supersedes: str | None = None
 
     @property
     def id(self) -> str:
         """For another record to refer to."""
-        return derived_id(self.kind, self.observed_on, self.data, self.note, self.copy)
+        replaced = [self.supersedes] if self.supersedes else []
+        return derived_id(self.kind, self.observed_on, self.data, self.note, self.copy, *replaced)

@@ -70,10 +70,7 @@ def test_annex_2_imports_to_the_expected_counts_and_adds_nothing_when_sorted_ane
     for cage, expected in zip(estimates(study)["cages"], EXPECTED, strict=True):
         assert {name: cage[name] for name in expected} == pytest.approx(expected)
     assert flags(study) == []
-    assert [series["reason"] for series in study.decision["series"]] == [
-        "no_cage_left",
-        "no_cage_left",
-    ] * 2
+    assert [series["reason"] for series in study.decision["series"]] == [None] * 4
     header, *rows = annex_2().splitlines()
     assert not study.take("\n".join([header, *reversed(rows)])).new
 

@@ -90,7 +90,7 @@ class _Probe(fields.StrictSchema):
     file = fields.Text(1_000_000)
 
 
-def _from_notebook(study, table):
+def _from_notebook(study, table, held):
     for row in table.rows:
         if row["read_on"] < row["dug_on"]:
             table.refuse(row, [Problem("not_a_date", "read_on")])

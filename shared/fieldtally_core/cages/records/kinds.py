@@ -4,7 +4,17 @@ from typing import Any
 
 from marshmallow import validates_schema
 
-from ...records.fields import Choice, Count, Label, Measure, RecordId, StrictSchema, Text, refuse
+from ...records.fields import (
+    Choice,
+    Count,
+    Label,
+    Measure,
+    RecordId,
+    StrictSchema,
+    Text,
+    YesNo,
+    refuse,
+)
 from ...records.problems import InputError, Json
 from ..settings import MAX_CAGES, MAX_NYMPHS
 from .counts import found_in
@@ -69,6 +79,8 @@ class SeriesSchema(_OfSeriesSchema):
 
     cages = Count(1, MAX_CAGES, required=True, metadata=_headed("cages"))
     nymphs_per_cage = _nymphs("nymphs_per_cage", 1)
+    cages_unknown = YesNo(allow_none=True)
+    """From a table that did not say how many were placed: there may be more than `cages`."""
 
 
 class _OfCageSchema(_OfSeriesSchema):

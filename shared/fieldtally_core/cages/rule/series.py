@@ -9,7 +9,7 @@ from ...records.days import days_after
 from ...records.problems import Json
 from ...records.record import Record
 from ..records.counts import Fates, is_lost
-from ..settings import STOP_TICKS
+from ..settings import MAX_CAGES, STOP_TICKS
 
 _WORD = 0xFFFFFFFF
 _CAGES_TO_STOP = 2
@@ -51,6 +51,9 @@ def advise(
 ) -> Json:
     """For the series that `placing` began, given each lifted cage's check and fates, by number."""
     site, series, cages = (placing.data[name] for name in ("site", "series", "cages"))
+    if unknown := placing.data.get("cages_unknown"):
+        # Nothing says that the last cage lifted was the last one placed.
+        cages = min(max(cages, max(lifted, default=0) + 1), MAX_CAGES)
     order = lifting_order(settings["seed"], site, series, cages)
     left = [cage for cage in order if cage not in lifted]
     # A lost cage says nothing of the moult, so the next one is lifted in its place.
@@ -70,7 +73,7 @@ def advise(
         "placed_on": placing.observed_on,
         "status": "stop" if reason else "continue",
         "reason": reason,
-        "cages_left": len(left),
+        "cages_left": None if unknown else len(left),
         "last_on": last_on,
         "adult_share": share,
         "next_cage": None if reason else left[0],

@@ -30,6 +30,7 @@ class Checked(NamedTuple):
     check: Record
     result: Record | None
     """From the incubator."""
+    placing: Record | None
 
 
 def _series_of(record: Record) -> SeriesKey:
@@ -130,7 +131,7 @@ class CageTally(Tally):
                     fates = fates_of(check.data, result.data if result else None)
                     day, why = check.observed_on, check.data.get("nothing_found")
                     cage = Cage(site, series, str(number), placed_on, day, fates, at > 0, why)
-                    found.append(Checked(cage, check, result))
+                    found.append(Checked(cage, check, result, placing))
         return sorted(found, key=lambda one: _by_series_and_date(one.cage))
 
     def logger_files(self) -> dict[str, LoggerFile]:

@@ -1,4 +1,4 @@
-"""Cages kept in a table, one a row, as in the thesis's annex 2: to analyse, or to import."""
+"""Cages kept in a table, one a row, as in the thesis's annex 2."""
 
 import re
 from collections import Counter
@@ -8,21 +8,16 @@ from itertools import groupby
 
 from ...files.spelling import folded
 from ...files.tables import Column, Options, Row, Table, read_table
-from ...protocol import Study, TableFormat
 from ...records.days import days_between
 from ...records.fields import load
 from ...records.names import name_key
-from ...records.past import PastRecord
 from ...records.problems import InputError, Json, Problem
 from ..checks import excess_in
 from ..models.analysis import Series, analyse
 from ..records.counts import OUTCOMES, STAGES, Cage, fates_of, found_in
 from ..records.kinds import (
-    CHECK,
     HEADERS,
-    INCUBATOR,
     NOTHING_FOUND,
-    SERIES,
     CountsSchema,
     OutcomeSchema,
 )
@@ -30,7 +25,7 @@ from ..records.logger_files import LoggerFile, temperatures_by_site
 from ..settings import SETTINGS_SCHEMA
 
 _COUNTS = ("placed", *STAGES)
-_COLUMNS = (
+COLUMNS = (
     Column("site", "id", HEADERS["site"]),
     Column("series", "id", HEADERS["series"], required=False),
     Column("cage", "id", HEADERS["cage"], required=False),
@@ -49,7 +44,7 @@ _COUNTS_SCHEMA, _OUTCOME_SCHEMA = CountsSchema(), OutcomeSchema()
 _SITE_WORD = re.compile(r"^site[\s_-]+(?=\S)", re.IGNORECASE)
 
 
-def _site_among(name: str, sites: Iterable[str]) -> str | None:
+def site_among(name: str, sites: Iterable[str]) -> str | None:
     """The one that `name` means: `Site_T` is `T`."""
     alike = [site for site in sites if _site_key(site) == _site_key(name)]
     return name if name in alike else alike[0] if len(alike) == 1 else None
@@ -72,12 +67,12 @@ def analyse_table(
 ) -> Json:
     """Raises `InputError`, naming the rows at fault."""
     settings = load(SETTINGS_SCHEMA, {"seed": seed})
-    table = read_table(content, _COLUMNS, name, options)
+    table = read_table(content, COLUMNS, name, options)
     cages = _cages_in(table)
     sites = sorted({cage.site for cage in cages})
     placed = []
     for file in files:
-        site = _site_among(file.site, sites)
+        site = site_among(file.site, sites)
         if site is None:
             raise InputError("cage_logger_site", file.name, site=file.site, sites=", ".join(sites))
         placed.append(file._replace(site=site))
@@ -89,11 +84,11 @@ def analyse_table(
 
 def _cages_in(table: Table) -> list[Cage]:
     """In the file's order. A series is named by its day of placing."""
-    rows = _sound_rows(table)
+    rows = sound_rows(table)
     table.checked()
     numbers = {row.number: cage for series in _by_series(rows) for row, cage in series}
     firsts: dict[tuple[str, str, int], Row] = {}
-    for row in sorted(rows, key=_by_date):
+    for row in sorted(rows, key=by_date):
         firsts.setdefault((row["site"], row["placed_on"], numbers[row.number]), row)
     counted = {row.number for row in firsts.values()}
     return [
@@ -103,7 +98,7 @@ def _cages_in(table: Table) -> list[Cage]:
             cage=row["cage"] or str(numbers[row.number]),
             placed_on=row["placed_on"],
             checked_on=row["checked_on"],
-            fates=fates_of(row.values, _outcome(row)),
+            fates=fates_of(row.values, outcome_in(row)),
             repeated=row.number not in counted,
             nothing_found=row["nothing_found"],
         )
@@ -111,39 +106,14 @@ def _cages_in(table: Table) -> list[Cage]:
     ]
 
 
-def _past_records(study: Study, table: Table) -> Iterator[PastRecord]:
-    """A series is named by its day of placing, and the table's name for a cage becomes a note."""
-    register = [row["site"] for row in study.register]
-    for numbered in _by_series(_sound_rows(table)):
-        first = numbered[0][0]
-        site = _site_among(first["site"], register) or first["site"]
-        series = {"site": site, "series": first["placed_on"]}
-        size = {
-            "cages": max(cage for _, cage in numbered),
-            "nymphs_per_cage": max(row["placed"] for row, _ in numbered),
-        }
-        yield PastRecord(first.number, SERIES, first["placed_on"], series | size)
-        for row, number in numbered:
-            cage, day = series | {"cage": number}, row["checked_on"]
-            check = PastRecord(row.number, CHECK, day, cage | _counts(row), row["cage"] or "")
-            yield check
-            if outcome := _outcome(row):
-                yield PastRecord(
-                    row.number, INCUBATOR, day, cage | outcome | {"check_id": check.id}
-                )
-
-
-CAGE_TABLE = TableFormat(_COLUMNS, _past_records)
-
-
-def _by_date(row: Row) -> tuple[str, ...]:
+def by_date(row: Row) -> tuple[str, ...]:
     """Owes nothing to the order of the rows."""
     return row["checked_on"], row["cage"] or "", *(str(row[n]) for n in (*_COUNTS, *OUTCOMES))
 
 
 def _by_series(rows: Sequence[Row]) -> Iterator[list[tuple[Row, int]]]:
     """Each series' rows by date, with their cages numbered in that order."""
-    ordered = sorted(rows, key=lambda row: (row["site"], row["placed_on"], _by_date(row)))
+    ordered = sorted(rows, key=lambda row: (row["site"], row["placed_on"], by_date(row)))
     for _, series in groupby(ordered, lambda row: (row["site"], row["placed_on"])):
         numbers: dict[object, int] = {}
         yield [(row, numbers.setdefault(_cage_key(row), len(numbers) + 1)) for row in series]
@@ -154,17 +124,17 @@ def _cage_key(row: Row) -> object:
     return (name_key(row["series"] or ""), name_key(row["cage"])) if row["cage"] else row.number
 
 
-def _counts(row: Row) -> Json:
+def counts_in(row: Row) -> Json:
     why = {"nothing_found": row["nothing_found"]} if row["nothing_found"] else {}
     return {name: row[name] for name in _COUNTS} | why
 
 
-def _outcome(row: Row) -> Json | None:
+def outcome_in(row: Row) -> Json | None:
     given = {name: row[name] for name in OUTCOMES if row[name] is not None}
     return {"incubator_moulted": 0, "incubator_dead": 0, **given} if given else None
 
 
-def _sound_rows(table: Table) -> list[Row]:
+def sound_rows(table: Table) -> list[Row]:
     """With one spelling for each site. Refuses the others."""
     sound, sites = [], _site_spellings(table.rows)
     for row in table.rows:
@@ -176,9 +146,9 @@ def _sound_rows(table: Table) -> list[Row]:
 
 
 def _faults(row: Row) -> Iterator[Problem]:
-    outcome = _outcome(row)
+    outcome = outcome_in(row)
     try:
-        load(_COUNTS_SCHEMA, _counts(row))
+        load(_COUNTS_SCHEMA, counts_in(row))
         if outcome:
             load(_OUTCOME_SCHEMA, outcome)
     except InputError as error:

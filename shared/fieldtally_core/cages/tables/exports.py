@@ -13,16 +13,17 @@ from ...records.record import Record
 from ..records.counts import OUTCOMES, STAGES
 from ..records.logger_files import temperatures_by_site, unpacked
 from ..rule.tally import CageTally
+from .cage_import import cages_placed
 
 _UNFIT_IN_A_NAME = re.compile(r"[^\w .()+-]|^[. ]+|[. ]+$")
 
 
 def _cage_rows(study: Study, records: Sequence[Record]) -> Iterator[TableRow]:
     """Those that the study itself can use, in the order that it fits them."""
-    for cage, check, result in CageTally.of(study, records).checked():
-        if not cage.repeated and (cage.days or 0) > 0:
+    for cage, check, result, placing in CageTally.of(study, records).checked():
+        if placing and not cage.repeated and (cage.days or 0) > 0:
             values = {**check.data, **(result.data if result else {}), **cage.to_json()}
-            yield TableRow({**values, "id": check.id}, check)
+            yield TableRow({**values, "id": check.id, "cages": cages_placed(placing)}, check)
 
 
 def _temperature_rows(study: Study, records: Sequence[Record]) -> Iterator[TableRow]:
@@ -38,7 +39,7 @@ TABLES = {
     "cages.csv": AnalysisTable(
         (
             *("site", "series", "cage", "placed_on", "checked_on", "days", "placed", *STAGES),
-            *("missing", "nothing_found", *OUTCOMES, "id"),
+            *("missing", "nothing_found", *OUTCOMES, "id", "cages"),
         ),
         _cage_rows,
     ),
