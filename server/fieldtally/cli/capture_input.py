@@ -9,6 +9,7 @@ import click
 from fieldtally_core.records.problems import InputError
 from fieldtally_core.reporting.language import Translator
 
+from .file_endings import check_ending
 from .option_groups import option_group
 from .output import INPUT_FILE
 from .table_options import read_file, table_options
@@ -67,6 +68,7 @@ class CaptureInput:
         content, name = read_file(self.file), self.file.name
         if self.write_inp and self.write_inp.exists() and self.write_inp.samefile(self.file):
             raise InputError("captures_would_overwrite", name)
+        check_ending(self.write_inp, "inp")
         selection = Selection(self.occasion, self.species, self.session, within_session)
         captures = read_captures(content, selection, name, self.options, _names(self.groups or ""))
         if self.write_inp:

@@ -15,6 +15,7 @@ from fieldtally_core.reporting.document import Document, Paragraph, Section
 from fieldtally_core.reporting.language import LANGUAGES, Translator
 from fieldtally_core.reporting.plotting import render
 
+from .file_endings import check_ending
 from .option_hints import HintingTranslator
 from .unread import reading_notes
 
@@ -88,6 +89,7 @@ def with_output(command: Callable[..., None]) -> Callable[..., None]:
         inputs = [value for name, value in given.items() if name != "report"]
         if report and report.exists() and _is_among(report, inputs):
             raise click.ClickException(t("report.would_overwrite", file=report))
+        check_ending(report, "html")
         try:
             command(*arguments, output=Output(as_json, report, figures, t), **options)
         except InputError as error:

@@ -70,3 +70,36 @@ def test_a_wrong_study_folder_or_format_is_named_and_nothing_is_written(run, stu
     Study.of_herds(study.data_folder)
     assert "Give the id of one" in run("export", "out.csv")[2]
     assert [path.name for path in tmp_path.iterdir()] == ["data_folder"]
+
+
+@pytest.mark.parametrize(
+    ("file", "format_", "better"),
+    [
+        ("x.XLSX", "estimates", "x.csv"),
+        ("x.csv", "xlsx", "x.xlsx"),
+        ("x.json", "csv", "x.csv"),
+        ("x.csv", "photos", "x.zip"),
+    ],
+)
+def test_a_name_that_contradicts_the_content_is_refused(run, tmp_path, file, format_, better):
+    status, _, error = run("export", file, "--format", format_, content="Kept")
+    assert (status, (tmp_path / file).read_text()) == (1, "Kept")
+    assert f"Name it {better}." in error
+
+
+@pytest.mark.parametrize(
+    ("file", "format_"),
+    [("x.txt", "csv"), ("x", "xlsx"), ("x.json", "geojson"), ("x.csv", "counts")],
+)
+def test_a_name_that_fits_or_promises_nothing_is_written(run, tmp_path, file, format_):
+    assert run("export", file, "--format", format_)[0] == 0
+    assert (tmp_path / file).stat().st_size
+
+
+@pytest.mark.parametrize(("option", "better"), [("--report", "x.html"), ("--write-inp", "x.inp")])
+def test_an_analysis_refuses_such_a_name_too(tmp_path, capsys, option, better):
+    (file := tmp_path / "captures.csv").write_text("tag,date\nK1,2026-03-01\nK1,2026-03-02\n")
+    with pytest.raises(SystemExit):
+        main(["analyse", "closed", str(file), option, str(tmp_path / "x.pdf")])
+    assert f"Name it {better}." in capsys.readouterr().err
+    assert not (tmp_path / "x.pdf").exists()

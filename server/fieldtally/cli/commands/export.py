@@ -4,6 +4,7 @@ from pathlib import Path
 import click
 
 from ..data_option import data_option
+from ..file_endings import check_ending
 from ..plain_streams import print_file
 from ..study_option import opened_study, study_option
 
@@ -47,6 +48,7 @@ def command(
     first, last = (day.date().isoformat() if day else None for day in (since, until))
     with opened_study(data, study) as (folder, study_id):
         download = export_study(folder, study_id, format_, kind, dialect, Filter(first, last, team))
+        check_ending(file, download.file_name.rpartition(".")[2])
         if file is None or str(file) == "-":
             print_file(download.blocks)
         else:
