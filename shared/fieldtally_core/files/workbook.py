@@ -41,8 +41,13 @@ class Workbook:
         check_size(content)
         self._content = content
         with _reading():
-            self._merges = inspect_archive(content)
-            self._book = self._open(results=False)
+            merges = inspect_archive(content)
+            reader = self._read(results=False)
+            self._book = reader.wb
+            self._merges: dict[str, list[Merge]] = {
+                sheet.name: merges.get(link.target, [])
+                for sheet, link in reader.parser.find_sheets()
+            }
             self.sheets: list[str] = [sheet.title for sheet in self._book.worksheets]
             self.hidden = {s.title for s in self._book.worksheets if s.sheet_state != "visible"}
             self.epoch: datetime.datetime = self._book.epoch
@@ -58,8 +63,7 @@ class Workbook:
 
     def rows(self, sheet: str) -> Iterator[Line]:
         """The rows that are not blank, with the results of their formulas."""
-        merges = self._merges.get(self._book[sheet]._worksheet_path, [])
-        return _unmerged(within_limits(self._rows(sheet)), merges)
+        return _unmerged(within_limits(self._rows(sheet)), self._merges.get(sheet, []))
 
     def _rows(self, sheet: str) -> Iterator[tuple[int, list[Cell]]]:
         with _reading():
@@ -75,15 +79,18 @@ class Workbook:
     @cached_property
     def _results(self) -> Any:
         """openpyxl gives formulas or results, and alone a missing result looks like a blank."""
-        return self._open(results=True)
+        return self._read(results=True).wb
 
-    def _open(self, results: bool) -> Any:
-        from openpyxl import load_workbook
+    def _read(self, results: bool) -> Any:
+        """Unlike `load_workbook`, the reader tells which part of the archive each sheet is."""
+        from openpyxl.reader.excel import ExcelReader
 
         # They are about styles and charts that it would not keep.
         warnings.filterwarnings("ignore", module="openpyxl")
         file = io.BytesIO(self._content)
-        return load_workbook(file, read_only=True, data_only=results, keep_links=False)
+        reader = ExcelReader(file, read_only=True, data_only=results, keep_links=False)
+        reader.read()
+        return reader
 
 
 def _unmerged(rows: Iterator[Line], merges: list[Merge]) -> Iterator[Line]:

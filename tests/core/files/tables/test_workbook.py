@@ -81,6 +81,18 @@ def test_a_merged_village_is_in_each_of_its_rows_but_a_merged_count_is_not():
     ]
 
 
+def test_merged_cells_are_those_of_the_sheet_read():
+    def add(book):
+        sheet = book.create_sheet("July")
+        for row in (HEADER, ROW, ROW):
+            sheet.append(row)
+        sheet.merge_cells("B2:B3")
+
+    content = workbook(HEADER, ROW, ["C", None, *ROW[2:]], change=add)
+    villages = [values(content, sheet=name)[1]["village"] for name in ("Sheet", "July")]
+    assert villages == [None, "Séno"]
+
+
 def test_the_sheet_with_the_columns_is_found_and_two_need_a_choice():
     def add(*titles):
         def change(book):
