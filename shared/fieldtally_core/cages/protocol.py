@@ -8,6 +8,7 @@ from ..records.names import name_key
 from ..records.problems import InputError, Json
 from ..records.record import Kind, Record
 from ..reporting.document import Document
+from ..reporting.estimate_rows import rows_of
 from ..reporting.language import Translator
 from . import checks
 from .models.analysis import Series, analyse
@@ -91,9 +92,8 @@ class Cages(Protocol):
     def estimate_rows(self, decision: Json, estimates: Json) -> Iterator[Json]:
         """With each series' dates, and without what only plots and predictions need."""
         bulky = ("sites", "curves", "posterior", "series", "cages", "files")
-        yield from super().estimate_rows(
-            decision, {name: part for name, part in estimates.items() if name not in bulky}
-        )
+        shown = {name: part for name, part in estimates.items() if name not in bulky}
+        yield from rows_of({"decision": decision, **shown}, kept={"dic"})
         for series in estimates.get("series", ()):
             for moult in series["moult"] or ():
                 part = f"series/{series['site']}/{series['series']}"

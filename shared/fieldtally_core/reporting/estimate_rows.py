@@ -1,6 +1,6 @@
 """Nested results as the rows of one long table, with each figure beside its error and bounds."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 ESTIMATE_COLUMNS = ("part", "quantity", "index", "estimate", "se", "lower", "upper", "text")
@@ -8,47 +8,46 @@ ESTIMATE_COLUMNS = ("part", "quantity", "index", "estimate", "se", "lower", "upp
 Row = dict[str, Any]
 
 _BESIDE = {
-    "estimate": ("estimate", "N", "mean"),
+    "estimate": ("estimate", "mean"),
     "se": ("se", "sd"),
-    "lower": ("lower", "lcl"),
-    "upper": ("upper", "ucl"),
+    "lower": ("lower",),
+    "upper": ("upper",),
     "text": ("reason",),
 }
-_NAMES = ("species", "site", "series", "months", "year")
-"""The keys that tell the entries of a list apart."""
-_JUDGEMENTS = {"AICc", "weight", "dic", "c_hat", "p_value", "model", "verdict", "reason"}
-_FOR_PLOTS = {"curves", "sites"}
 
 
-def rows_of(results: Mapping[str, Any], part: str = "", outer: bool = True) -> Iterator[Row]:
-    """A figure with a value for each occasion has a row for each, numbered in `index`.
+def rows_of(
+    results: Mapping[str, Any], names: Sequence[str] = (), kept: Collection[str] = ()
+) -> Iterator[Row]:
+    """A list's entries have rows only if they hold one of `names`, the keys that tell them apart.
 
-    Plain values are kept where they are `outer`: near the top, or of a session or a period. Deeper
-    ones are working, unless they rank or test a model.
+    Plain values are kept near the top, and in those entries. Deeper ones are working, but for
+    verdicts, reasons, and those at or just under a key in `kept`.
 
-    >>> list(rows_of({"Mt": {"N": 31.5, "se": 2.0}}))
-    [{'part': 'Mt', 'quantity': 'N', 'estimate': 31.5, 'se': 2.0}]
+    >>> list(rows_of({"weight": {"mean": 31.5, "se": 2.0}}))
+    [{'part': 'weight', 'quantity': 'mean', 'estimate': 31.5, 'se': 2.0}]
     """
-    keys = _figure_keys(results)
-    # A model's status is about its estimate, and a decision's is not.
-    if "se" in keys and "status" in results and not outer:
-        keys["text"] = "status"
-    if keys:
-        yield from _rows(part, keys["estimate"], {name: results[key] for name, key in keys.items()})
-    for key, value in results.items():
-        inner = f"{part}/{key}" if part else key
-        if value is None or key in keys.values() or key in _FOR_PLOTS:
-            continue
-        if isinstance(value, Mapping):
-            yield from rows_of(value, inner, outer=not part or key == "by_year")
-        elif _is_list(value):
-            for entry in value if part != "decision" else ():
-                if isinstance(entry, Mapping) and (name := _name(entry)):
-                    rest = {own: entry[own] for own in entry if own not in _NAMES}
-                    yield from rows_of(rest, f"{inner}/{name}")
-        elif outer or key in _JUDGEMENTS:
-            column = "text" if isinstance(value, str | bool) else "estimate"
-            yield {"part": part, "quantity": key, column: value}
+
+    def walk(found: Mapping[str, Any], part: str, outer: bool) -> Iterator[Row]:
+        if keys := _figure_keys(found):
+            cells = {column: found[key] for column, key in keys.items()}
+            yield from _rows(part, keys["estimate"], cells)
+        for key, value in found.items():
+            inner = f"{part}/{key}" if part else key
+            if value is None or key in keys.values():
+                continue
+            if isinstance(value, Mapping):
+                yield from walk(value, inner, not part or key in kept)
+            elif _is_list(value):
+                for entry in value if part != "decision" else ():
+                    if isinstance(entry, Mapping) and (name := _name(entry, names)):
+                        rest = {own: entry[own] for own in entry if own not in names}
+                        yield from walk(rest, f"{inner}/{name}", True)
+            elif outer or key in ("verdict", "reason", *kept):
+                column = "text" if isinstance(value, str | bool) else "estimate"
+                yield {"part": part, "quantity": key, column: value}
+
+    return walk(results, "", True)
 
 
 def _figure_keys(results: Mapping[str, Any]) -> dict[str, str]:
@@ -70,10 +69,8 @@ def _rows(part: str, quantity: str, cells: Row) -> Iterator[Row]:
         yield place | {"index": at + 1} | own
 
 
-def _name(entry: Mapping[str, Any]) -> str:
-    values = [entry[key] for key in _NAMES if key in entry]
-    # A trapping session goes by its first night.
-    values += entry["nights"][:1] if _is_list(entry.get("nights")) else []
+def _name(entry: Mapping[str, Any], names: Sequence[str]) -> str:
+    values = [entry[key] for key in names if key in entry]
     return "/".join("+".join(map(str, v)) if _is_list(v) else str(v) for v in values)
 
 

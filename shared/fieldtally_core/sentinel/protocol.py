@@ -1,6 +1,6 @@
 """Sentinel herds, as the registry knows them. Their records and register are a herd survey's."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
 from ..herds.protocol import Herds
@@ -11,6 +11,7 @@ from ..protocol import AnalysisTable, Protocol, Study
 from ..records.problems import Json
 from ..records.record import Record
 from ..reporting.document import Document
+from ..reporting.estimate_rows import rows_of
 from ..reporting.language import Translator
 from . import present
 from .models.sensitivity import Count, sensitivities
@@ -57,6 +58,9 @@ class Sentinel(Protocol):
             if record.kind == COUNT and (key := herd_key(record.data["herd"])) in register
         )
         return sensitivities(Season.of(study.settings), counts)
+
+    def estimate_rows(self, decision: Json, estimates: Json) -> Iterable[Json]:
+        return rows_of({"decision": decision, **estimates}, ("months", "year"), {"by_year"})
 
     def summary(self, study: Study, decision: Json, t: Translator) -> str:
         return present.summary(decision, t)
