@@ -7,7 +7,7 @@ from sys import intern
 from typing import Any
 
 from fieldtally_core.protocol import Study
-from fieldtally_core.records.ledger import TABLET, Ledger, Shift
+from fieldtally_core.records.ledger import Ledger, Shift
 from fieldtally_core.records.personal import impersonal
 from fieldtally_core.records.problems import Json, Problem
 from fieldtally_core.records.record import Record
@@ -205,10 +205,7 @@ class StudyState:
         if _BEAR_ON_RESULTS.isdisjoint(changes) and not closing and not reassigned:
             return
         self.basis = position
-        before, self.ledger = self.ledger, Ledger(self.study.settings["approved_only"])
-        for record_id, action in before.reviews.items():
-            self.ledger.review(record_id, action)
-        for record in before.records.values():
-            self.ledger.add(record, before.origins.get(record.id, TABLET))
+        only, before = self.study.settings["approved_only"], self.ledger
+        self.ledger = Ledger.of(only, before.records.values(), before.origins, before.reviews)
         self.tally = self.protocol.tally(self.study)
         self.move(Shift(list(self.ledger.counting.values()), []))

@@ -7,11 +7,10 @@ and stays `unapproved` until a coordinator approves it.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
-from .problems import Json
 from .record import ANSWER, WITHDRAWAL, Record
 
 Action = Literal["approve", "reject", "query", "clear"]
@@ -28,20 +27,44 @@ class Shift(NamedTuple):
     left: list[Record]
 
 
+def _frozen(value: Any) -> Hashable:
+    """Equal where the values are."""
+    if isinstance(value, dict):
+        return frozenset((name, _frozen(one)) for name, one in value.items())
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
+
+
+def _content(record: Record) -> Hashable:
+    return record.kind, _frozen(record.data)
+
+
 class _Word(NamedTuple):
     """What coordinators have said of one record's versions."""
 
-    upholds_one: bool
-    """Whether a version is approved, or is a desk correction that stands."""
+    upheld: set[str]
+    """The approved versions, and the desk corrections that stand. With one, the rest is unused."""
     after_rejected: set[str]
-    rejected_contents: list[tuple[str, Json]]
+    rejected_contents: set[Hashable]
+    unopposed: dict[Hashable, list[str]]
+    """By content."""
 
     def opposes(self, edit: Record) -> bool:
         """Ask of an original before its corrections."""
+        if self.upheld:
+            return True
         if edit.supersedes in self.after_rejected:
             self.after_rejected.add(edit.id)
             return True
-        return self.upholds_one or (edit.kind, edit.data) in self.rejected_contents
+        if (content := _content(edit)) in self.rejected_contents:
+            return True
+        self.unopposed.setdefault(content, []).append(edit.id)
+        return False
+
+    def reject(self, last: Record) -> list[str]:
+        """Of a version that has no correction. Returns the edits that this newly opposes."""
+        self.after_rejected.add(last.id)
+        self.rejected_contents.add(content := _content(last))
+        return self.unopposed.pop(content, [])
 
 
 @dataclass(slots=True)
@@ -82,6 +105,27 @@ class Ledger:
         self._families: dict[str, _Family] = {}
         """Of each record that supersedes another, or is superseded."""
 
+    @classmethod
+    def of(
+        cls,
+        approved_only: bool,
+        records: Iterable[Record],
+        origins: Mapping[str, str],
+        reviews: Mapping[str, Action],
+    ) -> Self:
+        """As if each had been added or applied in turn, but weighing each family once."""
+        ledger = cls(approved_only)
+        for record in records:
+            ledger.add(record)
+        ledger.origins = {one: origins.get(one, TABLET) for one in ledger.origins}
+        ledger.reviews = dict(reviews)
+        ruled = [*reviews, *(one for one, origin in ledger.origins.items() if origin == DESK)]
+        for family in {one.root: one for one in map(ledger._family, ruled)}.values():
+            before, family.ruled = [family.root, family.winner], True
+            ledger._weigh(family)
+            ledger._recount(before, family.winner)
+        return ledger
+
     def add(self, record: Record, origin: str = TABLET) -> Shift:
         if record.id in self.records:
             return Shift([], [])
@@ -114,10 +158,15 @@ class Ledger:
     def review(self, record_id: str, action: Action) -> Shift:
         """Apply a review, which replaces any earlier one of that record."""
         family = self._family(record_id)
-        before = family.winner
+        before, earlier = family.winner, self.reviews.get(record_id)
         self.reviews[record_id] = action
         family.ruled, family.rivals = True, None
-        self._weigh(family)
+        if not self._review_alone(family.word, record_id, earlier):
+            self._weigh(family)
+        elif before and not self._eligible(before):
+            family.elect(*filter(self._eligible, family.levels))
+        elif self._eligible(record_id):
+            family.elect(before, record_id)
         return self._recount([before], family.winner)
 
     def counts_alone(self, record: Record) -> bool:
@@ -175,14 +224,9 @@ class Ledger:
         if not self.approved_only:
             members = sorted(family.levels, key=family.levels.__getitem__)
             rejected = {one for one in members if self.reviews.get(one) == "reject"}
-            upheld = {
-                one
-                for one in members
-                if one not in rejected
-                and (self.reviews.get(one) == "approve" or self.origins.get(one) == DESK)
-            }
-            contents = [(r.kind, r.data) for one in rejected if (r := self.records.get(one))]
-            family.word = word = _Word(bool(upheld), set(rejected), contents)
+            upheld = set(filter(self._upheld, members))
+            contents = {_content(r) for one in rejected if (r := self.records.get(one))}
+            family.word = word = _Word(upheld, set(rejected), contents, {})
             self.contested.difference_update(members)
             for one in filter(self.origins.__contains__, members):
                 if one not in rejected and word.opposes(self.records[one]) and one not in upheld:
@@ -191,14 +235,41 @@ class Ledger:
 
     def _weigh_alone(self, edit: Record, origin: str) -> bool:
         """Spares weighing a family again for a new last edit, which can change no other's place."""
+        if self.approved_only:
+            return True
         elders = self._families.get(edit.supersedes or "")
-        if not (elders and elders.word) or origin == DESK:
+        if not (elders and elders.word) or edit.id in self.reviews or edit.id in self._families:
             return False
-        if edit.id in self.reviews or edit.id in self._families:
-            return False
+        if origin == DESK:
+            return self._review_alone(elders.word, edit.id, None)
         if elders.word.opposes(edit):
             self.contested.add(edit.id)
         return True
+
+    def _review_alone(self, word: _Word | None, one: str, earlier: Action | None) -> bool:
+        """Spares weighing a family again where a review can make no other version eligible."""
+        if self.approved_only or not word:
+            return self.approved_only
+        rejected, upheld = self.reviews.get(one) == "reject", self._upheld(one)
+        if any(other != one for other in word.upheld):
+            # All is contested but what a coordinator has ruled on, before and after.
+            word.upheld.discard(one)
+            self.contested.discard(one)
+            if upheld:
+                word.upheld.add(one)
+            elif not rejected and one in self.origins:
+                self.contested.add(one)
+            return True
+        if word.upheld or upheld or earlier == "reject" or one in self._corrections:
+            return False
+        if rejected:
+            self.contested.update(word.reject(self.records[one]))
+            self.contested.discard(one)
+        return True
+
+    def _upheld(self, record_id: str) -> bool:
+        review = self.reviews.get(record_id)
+        return review == "approve" or (review != "reject" and self.origins.get(record_id) == DESK)
 
     def _eligible(self, record_id: str) -> bool:
         if record_id not in self.records:

@@ -124,3 +124,44 @@ def test_so_are_thousands_of_corrections_of_a_rejected_record():
         ledger.add(link(str(n), str(n - 1) if n else None))
     assert (ledger.counting, len(ledger.contested)) == ({}, 1999)
     assert ledger.looks < 10 * 2000
+
+
+@pytest.mark.parametrize("seed", range(300))
+def test_step_by_step_is_as_if_each_family_were_weighed_whole(seed):
+    chance, ids = random.Random(seed), list("abcdefgh")
+    originals = chance.choice([["a"], ["a", "a", "b"], [None, "absent", *ids]])
+    actions = [*chance.choice([["reject"] * 4, ["approve", "reject"] * 2]), "query", "clear"]
+    events = [
+        {
+            "id": id_,
+            "kind": "count",
+            "supersedes": None if id_ == "a" and seed % 2 else chance.choice(originals),
+            "data": {"n": [chance.randrange(4)]},
+            "origin": chance.choice(["tablet"] * 12 + ["desk", ""]),
+        }
+        for id_ in ids
+    ]
+    reviews = [(chance.choice(ids), chance.choice(actions)) for _ in range(16)]
+    ledger = Ledger(approved_only=seed % 5 == 0)
+    for event in chance.sample(events + reviews[:8], 16) + reviews[8:]:
+        feed(ledger, event)
+        parts = ledger.records.values(), ledger.origins, ledger.reviews
+        whole = Ledger.of(ledger.approved_only, *parts)
+        assert (ledger.counting, ledger.contested) == (whole.counting, whole.contested)
+
+
+@pytest.mark.parametrize("approved_only", [False, True])
+@pytest.mark.parametrize("origin", ["tablet", "desk"])
+@pytest.mark.parametrize("kept", [[], ["0007"]])
+def test_thousands_of_rivals_are_rejected_in_a_few_looks_each(kept, origin, approved_only):
+    ledger, rivals = Watched(approved_only), [f"{n:04}" for n in range(2000)]
+    ledger.add(link("first", None))
+    ledger.review("first", "query")
+    for id_ in rivals:
+        ledger.add(Record(id_, "count", "", "", {"n": id_}, "first"), origin)
+    for id_ in kept:
+        ledger.review(id_, "approve")
+    for id_ in sorted(set(rivals) - set(kept)):
+        ledger.review(id_, "reject")
+    assert list(ledger.counting) == (kept or ([] if approved_only else ["first"]))
+    assert ledger.looks < 10 * 2000
