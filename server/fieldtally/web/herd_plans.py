@@ -12,6 +12,7 @@ from fieldtally_core.herds.protocol import PROTOCOL as HERDS
 from fieldtally_core.herds.settings import JUNE_SENSITIVITY, PLAN_SCHEMA
 from fieldtally_core.protocol import Protocol, SettingsSchema
 from fieldtally_core.records.problems import InputError, Json
+from fieldtally_core.reporting.document import Document
 from fieldtally_core.sentinel import present as sentinel
 from fieldtally_core.sentinel.protocol import PROTOCOL as SENTINEL
 
@@ -91,7 +92,9 @@ def visits(study_id: str) -> Reply:
     choices |= {f"village:{village}": (village, [village]) for village in protocol.areas(study)}
     villages = choices[chosen][1] if chosen in choices else []
     needed_only = "needed" in request.args
-    if protocol is HERDS:
+    if study.closed:
+        document = Document(language()("herds.visit.closed"), [])
+    elif protocol is HERDS:
         document = visit_list(study, records, language(), villages, needed_only)
     else:
         document = sentinel.visit_list(study, records, language(), villages, clock.now()[:10])
