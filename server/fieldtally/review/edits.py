@@ -23,7 +23,7 @@ from ..state import StudyState, Writer
 from ..sync.intake import admit, unpack
 from ..sync.late import is_late
 from .actions import require_unchanged
-from .items import Item, other_lines
+from .items import Item, choices, other_lines
 
 _NOT_OBSERVED = ("id", "recorded_at", "supersedes", "mends")
 
@@ -86,7 +86,7 @@ def keep(folder: DataFolder, actor: Actor, study_id: str, item: Item, reason: st
     """Settle a conflict: approve this version, and reject those that rival it."""
     _require(reason)
     with _editing(folder, actor, study_id, {item.subject: item.version}) as writer:
-        if item.subject not in writer.state.ledger.rivals(item.subject):
+        if item.subject not in choices(writer.state, item.subject):
             raise Conflict("record_changed", id=item.subject)
         # Approved first, it wins at once, and no rival counts in passing.
         writer.add_review(item.subject, "approve", reason)

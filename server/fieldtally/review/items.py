@@ -89,6 +89,21 @@ def review_in_force(state: StudyState, subject: str) -> Review | None:
     return reviews[-1] if reviews and reviews[-1].action != "clear" else None
 
 
+def choices(state: StudyState, record_id: str) -> list[str]:
+    """A record's latest versions, winner first; then, of several, the edits awaiting approval."""
+    ledger = state.ledger
+    live = [
+        ledger.records[one]
+        for one in ledger.family(record_id)
+        if one in ledger.records and ledger.reviews.get(one) != "reject"
+    ]
+    replaced, latest = {one.supersedes for one in live}, ledger.rivals(record_id)
+    waiting = [
+        one.id for one in live if one.id not in replaced and ledger.standing(one.id) == "unapproved"
+    ]
+    return [*latest, *waiting] if latest and len(waiting) > 1 else list(latest)
+
+
 def other_lines(state: StudyState, record_id: str) -> list[str]:
     """The versions to reject for this one to stand alone.
 

@@ -4,6 +4,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import zip_longest
 from typing import Literal, get_args
 
@@ -13,7 +14,7 @@ from fieldtally_core.records.record import ANSWER, Record
 from ..state import StudyState
 from .flags import AFTER_REVIEW
 from .items import Flags, Item, item_of
-from .what_if import Outcome, outcomes
+from .what_if import Outcome, outcomes, outcomes_if_kept
 
 Cause = Literal["edited", "conflict", "refused", "answered", "flagged", "unapproved", "queried"]
 CAUSES: tuple[Cause, ...] = get_args(Cause)
@@ -28,7 +29,7 @@ class Case:
     cause: Cause
     item: Item
     rivals: tuple[Item, ...] = ()
-    """In a conflict, the versions that `item` outvotes: once weighed, the weightiest first."""
+    """The versions that `item` outvotes, or that wait to replace it; once weighed, by weight."""
     question: str = ""
     answer: Record | None = None
     """An answer to the question, or the correction that followed it."""
@@ -48,16 +49,34 @@ class Case:
 
 
 def open_cases(state: StudyState, flags: Flags) -> list[Case]:
-    """One for a record at most: by cause, then oldest first."""
+    """By cause, then oldest first."""
     cases: dict[str, Case] = {}
     for finder in (_conflicts, _refusals, _queries, _edited, _flagged, _unapproved):
         for case in finder(state, flags):
             for item in (case.item, *case.rivals):
                 cases.setdefault(item.subject, case)
+    own = [case for subject, case in cases.items() if subject == case.item.subject]
     return sorted(
-        (case for subject, case in cases.items() if subject == case.item.subject),
+        _gathered(state, flags, own),
         key=lambda case: (CAUSES.index(case.cause), case.item.stamp.position),
     )
+
+
+def _gathered(state: StudyState, flags: Flags, cases: list[Case]) -> Iterator[Case]:
+    """Several edits that wait to replace one version are one choice, and so one case."""
+    waiting: dict[str, list[Case]] = defaultdict(list)
+    for case in cases:
+        waits = case.cause in ("edited", "unapproved") and case.item.state == "unapproved"
+        if waits and (latest := state.ledger.rivals(case.item.subject)):
+            waiting[latest[0]].append(case)
+        else:
+            yield case
+    for in_use, edits in waiting.items():
+        if len(edits) == 1:
+            yield edits[0]
+        else:
+            rivals = tuple(one.item for one in edits)
+            yield Case(edits[0].cause, item_of(state, in_use, flags), rivals)
 
 
 def weighed(state: StudyState, cases: list[Case], seconds: float = WEIGHING_SECONDS) -> list[Case]:
@@ -75,7 +94,7 @@ def _weighed(state: StudyState, case: Case, deadline: float) -> Case:
             if not any(one.weight for one in found):
                 return case
             break
-        own = outcomes(state, item)
+        own = outcomes_if_kept(state, item.subject) if case.rivals else outcomes(state, item)
         weights[item.subject] = own[0].weight if own else -1
         found += [one for one in own if one not in found]
     return replace(
@@ -139,21 +158,22 @@ def _queries(state: StudyState, flags: Flags) -> Iterator[Case]:
 
 
 def _edited(state: StudyState, flags: Flags) -> Iterator[Case]:
+    @cache
+    def earlier(original: str) -> Item | None:
+        ruled = _last_ruled(state, original)
+        return item_of(state, ruled, flags) if ruled else None
+
     for subject, problems in flags.items():
         if any(problem.code in AFTER_REVIEW for problem in problems):
-            earlier = _last_ruled(state, subject)
-            yield Case(
-                "edited",
-                item_of(state, subject, flags),
-                earlier=item_of(state, earlier, flags) if earlier else None,
-            )
+            original = next(iter(state.ledger.family(subject)))
+            yield Case("edited", item_of(state, subject, flags), earlier=earlier(original))
 
 
-def _last_ruled(state: StudyState, edit: str) -> str | None:
+def _last_ruled(state: StudyState, original: str) -> str | None:
     ledger = state.ledger
     ruled = [
         one
-        for one in ledger.family(edit)
+        for one in ledger.family(original)
         if one in ledger.records
         and (ledger.reviews.get(one) in ("approve", "reject") or ledger.origins.get(one) == DESK)
     ]

@@ -10,9 +10,9 @@ from fieldtally_core.records.problems import Json
 from ..http.context import reading
 from ..review.cache import StudyUnderReview
 from ..review.history import history_of
-from ..review.items import Item, acceptable
+from ..review.items import Item, acceptable, choices
 from ..review.search import SHOWS, Filters, authors, search
-from ..review.what_if import outcomes
+from ..review.what_if import changed_by_query, outcomes
 from .blueprint import READERS, Pages, Reply
 from .paging import Page
 from .rendering import study_page
@@ -51,7 +51,7 @@ def record_page(study_id: str, subject: str, errors: list[str] | None = None) ->
     """`errors` say why an action on it was refused."""
     with reading(study_id) as study:
         state, item = study.state, study.item(subject)
-        latest = [] if item.refused else state.ledger.rivals(subject)
+        latest = [] if item.refused else choices(state, subject)
         context = {
             "item": item,
             "latest": [study.item(version) for version in latest],
@@ -60,6 +60,7 @@ def record_page(study_id: str, subject: str, errors: list[str] | None = None) ->
             "history": history_of(state, subject),
             "registered": _registered(study, item),
             "acceptable": acceptable(state, item),
+            "queryable": not changed_by_query(state, [subject]),
         }
     return study_page("record.html", study_id, errors=errors, **context)
 

@@ -9,7 +9,7 @@ from flask import flash, request, url_for
 
 from fieldtally_core.records.fields import Choice, StrictSchema, Text, load
 from fieldtally_core.records.ledger import Action
-from fieldtally_core.records.problems import InputError
+from fieldtally_core.records.problems import InputError, Problem
 
 from ..base.errors import Conflict, Malformed, status_of
 from ..http.context import data_folder, reading
@@ -17,6 +17,7 @@ from ..review import edits
 from ..review.actions import ACTIONS, review
 from ..review.items import Item, acceptable
 from ..review.queue import CAUSES
+from ..review.what_if import changed_by_query
 from .blueprint import COORDINATOR, READERS, Pages, Reply, account, go_to, next_page
 from .paging import Page
 from .records import record_page
@@ -62,8 +63,8 @@ def review_records(study_id: str) -> Reply:
         raise InputError("nothing_ticked")
 
     def act() -> None:
-        if _unfit(study_id, action, versions):
-            raise InputError("refused_needs_mending")
+        if unfit := _unfit(study_id, action, versions):
+            raise InputError.of([Problem(code) for code in sorted(set(unfit.values()))])
         review(data_folder(), account(), study_id, action, _reason(), versions)
 
     return _attempt(study_id, versions, act, say(f"review.done.{action}", count=len(versions)))
@@ -130,17 +131,20 @@ def _attempt(
         return record_page(study_id, next(iter(versions)), errors), status
     with reading(study_id) as study:
         items = [study.item(subject) for subject in versions]
-    obstacles = _unfit(study_id, request.form["action"], versions)
+    obstacles = set(_unfit(study_id, request.form["action"], versions))
     obstacles |= {item.subject for item in items if item.version > versions[item.subject]}
     items.sort(key=lambda item: item.subject not in obstacles)
     page = study_page("ticked.html", study_id, items=items, obstacles=obstacles, errors=errors)
     return page, status
 
 
-def _unfit(study_id: str, action: str, versions: Mapping[str, int]) -> set[str]:
-    """A refused record can be neither approved nor queried."""
+def _unfit(study_id: str, action: str, versions: Mapping[str, int]) -> dict[str, str]:
+    """The code of why, for each record that cannot take this action from a page."""
     with data_folder().states.reading(study_id) as state:
-        return versions.keys() & state.refused.keys() if action in ("approve", "query") else set()
+        ruled = changed_by_query(state, versions) if action == "query" else ()
+        refused = versions.keys() & state.refused.keys() if action in ("approve", "query") else ()
+    unfit = dict.fromkeys(ruled, "query_would_undo")
+    return unfit | dict.fromkeys(refused, "refused_needs_mending")
 
 
 def _summary(study_id: str) -> str:

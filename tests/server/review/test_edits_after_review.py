@@ -70,3 +70,25 @@ def test_another_correction_after_a_rejected_one_counts_and_is_queued(zone, desk
     assert counting(zone, first, zone.send(edit(first, 1))) == [True, False]
     assert counting(zone, first, zone.send(edit(first, 2))) == [False, True]
     assert "the change is in force" in desk.read(f"{zone.path}/review")
+
+
+@pytest.mark.parametrize("approved_only", [False, True])
+@pytest.mark.parametrize("keeps_edit", [False, True])
+def test_many_edits_of_an_approved_count_are_one_choice(zone, desk, keeps_edit, approved_only):
+    settings = {"settings": {"approved_only": approved_only}}
+    change_study(zone.data_folder, COORDINATOR, zone.id, settings)
+    counts = zone.visit("AAAPP")
+    for one in counts:
+        rule(zone, "approve", one)
+    approved, queue = counts[-1], f"{zone.path}/review"
+    zone.send(*(edit(approved, 2) for _ in range(40)))
+    clean = zone.send(edit(approved, 0))
+
+    page = desk.read(queue)
+    assert ("All 1 " in page, page.count("Keep this version")) == (True, 6)
+    assert "If the other version were kept Continue" in page
+    assert desk.read(desk.link(queue, "See all 42 versions")).count("Keep this version") == 42
+
+    kept = clean if keeps_edit else approved
+    assert "Nothing to review" in desk.submit(queue, action=f"{kept['id']}/keep")
+    assert counting(zone, approved, clean) == [not keeps_edit, keeps_edit]

@@ -6,9 +6,11 @@ import pytest
 
 from fieldtally.access.accounts import new_api_token
 from fieldtally.review import queue
+from fieldtally.review.actions import review
 from fieldtally.review.flags import flags_by_record
 from fieldtally_core.herds.rule.tally import HerdTally
 from fieldtally_core.records.ledger import Ledger
+from tests.desk import COORDINATOR
 from tests.server.transfer.studies import PLAN, Study, count, record
 
 
@@ -69,3 +71,20 @@ def test_paging_through_the_records_flags_them_once_and_off_the_state_that_syncs
         page = desk.client.get(f"/api/v1{zone.path}/records?limit=1&after={after}", headers=headers)
         after = page.json["records"][0]["position"]
     assert [tally is zone.state.tally for tally in flagged] == [False]
+
+
+@pytest.mark.parametrize("action", ["approve", "reject"])
+def test_edits_of_a_reviewed_record_are_weighed_without_going_through_them_all_for_each(
+    zone, monkeypatch, action
+):
+    original = zone.visit("AAAPP")[-1]
+    review(zone.data_folder, COORDINATOR, zone.id, action, "Seen", {original["id"]: 2**40})
+    herd, link = original["data"]["herd"], {"supersedes": original["id"]}
+    times = (f"2026-06-15T09:{n // 60:02}:{n % 60:02}Z" for n in range(200))
+    zone.send(*(count(herd, 1, **link) | {"recorded_at": at} for at in times))
+    looks, eligible = ticks(), Ledger._eligible
+    monkeypatch.setattr(Ledger, "_eligible", lambda *given: (next(looks), eligible(*given))[1])
+    state = zone.state
+    cases = queue.weighed(state, queue.open_cases(state, flags_by_record(state)), seconds=60)
+    assert {case.decisive for case in cases} == {action == "reject"}
+    assert next(looks) < 10 * 200
