@@ -9,15 +9,22 @@ export type Standing = "counts" | "superseded" | "outvoted" | "rejected" | "unap
 export type Origin = "tablet" | "vouched" | "desk" | "";
 
 export class Ledger {
-  readonly counting = new Map<string, FieldRecord>();
+  private readonly winners = new Map<string, FieldRecord>();
   private readonly records = new Map<string, FieldRecord>();
   private readonly reviews = new Map<string, Action>();
   private readonly corrections = new Map<string, string[]>();
   private readonly origins = new Map<string, Origin>();
   /** Tablets' edits that go against a coordinator's word. */
   private readonly contested = new Set<string>();
+  /** Records whose families have changed. Each is weighed once, when next asked about. */
+  private readonly unsettled = new Set<string>();
 
   constructor(private readonly approvedOnly = false) {}
+
+  get counting(): ReadonlyMap<string, FieldRecord> {
+    this.settle();
+    return this.winners;
+  }
 
   add(record: FieldRecord, origin: Origin = "tablet"): void {
     const { id, supersedes } = record;
@@ -25,16 +32,18 @@ export class Ledger {
     this.records.set(id, record);
     if (supersedes) {
       this.origins.set(id, origin);
-      this.corrections.set(supersedes, [...(this.corrections.get(supersedes) ?? []), id]);
+      const others = this.corrections.get(supersedes);
+      if (others) others.push(id);
+      else this.corrections.set(supersedes, [id]);
     }
-    if (supersedes || this.corrections.has(id)) this.settle(id);
-    else if (this.countsAlone(record)) this.counting.set(id, record);
+    if (supersedes || this.corrections.has(id)) this.unsettled.add(id);
+    else if (this.countsAlone(record)) this.winners.set(id, record);
   }
 
   /** Applies a review, which replaces any earlier one of that record. */
   review(id: string, action: Action): void {
     this.reviews.set(id, action);
-    this.settle(id);
+    this.unsettled.add(id);
   }
 
   /** The versions linked to a record, originals first, with their number of ancestors. */
@@ -51,6 +60,7 @@ export class Ledger {
 
   /** The family's latest versions: the longest line of corrections first, then the greatest id. */
   rivals(id: string): string[] {
+    this.settle();
     const replaced = new Set<unknown>();
     const latest: [string, number][] = [];
     for (const [member, depth] of [...this.family(id)].reverse()) {
@@ -79,6 +89,7 @@ export class Ledger {
 
   /** Whether this edit, or one of this record, waits for a coordinator's approval. */
   ruled(id: string): boolean {
+    this.settle();
     const review = this.reviews.get(id);
     const spoken = review === "approve" || review === "reject" || this.origins.get(id) === "desk";
     return spoken || this.contested.has(id);
@@ -120,12 +131,14 @@ export class Ledger {
       const { kind, data = {} } = this.records.get(id) ?? {};
       return JSON.stringify([kind, Object.entries(data).sort()]);
     };
-    const rejected = members.filter((id) => this.reviews.get(id) === "reject");
-    const turnedDown = rejected.map(content);
-    const upheld = members.filter(
-      (id) =>
-        !rejected.includes(id) &&
-        (this.reviews.get(id) === "approve" || this.origins.get(id) === "desk"),
+    const rejected = new Set(members.filter((id) => this.reviews.get(id) === "reject"));
+    const turnedDown = new Set([...rejected].map(content));
+    const upheld = new Set(
+      members.filter(
+        (id) =>
+          !rejected.has(id) &&
+          (this.reviews.get(id) === "approve" || this.origins.get(id) === "desk"),
+      ),
     );
     const afterRejected = new Set(rejected);
     for (const id of members) {
@@ -134,18 +147,25 @@ export class Ledger {
       if (!original) continue;
       if (afterRejected.has(original)) afterRejected.add(id);
       const against =
-        upheld.length ||
-        afterRejected.has(id) ||
-        (rejected.length && turnedDown.includes(content(id)));
-      if (against && !upheld.includes(id) && !rejected.includes(id)) this.contested.add(id);
+        upheld.size || afterRejected.has(id) || (rejected.size && turnedDown.has(content(id)));
+      if (against && !upheld.has(id) && !rejected.has(id)) this.contested.add(id);
     }
   }
 
-  private settle(id: string): void {
-    const members = [...this.family(id).keys()];
-    for (const member of members) this.counting.delete(member);
-    if (!this.approvedOnly) this.contest(members);
-    const winner = this.records.get(this.rivals(id)[0] ?? "");
-    if (winner && this.countsAlone(winner)) this.counting.set(winner.id, winner);
+  private settle(): void {
+    if (!this.unsettled.size) return;
+    // Emptied first, as `rivals` would begin again.
+    const changed = new Set(this.unsettled);
+    this.unsettled.clear();
+    for (const id of changed) {
+      const members = [...this.family(id).keys()];
+      for (const member of members) {
+        this.winners.delete(member);
+        changed.delete(member);
+      }
+      if (!this.approvedOnly) this.contest(members);
+      const winner = this.records.get(this.rivals(id)[0] ?? "");
+      if (winner && this.countsAlone(winner)) this.winners.set(winner.id, winner);
+    }
   }
 }

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import vectors from "../../../shared/contract/vectors/ledger.json";
 import { Ledger } from "../../src/records/ledger";
 import { Holdings } from "../../src/storage/holdings";
@@ -46,3 +46,13 @@ test.each(vectors.cases)(
     );
   },
 );
+
+test("a conflict settled among many rivals is weighed once, not at each review", () => {
+  const ledger = new Ledger();
+  const family = vi.spyOn(ledger, "family");
+  const rivals = Array.from({ length: 300 }, (_, n) => `${n}`);
+  for (const id of rivals) ledger.add({ id, kind: "count", data: {}, supersedes: "first" });
+  for (const id of rivals) ledger.review(id, id === "7" ? "approve" : "reject");
+  expect([...ledger.counting.keys()]).toEqual(["7"]);
+  expect(family.mock.calls.length).toBeLessThan(5);
+});
