@@ -71,3 +71,14 @@ def test_animal_tagged_by_a_colleague_is_known_by_its_tag(new_tablet, network, s
     tablet.open(f"study/{trapping.id}/new/capture")
     tablet.fill({"Tag": "٤٨١٥١٦"})
     tablet.sees("141.5")
+
+
+def test_a_record_with_no_note_is_not_found_by_the_word_undefined(tablet, survey):
+    herd = survey.herds[0]
+    tablet.go_offline()
+    tablet.take(unsealed(survey.id, herd_count(herd)))
+    tablet.home()
+    tablet.tap("Records")
+    for word, found in [(herd, 1), ("undefined", 0)]:
+        tablet.fill({"Search": word})
+        expect(tablet.page.locator(".row")).to_have_count(found)

@@ -247,3 +247,16 @@ def test_deleted_study_leaves_what_the_server_never_had_as_a_file(tablet, survey
     tablet.tap("Erase from this tablet")
     expect(tablet.page.locator("main")).not_to_contain_text(kept)
     assert survey.id not in stored(tablet)
+
+
+def test_photos_go_with_a_count_that_could_not_be_made(new_tablet, shared_server):
+    survey = HerdSurvey(shared_server, herds=200)
+    tablet = new_tablet(shared_server.url).enrol(survey.invite())
+    start_count(tablet, survey.herds[0])
+    add_photo(tablet, from_a_camera())
+    expect(tablet.page.locator(".photos img")).to_have_count(1)
+    assert len(photos_on(tablet)) == 1
+    tablet.tap("I could not examine this herd")
+    tablet.page.get_by_text("Owner absent").click()
+    tablet.save()
+    assert photos_on(tablet) == []

@@ -88,6 +88,7 @@ def test_no_stop_is_shown_while_a_restored_server_lacks_a_rejection(new_tablet, 
         tablet.tap("Sync")
         expect(tablet.decision.get_by_role("heading")).to_have_text("SYNC FIRST")
         expect(tablet.page.locator(".result")).to_have_count(0)
+        expect(tablet.sync_bar).to_contain_text("1 copy to give back to the server")
         assert survey.decision()["status"] == "stop"
         tablet.tap("Studies")
         tablet.sees("Join another study")
@@ -97,3 +98,31 @@ def test_no_stop_is_shown_while_a_restored_server_lacks_a_rejection(new_tablet, 
         tablet.home()
         tablet.sync()
         expect(tablet.decision).to_contain_text("CONTINUE")
+
+
+def test_a_closed_study_cannot_be_removed_while_it_holds_the_last_copies(
+    new_tablet, server, tmp_path
+):
+    survey = HerdSurvey(server, herds=200)
+    survey.send(record := herd_count(survey.herds[0]))
+    survey.call("PATCH", "", {"closed": True})
+    back_up(server.data, tmp_path / "backup.zip")
+    survey.review(record["id"], "reject", "Wrong farm")
+    with closing(Network(server.url)) as network:
+        tablet = new_tablet(network.url).enrol(survey.invite())
+        network.cut()
+        lose_the_disk(server, tmp_path / "backup.zip")
+        network.on_sync(lambda request: None if request.sent["copies"] else request.forward())
+        tablet.tap("Sync")
+        tablet.sees("1 copy to give back")
+        tablet.tap("Studies")
+        tablet.sees("Join another study")
+        remove = tablet.page.get_by_role("button", name="Remove")
+        expect(remove).to_have_count(0)
+
+        network.mend()
+        tablet.home()
+        tablet.sync()
+        tablet.tap("Studies")
+        expect(remove).to_be_visible()
+    assert survey.records() == []

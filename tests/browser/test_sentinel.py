@@ -79,3 +79,27 @@ def test_card_says_to_wait_when_the_only_herd_due_could_not_be_examined(shared_s
     count(tablet, absent)
     expect(tablet.decision).to_contain_text("WAITEvery herd has been counted in June.")
     assert listed(tablet) == []
+
+
+def test_card_withholds_stop_while_a_correction_is_unsent(shared_server, new_tablet):
+    coordinator, (herd, *others) = shared_server.client, HERDS
+    register, months = [{"herd": herd} for herd in HERDS], {"first_month": 5, "last_month": 6}
+    study = coordinator.create_study("Simulated sentinels", "sentinel", months, register)
+    may = [herd_count(herd, observed_on="2026-05-15") for herd in HERDS]
+    coordinator.sync(study, [*may, *map(herd_count, others)])
+    tablet = new_tablet(shared_server.url)
+    tablet.travel_to("2026-06-15T12:00:00Z")
+    tablet.enrol(coordinator.invite(study), "Team A")
+    count(tablet, herd)
+    heading = tablet.decision.get_by_role("heading")
+    expect(heading).to_have_text("STOP")
+
+    tablet.go_offline()
+    tablet.open_record(herd)
+    tablet.tap("Correct")
+    tablet.fill({"Date": "2026-05-20"})
+    tablet.save()
+    tablet.home()
+    expect(heading).to_have_text("SYNC FIRST")
+    tablet.go_online()
+    expect(heading).to_have_text("CONTINUE")

@@ -10,6 +10,7 @@ export function SyncBar({ study }: { study: Study }) {
   const scheduler = schedulerOf(study);
   const count = study.holdings.waiting.size;
   const photos = study.holdings.waitingPhotos().length;
+  const copies = study.holdings.copies.lacking.size;
   const refused = [...study.holdings.photos.values()].filter(
     (fate) => typeof fate !== "string",
   ).length;
@@ -22,14 +23,17 @@ export function SyncBar({ study }: { study: Study }) {
   };
   const waiting = [
     count && t("app.waiting", { count }),
+    copies && t("app.copies_waiting", { count: copies }),
     photos && t("app.photos.waiting", { count: photos }),
-  ];
+  ]
+    .filter(Boolean)
+    .join(", ");
   return (
     <>
-      <div class={`sync ${count || photos ? "waiting" : ""}`} aria-busy={scheduler?.running}>
-        <Icon name={count || photos ? "clock" : "check"} />
+      <div class={`sync ${waiting ? "waiting" : ""}`} aria-busy={scheduler?.running}>
+        <Icon name={waiting ? "clock" : "check"} />
         <p>
-          <strong>{waiting.filter(Boolean).join(", ") || t("app.nothing_waiting")}</strong>{" "}
+          <strong>{waiting || t("app.nothing_waiting")}</strong>{" "}
           {refused > 0 && <small>{t("app.photos.refused", { count: refused })} </small>}
           {failure && <small>{problemText(failure)}</small>}
         </p>

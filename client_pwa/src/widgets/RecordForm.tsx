@@ -90,6 +90,8 @@ export function RecordForm(props: Props) {
       ...(observer.trim() && { observer: observer.trim() }),
       ...(location && { location }),
     });
+    // A day's records are ordered by time, and putting one right must not make it the last.
+    if (original?.observed_on === observed_on) record.recorded_at = original.recorded_at;
     const form: Form = {
       study,
       params,
@@ -128,9 +130,13 @@ export function RecordForm(props: Props) {
     const { record, errors } = examine();
     if (errors.length) return setAttempts(attempts + 1);
     draft.closed = true;
+    const settled = (!original && kind.settles?.(params, study)) || [];
+    const orphans = study.drafts
+      .filter((other) => settled.includes(other.route))
+      .flatMap(({ entered }) => (entered.values.photos ?? []) as string[]);
     try {
       await study.save(record, {
-        drafts: [route, ...((!original && kind.settles?.(params, study)) || [])],
+        drafts: [route, ...settled],
         bulky: kind.bulky,
         onDisk: () => announce(t("app.saved")),
       });
@@ -139,6 +145,7 @@ export function RecordForm(props: Props) {
       draft.closed = false;
       return setFailed(true);
     }
+    if (orphans.length) await dropPhotos(study, orphans).catch(console.warn);
     if (!original) {
       prefer("observer", record.observer ?? "");
       prefer("observer-day", study.today);
