@@ -75,6 +75,14 @@ def test_one_tablet_brings_back_a_lost_teams_counts_and_the_desks_work(
     assert held() == before
 
 
+def restore_without_copies(tablet, network, server, backup):
+    """The tablet hears of the loss, but what it sends back does not get through."""
+    network.cut()
+    lose_the_disk(server, backup)
+    network.on_sync(lambda request: None if request.sent["copies"] else request.forward())
+    tablet.tap("Sync")
+
+
 def test_no_stop_is_shown_while_a_restored_server_lacks_a_rejection(new_tablet, server, tmp_path):
     survey = HerdSurvey(server, min_herds=2, max_herds=4)
     survey.send(*(counts := [herd_count(herd, 1) for herd in survey.herds[:2]]))
@@ -82,10 +90,7 @@ def test_no_stop_is_shown_while_a_restored_server_lacks_a_rejection(new_tablet, 
     survey.review(counts[1]["id"], "reject", "Ticks, not warbles")
     with closing(Network(server.url)) as network:
         tablet = new_tablet(network.url).enrol(survey.invite())
-        network.cut()
-        lose_the_disk(server, tmp_path / "backup.zip")
-        network.on_sync(lambda request: None if request.sent["copies"] else request.forward())
-        tablet.tap("Sync")
+        restore_without_copies(tablet, network, server, tmp_path / "backup.zip")
         expect(tablet.decision.get_by_role("heading")).to_have_text("SYNC FIRST")
         expect(tablet.page.locator(".result")).to_have_count(0)
         expect(tablet.sync_bar).to_contain_text("1 copy to give back to the server")
@@ -110,10 +115,7 @@ def test_a_closed_study_cannot_be_removed_while_it_holds_the_last_copies(
     survey.review(record["id"], "reject", "Wrong farm")
     with closing(Network(server.url)) as network:
         tablet = new_tablet(network.url).enrol(survey.invite())
-        network.cut()
-        lose_the_disk(server, tmp_path / "backup.zip")
-        network.on_sync(lambda request: None if request.sent["copies"] else request.forward())
-        tablet.tap("Sync")
+        restore_without_copies(tablet, network, server, tmp_path / "backup.zip")
         tablet.sees("1 copy to give back")
         tablet.tap("Studies")
         tablet.sees("Join another study")
