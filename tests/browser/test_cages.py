@@ -191,6 +191,22 @@ def test_series_is_placed_checked_and_stopped_with_no_network(tablet, study):
     tablet.sees("Séries terminées (1)")
 
 
+def test_series_of_unknown_size_goes_on_past_its_last_known_cage(tablet, study):
+    study.send(
+        "cage_series", {**SERIES, "cages": 1, "nymphs_per_cage": 30, "cages_unknown": True}, PLACED
+    )
+    tablet.page.reload()
+    for cage in (1, 2):
+        tablet.tap(f"Lift cage {cage}")
+        expect(tablet.page.get_by_text("go up to number")).to_have_count(0)
+        tablet.fill({"Moving nymphs": 28, "Date": PLACED + timedelta(21 * cage)})
+        tablet.save()
+    tablet.wait_until_synced()
+    tablet.sees("Lift cage 3")
+    expect(tablet.decision).to_contain_text("CONTINUE")
+    assert "cage_not_in_series" not in study.flags()
+
+
 def test_check_that_arrives_before_its_series_counts_once_the_series_does(tablet, study):
     tablet.tap("Check a cage of an unlisted series")
     choose(tablet, "Cold")

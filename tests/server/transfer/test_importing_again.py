@@ -6,6 +6,7 @@ from fieldtally_core.cages.records.counts import STAGES
 from fieldtally_core.records.past import PastRecord
 from fieldtally_core.reporting.language import Translator
 from tests.core.cages.studies import check, counts, placing, result
+from tests.desk import Desk
 from tests.server.transfer.studies import Study, count, csv_rows, record
 
 NYMPHS, ADULTS = "30,20,8,1,0,0", "30,0,0,0,29,0"
@@ -82,9 +83,11 @@ def test_series_that_an_earlier_release_sized_by_its_table_goes_on_with_more_che
     assert (advice(study), flags(study)) == ([(None, None)], set())
 
 
-def test_checks_join_the_studys_series_under_their_own_numbers(study):
+@pytest.mark.parametrize("spelt", ["{}", "0{}", "{}.0"])
+def test_checks_join_the_studys_series_under_their_own_numbers(study, spelt):
     send(study, placing(cages=4), check(2, "2010-07-07"))
-    report = study.take(table(f"07,{NYMPHS},2", f"14,{NYMPHS},4", more=",cage"))
+    rows = f"07,{NYMPHS},{spelt.format(2)}", f"14,{NYMPHS},{spelt.format(4)}"
+    report = study.take(table(*rows, more=",cage"))
     assert (report.kinds, report.duplicates, report.notes) == ({"cage_check": 1}, 2, [])
     assert (lifted(study), advice(study)) == ([("1", 2), ("1", 4)], [(None, 2)])
 
@@ -183,3 +186,15 @@ def test_own_captures_take_a_new_row_and_refuse_an_edited_one(trapping):
 def test_own_counts_add_nothing(herds, name):
     herds.send(count(), count("H2", note="Seen at dusk"))
     assert herds.take(herds.export(name), skip_bad_rows=True).new == 0
+
+
+def test_coordinator_gives_the_size_by_correcting_the_series(study):
+    study.take(table(*weeks(2)))
+    desk, path = Desk(study.data_folder), f"/studies/{study.id}"
+    assert "lift cage 3 of series 2010-06-01" in desk.read(path)
+    [series] = [one for one in study.counted if one.kind == "cage_series"]
+    address = f"{path}/records/{series.id}/correct"
+    assert "More cages may have been placed" in desk.read(address)
+    desk.submit(address, {"data.cages": "2", "data.cages_unknown": "no", "reason": "Field book"})
+    assert advice(study) == [("no_cage_left", 0)]
+    assert study.take(table(*weeks(2))).new == 0

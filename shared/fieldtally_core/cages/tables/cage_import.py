@@ -1,5 +1,6 @@
 """A table of cages as records, joined to the series and checks that the study has."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import count, groupby
@@ -17,6 +18,7 @@ from ..settings import MAX_CAGES
 from .cage_table import COLUMNS, by_date, counts_in, outcome_in, site_among, sound_rows
 
 _SIZE = Column("cages", "whole", HEADERS["cages"], required=False)
+_NUMBER = re.compile(r"0*([0-9]{1,8})([.,]0+)?")
 
 
 def cages_placed(placing: Record) -> int | None:
@@ -43,7 +45,7 @@ class _Series:
 
     def check_of(self, row: Row, taken: set[int]) -> Record | None:
         """The row's own. Two cages lifted on one day may hold the same, so names come first."""
-        name = name_key(row["cage"] or "")
+        name = _key(row["cage"])
         alike = [
             check
             for check in self.records[CHECK]
@@ -71,14 +73,14 @@ class _Series:
         used = {check.data["cage"] for check in checks}
         new = [row for row in rows if row.number not in found]
         # A team is told a cage by its number, so those that fit the series are kept.
-        for name in (name_key(row["cage"] or "") for row in new):
-            number = int(name) if name.isdecimal() and len(name) < 9 else 0
+        for name in (_key(row["cage"]) for row in new):
+            number = int(name) if _NUMBER.fullmatch(name) else 0
             if 0 < number <= size and name not in numbers and number not in used:
                 numbers[name] = number
                 used.add(number)
         free = (number for number in count(1) if number not in used)
         for row in new:
-            name = name_key(row["cage"] or "")
+            name = _key(row["cage"])
             # It may be an edited row: as a second check it is flagged, and uses up no cage.
             edited = (
                 check.data["cage"]
@@ -107,9 +109,15 @@ class _Series:
         yield next(same, None) or PastRecord(row.number, INCUBATOR, day, data)
 
 
+def _key(cage: str | None) -> str:
+    """`03` and `3.0` are cage 3."""
+    key = name_key(cage or "")
+    return number[1] if (number := _NUMBER.fullmatch(key)) else key
+
+
 def _name(check: Record) -> str:
     """What a table calls its cage, which an import keeps as the note."""
-    return name_key(check.note or "") if has_time_of_import(check) else str(check.data["cage"])
+    return _key(check.note) if has_time_of_import(check) else str(check.data["cage"])
 
 
 def _series_by_day(held: Held) -> dict[tuple[str, str], list[_Series]]:
