@@ -1,4 +1,4 @@
-"""A file is not written under a name that says that it holds something else."""
+"""Warns of a file whose name says that it holds something else."""
 
 from pathlib import Path
 
@@ -12,9 +12,7 @@ _MEANINGS = {
 
 
 def check_ending(file: Path | None, content: str) -> None:
-    """`content` is the usual ending of what will be written."""
+    """`content` is the usual ending of what will be written. Scripts may rely on any name."""
     if file and _MEANINGS.get(file.suffix[1:].lower(), content) != content:
-        raise click.ClickException(
-            f"This would write {content.upper()} to a file named {file.name}. "
-            f"Name it {file.stem}.{content}."
-        )
+        warning = f"{file.name} will hold {content.upper()}. Better name it {file.stem}.{content}."
+        click.echo(warning, err=True)

@@ -1,4 +1,5 @@
 import json
+from contextlib import suppress
 
 import pytest
 
@@ -81,10 +82,10 @@ def test_a_wrong_study_folder_or_format_is_named_and_nothing_is_written(run, stu
         ("x.csv", "photos", "x.zip"),
     ],
 )
-def test_a_name_that_contradicts_the_content_is_refused(run, tmp_path, file, format_, better):
-    status, _, error = run("export", file, "--format", format_, content="Kept")
-    assert (status, (tmp_path / file).read_text()) == (1, "Kept")
-    assert f"Name it {better}." in error
+def test_a_name_that_contradicts_the_content_gets_a_warning(run, tmp_path, file, format_, better):
+    status, _, error = run("export", file, "--format", format_, content="Old")
+    assert (status, (tmp_path / file).read_bytes() == b"Old") == (0, False)
+    assert f"Better name it {better}." in error
 
 
 @pytest.mark.parametrize(
@@ -92,14 +93,15 @@ def test_a_name_that_contradicts_the_content_is_refused(run, tmp_path, file, for
     [("x.txt", "csv"), ("x", "xlsx"), ("x.json", "geojson"), ("x.csv", "counts")],
 )
 def test_a_name_that_fits_or_promises_nothing_is_written(run, tmp_path, file, format_):
-    assert run("export", file, "--format", format_)[0] == 0
+    status, _, error = run("export", file, "--format", format_)
+    assert (status, "Better" in error) == (0, False)
     assert (tmp_path / file).stat().st_size
 
 
 @pytest.mark.parametrize(("option", "better"), [("--report", "x.html"), ("--write-inp", "x.inp")])
-def test_an_analysis_refuses_such_a_name_too(tmp_path, capsys, option, better):
+def test_an_analysis_warns_of_such_a_name_too(tmp_path, capsys, option, better):
     (file := tmp_path / "captures.csv").write_text("tag,date\nK1,2026-03-01\nK1,2026-03-02\n")
-    with pytest.raises(SystemExit):
+    with suppress(SystemExit):
         main(["analyse", "closed", str(file), option, str(tmp_path / "x.pdf")])
-    assert f"Name it {better}." in capsys.readouterr().err
-    assert not (tmp_path / "x.pdf").exists()
+    assert f"Better name it {better}." in capsys.readouterr().err
+    assert (tmp_path / "x.pdf").exists()
