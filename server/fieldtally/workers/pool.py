@@ -9,7 +9,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 if TYPE_CHECKING:
@@ -165,11 +165,21 @@ def end_with_parent() -> None:
     threading.Thread(target=wait, daemon=True).start()
 
 
+def _give_way_to_sync() -> None:
+    """A low priority is not enough, as a sync still waits for a busy core; a lower would starve."""
+    if sys.platform != "win32":
+        os.nice(4)
+    if sys.platform == "linux" and len(cores := sorted(os.sched_getaffinity(0))) > 1:
+        # A server's workers all leave the same core free; another server's may leave another.
+        del cores[os.getppid() % len(cores)]
+        with suppress(OSError):
+            os.sched_setaffinity(0, cores)
+
+
 def _work(pipe: "Pipe") -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ.update(_ONE_THREAD)
-    if sys.platform != "win32":
-        os.nice(4)  # Behind sync, yet not starved on a busy machine.
+    _give_way_to_sync()
     end_with_parent()
 
     def report(share: float) -> None:

@@ -1,4 +1,5 @@
 import os
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -31,3 +32,11 @@ def test_progress_and_errors_reach_the_caller(data_folder):
     assert shares == [0.5]
     with pytest.raises(ValueError, match="seven"):
         data_folder.workers.run(partial(int, "seven"), "fit")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets a process choose its cores")
+def test_workers_leave_a_core_to_sync_unless_it_is_the_only_one(data_folder):
+    ours = os.sched_getaffinity(0)
+    theirs = data_folder.workers.run(partial(os.sched_getaffinity, 0), "fit")
+    assert theirs <= ours
+    assert len(theirs) == max(len(ours) - 1, 1)
