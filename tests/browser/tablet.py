@@ -119,13 +119,18 @@ class Tablet(Screen):
         self.tap("Records")
         self.page.locator(".row", has_text=text).first.click()
 
+    def _open_hand_over(self):
+        """By its tab: an alert may link to it too."""
+        self.page.locator("nav").get_by_role("link", name="Hand over").click()
+        self._wait_until_drawn()
+
     def saved_file(self):
-        self.tap("Hand over")
+        self._open_hand_over()
         return self.download("Save the file")
 
     def take(self, content):
         """A hand-over file. It is not stored yet on return."""
-        self.tap("Hand over")
+        self._open_hand_over()
         file = {"name": "records.json", "mimeType": "application/json", "buffer": content}
         self.field("Take a file").set_input_files(file)
 

@@ -48,8 +48,6 @@ def test_revoked_tablets_file_is_for_the_coordinator_alone_to_import(stranded, t
     stranded.page.unroute("**/api/**")
     stranded.tap("Sync")
     stranded.sees("no longer accepts this tablet")
-    stranded.tap("Records")
-    stranded.page.locator("nav").get_by_role("link", name="Hand over").click()
     content = stranded.saved_file()
     tablet.take(content)
     tablet.sees("Refused")
