@@ -178,7 +178,7 @@ class Tally(ABC):
         """The part of the tablets' kit that depends on rulings."""
         return {}
 
-    def estimates(self) -> Json:
+    def estimates(self, decision: Json) -> Json:
         """Those that `Protocol.brief` needs, where no model is fitted. As quick as `decide`."""
         return {}
 

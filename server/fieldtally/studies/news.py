@@ -24,7 +24,7 @@ def news_of(state: StudyState, *, brief: bool = True) -> Json:
         "reopened": state.reopened,
     }
     if brief and not protocol.fits_models:
-        news["brief"] = protocol.brief(state.tally.estimates())
+        news["brief"] = protocol.brief(state.tally.estimates(state.decision))
     return news
 
 

@@ -76,8 +76,8 @@ class HerdTally(Tally):
         plan = self.plan
         return decide(plan, self._results, len(self._draws))
 
-    def estimates(self) -> Json:
-        return prevalence(self.plan, self.results(), self.decide(), self._closed)
+    def estimates(self, decision: Json) -> Json:
+        return prevalence(self.plan, self.results(), decision, self._closed)
 
     def kit(self) -> Json:
         """A reserve's farm is described only once an exclusion has brought it into the draws."""
