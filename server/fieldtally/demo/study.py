@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fieldtally_core.records.past import derived_id
+from fieldtally_core.records.past import derived_id, time_of_import
 from fieldtally_core.records.problems import Json
 
 from ..base import clock
@@ -20,7 +20,7 @@ class DemoStudy(NamedTuple):
 def as_imported(record: Json) -> Json:
     """For records from before there were tablets, whose old dates would otherwise be flagged."""
     made = derived_id(record["kind"], record["observed_on"], record["data"])
-    return record | {"id": made, "recorded_at": clock.now()}
+    return record | {"id": made, "recorded_at": time_of_import(clock.now())}
 
 
 def _as_written_by(team: str, record: Json) -> Json:
