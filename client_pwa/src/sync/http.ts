@@ -39,10 +39,8 @@ export async function request<Reply>(path: string, call: Call<Reply>): Promise<R
   if (call.token) headers.Authorization = `Bearer ${call.token}`;
   let body = typeof call.body === "string" ? new Blob([call.body]) : call.body;
   if (body) headers["Content-Type"] = body.type || "application/json";
-  const packed =
-    typeof call.body === "string" &&
-    call.body.length >= WORTH_COMPRESSING &&
-    (await gzipped(new Blob([call.body])));
+  const isLongText = typeof call.body === "string" && call.body.length >= WORTH_COMPRESSING;
+  const packed = isLongText && body && (await gzipped(body));
   if (packed) {
     headers["Content-Encoding"] = "gzip";
     body = packed;
